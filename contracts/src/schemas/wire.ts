@@ -1,12 +1,9 @@
 // What the production PDP and its SDKs put on the wire.
-import { type Static, type TSchema, type TUnion, type TNull, Type } from '@sinclair/typebox';
+import { type Static, Type } from '@sinclair/typebox';
+import { Name, Nullable, RaisedAal } from './building-blocks.js';
 
 /** The path under which the PDP's routes live. */
 export const API_BASE = '/api/iam/v1';
-
-export function Nullable<T extends TSchema>(schema: T): TUnion<[T, TNull]> {
-  return Type.Union([schema, Type.Null()]);
-}
 
 export const Reference = Type.Object({ type: Type.String(), id: Type.String({ minLength: 1 }) });
 export type Reference = Static<typeof Reference>;
@@ -96,6 +93,19 @@ export const DelegatedResponse = Type.Object({
   ),
 });
 export type DelegatedResponse = Static<typeof DelegatedResponse>;
+
+/** Production has no route for step-up challenges; these four shapes are the emulator's own. */
+export const ChallengeRequest = Type.Object({
+  subject: Type.Object({ type: Type.Optional(Type.String()), id: Name() }),
+  aal: Type.Optional(RaisedAal),
+});
+export const ChallengeResponse = Type.Object({ id: Type.String(), expires_at: Type.String() });
+export const ChallengeAnswerRequest = Type.Object({ code: Type.String() });
+export const ChallengeAnswerResponse = Type.Object({
+  aal: RaisedAal,
+  token: Type.String(),
+  expires_at: Type.String(),
+});
 
 export const HealthResponse = Type.Object({ status: Type.String() });
 

@@ -1,0 +1,145 @@
+// The policy file. A section or entry may be null, which is what YAML makes of one left empty.
+import { type Static, Type } from '@sinclair/typebox';
+import {
+  Closed,
+  Dictionary,
+  Duration,
+  Name,
+  Nullable,
+  OneOf,
+  RaisedAal,
+  ReferenceText,
+} from './building-blocks.js';
+import { FaultRules, Seed } from './faults.js';
+
+/** What PHP's `is_numeric` accepts. */
+export const DECIMAL_PATTERN =
+  '^[ \\t\\n\\r\\v\\f]*[+-]?(?:\\d+(?:\\.\\d*)?|\\.\\d+)(?:[eE][+-]?\\d+)?[ \\t\\n\\r\\v\\f]*$';
+
+const Anything = Type.Optional(Type.Unknown());
+const Bound = Type.Optional(
+  Type.Union([Type.Number(), Type.String({ pattern: DECIMAL_PATTERN, expected: 'a number' })], {
+    expected: 'a number',
+  }),
+);
+
+export const Operators = Closed(
+  {
+    '=': Anything,
+    '==': Anything,
+    '!=': Anything,
+    '<': Bound,
+    '<=': Bound,
+    '>': Bound,
+    '>=': Bound,
+    in: Type.Optional(Type.Array(Type.Unknown())),
+  },
+  { minProperties: 1, keyNoun: 'operator', expected: 'an operator and a value, as in {"==": "eu"}' },
+);
+export type Operators = Static<typeof Operators>;
+
+export const Conditions = Dictionary(Operators, {
+  description: "Tests on the query's context, as `FIELD: {OPERATOR: VALUE}`. All must hold.",
+});
+export type Conditions = Record<string, Operators>;
+
+const Instant = Type.String({
+  expected: 'a date such as 2026-01-31 or 2026-01-31T09:00:00Z',
+  description: 'ISO 8601. Without a zone it is UTC, and without a time it is midnight.',
+});
+const Flag = Type.Optional(Type.Boolean());
+
+export const Permission = Closed({
+  requiresStepUp: Flag,
+  requiredAal: Type.Optional(RaisedAal),
+  relation: Type.Optional(Name('A relation on the resource that also permits this')),
+  deprecated: Flag,
+});
+export type Permission = Static<typeof Permission>;
+
+export const Role = Closed({
+  permissions: Type.Optional(Nullable(Type.Array(Name()))),
+  deprecated: Flag,
+});
+export type Role = Static<typeof Role>;
+
+export const Grant = Closed({
+  subject: ReferenceText,
+  role: Type.Optional(Name('Give either a role or a permission')),
+  permission: Type.Optional(Name('Give either a role or a permission')),
+  effect: Type.Optional(OneOf(['permit', 'deny'], 'A deny wins over every permit')),
+  organization: Type.Optional(Name('Absent means any')),
+  application: Type.Optional(Name('Absent means any')),
+  resource: Type.Optional(Name('Absent means any')),
+  when: Type.Optional(Conditions),
+  validFrom: Type.Optional(Instant),
+  validUntil: Type.Optional(Instant),
+});
+export type Grant = Static<typeof Grant>;
+
+export const Relation = Closed({
+  subject: ReferenceText,
+  relation: Name(),
+  object: ReferenceText,
+  organization: Type.Optional(Name()),
+  when: Type.Optional(Conditions),
+});
+export type Relation = Static<typeof Relation>;
+
+const Organization = Closed({
+  policyVersion: Type.Optional(Type.Integer({ minimum: 0, expected: 'a whole number, 0 or more' })),
+});
+
+export const OAuthClient = Closed({
+  secret: Name(),
+  organization: Type.Optional(Name()),
+  scopes: Type.Optional(Type.Array(Name())),
+});
+export type OAuthClient = Static<typeof OAuthClient>;
+
+const Delegation = Closed({
+  subject: ReferenceText,
+  agent: Name('An id under `agents`'),
+  active: Flag,
+  validUntil: Type.Optional(Instant),
+});
+
+export const Policy = Type.Partial(
+  Closed(
+    {
+      $schema: Type.String(),
+      organizations: Nullable(Dictionary(Nullable(Organization))),
+      permissions: Nullable(Dictionary(Nullable(Permission))),
+      roles: Nullable(Dictionary(Nullable(Role))),
+      grants: Nullable(Type.Array(Grant)),
+      relations: Nullable(Type.Array(Relation)),
+      manifests: Nullable(Type.Array(Name('A path, relative to this file'))),
+      faults: Nullable(FaultRules),
+      seed: Seed,
+      clients: Nullable(Dictionary(OAuthClient)),
+      stepUp: Nullable(Closed({ code: Type.Optional(Name()), lasts: Type.Optional(Duration) })),
+      agents: Nullable(Dictionary(Nullable(Closed({ active: Flag })))),
+      delegations: Nullable(Dictionary(Delegation)),
+    },
+    { title: 'pdpkit policy' },
+  ),
+);
+export type Policy = Static<typeof Policy>;
+
+const ManifestKey = Type.String({
+  pattern: '^[a-z][a-z0-9_.-]*$',
+  expected: 'a key of lower-case letters, digits, "_", "." and "-" that starts with a letter',
+});
+
+/** The parts of a production manifest that the emulator reads. Other fields are ignored. */
+export const Manifest = Type.Object({
+  schema: OneOf(['laravel-iam.manifest.v2']),
+  app: Type.Object({ key: ManifestKey }),
+  permissions: Type.Optional(Type.Array(Type.Object({ key: ManifestKey, requires_step_up: Flag }))),
+  roles: Type.Optional(
+    Type.Array(
+      Type.Object({ key: ManifestKey, permissions: Type.Optional(Type.Array(ManifestKey)) }),
+    ),
+  ),
+});
+export type Manifest = Static<typeof Manifest>;
