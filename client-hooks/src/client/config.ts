@@ -1,0 +1,39 @@
+import type { Decision } from '../decision/decision.js';
+import type { CheckError } from '../decision/failure.js';
+import type { DecisionQuery } from '../query/query.js';
+import type { VerifyOptions } from '../tokens/token.js';
+
+export interface CacheOptions {
+  /** How long a verdict is kept. 0 turns the cache off. */
+  ttlMs: number;
+  /** Default 1000. The oldest entry goes first. */
+  maxEntries?: number;
+}
+
+type Token = string | null | undefined;
+
+export interface IamClientConfig {
+  /** The absolute URL of the API, such as `https://iam.example.com/api/iam/v1`. */
+  baseUrl: string;
+  /** The bearer token, or a function that is asked for it on each attempt, within the timeout. */
+  token?: Token | (() => Token | Promise<Token>);
+  /** The deadline of each attempt, body included. Default 2000. */
+  timeoutMs?: number;
+  /** Further attempts after a network error or a timeout. Default 0. */
+  retries?: number;
+  /** Off by default. */
+  cache?: CacheOptions;
+  /** Defaults for `verifyToken`. */
+  verify?: VerifyOptions;
+  fetch?: typeof fetch;
+  /** Default `decisions/check`. */
+  checkPath?: string;
+  /** Default `decisions/list-resources`. */
+  listResourcesPath?: string;
+  /** Default `decisions/check-delegated`. */
+  checkDelegatedPath?: string;
+  /** Told of each check or list that failed, and of each query that could not be sent. */
+  onError?: (error: CheckError) => void;
+  /** Told how each valid query ended: by the PDP's word, from the cache, or in a failure. */
+  onDecision?: (decision: Decision, query: DecisionQuery) => void;
+}

@@ -1,0 +1,17 @@
+/** True for what JSON writes faithfully as an object: not an array, a `Map`, a `Promise`... */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return {}.toString.call(value) === '[object Object]';
+}
+
+export function isString(value: unknown): value is string {
+  return typeof value === 'string';
+}
+
+export function isName(value: unknown): value is string {
+  return isString(value) && value !== '';
+}
+
+/** The items of `value` that pass `test`; none if it is not an array. */
+export function itemsOf<T>(value: unknown, test: (item: unknown) => item is T): T[] {
+  return Array.isArray(value) ? value.filter(test) : [];
+}

@@ -1,0 +1,26 @@
+import { requestOf, type SharedRequest } from '../client/hook-link.js';
+import type { IamClient } from '../client/iam-client.js';
+import type { Decision } from '../decision/decision.js';
+import { denialFor } from '../decision/failure.js';
+import { jsonCopy } from '../query/json-copy.js';
+import type { AnyQuery } from '../query/query.js';
+
+/** Ends in a decision whatever the client does, since it may be an app's own stand-in. */
+export async function callClient(
+  client: IamClient,
+  query: AnyQuery,
+  request: SharedRequest,
+): Promise<Decision> {
+  try {
+    const { subject, permission, actors, ...rest } = jsonCopy(query);
+    const plain = { subject, permission, ...rest };
+    requestOf.set(actors ? rest : plain, request);
+    // A stand-in without `checkDelegated` throws here. Its `check` would not know of the actors.
+    const decision = await (actors
+      ? client.checkDelegated(subject, actors, permission, rest)
+      : client.check(plain));
+    return typeof decision?.allowed === 'boolean' ? decision : denialFor('malformed');
+  } catch {
+    return denialFor('network');
+  }
+}

@@ -1,0 +1,62 @@
+import { type CheckError, failure, toFailure } from '../decision/failure.js';
+import { isName, isRecord, isString } from '../json-shape.js';
+import { need } from '../need.js';
+import { canonicalJson } from './canonical-json.js';
+import { type CheckBody, checkBody } from './check-body.js';
+import { jsonCopy } from './json-copy.js';
+import type { AnyQuery, QueryInput } from './query.js';
+
+/** A query that can be sent, copied so that later changes to the caller's objects miss it. */
+export interface SendableQuery {
+  /** Its identity, for hooks and the cache alike. */
+  key: string;
+  query: AnyQuery;
+  body: CheckBody;
+  error?: undefined;
+}
+
+export type PreparedQuery = SendableQuery | { key: string; error: CheckError };
+
+/**
+ * The PDP reads a field of the wrong type as absent. A numeric resource id would thus ask about
+ * no resource at all, and slip past a deny on that resource.
+ */
+function validate(body: CheckBody): void {
+  const { subject, resource, actors } = body;
+  need(isString(subject.id), 'subject.id');
+  need(isString(subject.type), 'subject.type');
+  need(isName(body.permission), 'permission', 'a non-empty string');
+  for (const field of ['organization', 'application', 'delegation_grant_id'] as const) {
+    need(isString(body[field] ?? ''), field);
+  }
+  need(
+    resource === null ||
+      isName(resource) ||
+      (isRecord(resource) && isName(resource.id) && isString(resource.type ?? '')),
+    'resource',
+    'a non-empty string or {type, id} strings',
+  );
+  need(isRecord(body.context), 'context', 'an object');
+  need(
+    actors === undefined || (Array.isArray(actors) && actors.length > 0 && actors.every(isName)),
+    'actors',
+    'a non-empty array of strings',
+  );
+}
+
+/** Never throws. `read` is a function so that a getter that throws is caught as well. */
+export function prepareQuery(read: () => QueryInput | undefined): PreparedQuery {
+  try {
+    const input = read();
+    const subject = input?.subject;
+    if (!subject?.id) return { key: '', error: failure('no-subject', 'no subject') };
+    // Apps pass their whole user object as the subject.
+    const query = jsonCopy({ ...input, subject: { type: subject.type, id: subject.id } });
+    const body = checkBody(query as AnyQuery);
+    validate(body);
+    return { key: canonicalJson(body), query: query as AnyQuery, body };
+  } catch (cause) {
+    const error = toFailure('invalid-query', cause);
+    return { key: error.message, error };
+  }
+}

@@ -1,0 +1,70 @@
+import { useMemo, useSyncExternalStore } from './react-api.js';
+import { type Decision, type DenialReason, isGranted } from '../decision/decision.js';
+import { provenance } from '../decision/provenance.js';
+import { type PermissionState, stateOf } from '../machine/permission-state.js';
+import type { PermissionWatch } from '../machine/permission-watch.js';
+import { subjectOnWire } from '../query/check-body.js';
+import type { DecisionQuery, Subject } from '../query/query.js';
+import { usePermissionState, useWatch } from './use-watch.js';
+
+export interface DecisionState extends PermissionState {
+  /** Null while loading. */
+  decision: Decision | null;
+  /** The level that a step-up must reach, or null. */
+  requiredAal: string | null;
+  /** Null unless Denied. */
+  reason: DenialReason | null;
+  /** Goes back to Loading and asks the PDP, past the cache. */
+  refresh: () => void;
+}
+
+function isSameSubject(a: Subject, b: Subject): boolean {
+  return a.id === b.id && subjectOnWire(a).type === subjectOnWire(b).type;
+}
+
+function useQueryWatch(query: DecisionQuery): PermissionWatch {
+  return useWatch(({ subject, currentAal }) => {
+    // The provider's level was reached by its own subject, and says nothing of anyone else.
+    const isOther = subject && query?.subject && !isSameSubject(subject, query.subject);
+    return isOther ? query : { ...query, currentAal: query?.currentAal ?? currentAal };
+  });
+}
+
+function reasonFor(decision: Decision | null): DenialReason | null {
+  if (!decision || isGranted(decision)) return null;
+  if (decision.requiresStepUp === true) return 'step-up';
+  return provenance.get(decision)?.failure ?? 'policy';
+}
+
+/**
+ * Whether a query, which names its own subject, is granted.
+ *
+ * @example
+ * const { allowed } = useCan({ subject: { id: 'bo' }, permission: 'shop:item.view' });
+ */
+export function useCan(query: DecisionQuery): PermissionState {
+  return usePermissionState(useQueryWatch(query));
+}
+
+/**
+ * `useCan` with the decision and the reason, so a page can tell "you may not" from "try again".
+ *
+ * @example
+ * const { allowed, reason, refresh } = useDecision({ subject, permission: 'shop:item.view' });
+ */
+export function useDecision(query: DecisionQuery): DecisionState {
+  const watch = useQueryWatch(query);
+  const read = (): Decision | null => watch.read();
+  const decision = useSyncExternalStore(watch.subscribe, read, read);
+  const refresh = useMemo(() => () => watch.restart(true), [watch]);
+  return useMemo(
+    () => ({
+      ...stateOf(decision),
+      decision,
+      requiredAal: decision?.requiredAal ?? null,
+      reason: reasonFor(decision),
+      refresh,
+    }),
+    [decision, refresh],
+  );
+}
