@@ -15,3 +15,12 @@ export function codeOf(error: unknown): string | undefined {
   const code = typeof error === 'object' && error !== null && 'code' in error && error.code;
   return typeof code === 'string' ? code : undefined;
 }
+
+/** Runs `parse`, and says in what it refuses where the input came from. */
+export function within<T>(place: string, parse: () => T): T {
+  try {
+    return parse();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${place}: ${error.message}`) : error;
+  }
+}

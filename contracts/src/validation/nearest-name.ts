@@ -1,7 +1,9 @@
 import { distance } from 'fastest-levenshtein';
 import { quote } from '../text.js';
 
+// Bounds that keep a suggestion quick whatever the input and however large the policy.
 const LONGEST_COMPARED = 255;
+const MOST_COMPARED = 5000;
 
 function simplify(name: string): string {
   return name.toLowerCase().replace(/[_ -]/g, '');
@@ -13,7 +15,9 @@ export function nearestName(name: string, valid: Iterable<string>): string | und
   const wanted = simplify(name);
   let nearest: string | undefined;
   let shortest = Math.max(2, Math.ceil(wanted.length * 0.4)) + 1;
+  let compared = 0;
   for (const candidate of valid) {
+    if ((compared += 1) > MOST_COMPARED) break;
     if (candidate.length > LONGEST_COMPARED) continue;
     const simple = simplify(candidate);
     const isPart = wanted.length > 2 && (simple.endsWith(wanted) || simple.startsWith(wanted));

@@ -1,0 +1,81 @@
+import {
+  constructFromEvents,
+  CORE_SCHEMA,
+  EVENT_ID,
+  mergeTag,
+  parseEvents,
+  YAMLException,
+} from 'js-yaml';
+import { printable, quote } from '../../../contracts/src/text.js';
+import { formatMistake, MOST_MISTAKES } from '../../../contracts/src/validation/mistakes.js';
+import { LIMITS } from '../limits.js';
+import { type Document, DocumentError } from './document.js';
+import { YamlOutline } from './yaml-outline.js';
+
+// The core schema leaves dates, and words such as `no`, as the text that was written.
+const schema = CORE_SCHEMA.withTags(mergeTag);
+const TOO_DEEP = `nested more than ${LIMITS.nesting} levels deep.`;
+
+/** Parses YAML, and so JSON too. `name` is what messages call the file. */
+export function parseYaml(text: string, name: string): Document {
+  const at = placer(text, name);
+  try {
+    const events = parseEvents(text, { maxDepth: LIMITS.nesting * 2 });
+    const outline = new YamlOutline(text, events);
+    const { addedValues, depth, offset } = outline.expanded;
+    if (addedValues > LIMITS.aliasedValues) {
+      const limit = LIMITS.aliasedValues.toLocaleString('en');
+      const message = `aliases expand to more than ${limit} values. Use fewer, or none in a cycle.`;
+      throw new DocumentError([at(offset, message)]);
+    }
+    if (depth > LIMITS.nesting) throw new DocumentError([at(offset, TOO_DEEP)]);
+    // `json` lets duplicate keys through, to be reported below with all other mistakes.
+    const options = { source: text, schema, json: true, maxTotalMergeKeys: -1 };
+    const [value = null, ...others] = constructFromEvents(events, options);
+    if (others.some((other) => other !== null)) {
+      const second = events.findIndex((event, i) => i > 0 && event.type === EVENT_ID.DOCUMENT);
+      const message = 'a second YAML document starts here. Remove the "---" before it.';
+      throw new DocumentError([at(outline.offsetOf(second + 1), message)]);
+    }
+    return {
+      value,
+      textMistakes: outline.duplicates.slice(0, MOST_MISTAKES).map(({ offset, key, path }) => {
+        const message = `duplicate key ${quote(key)}. Keep one, or merge the two.`;
+        return at(offset, formatMistake({ path, message }));
+      }),
+      describe: (mistakes) =>
+        mistakes
+          .map((mistake) => ({ mistake, offset: outline.find(mistake.path, mistake.key) }))
+          .sort((a, b) => a.offset - b.offset)
+          .map(({ mistake, offset }) => at(offset, formatMistake(mistake))),
+    };
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    const offset = error.mark?.position ?? 0;
+    throw new DocumentError([at(offset, explainSyntax(error.reason, text, offset))]);
+  }
+}
+
+function explainSyntax(reason: string, text: string, offset: number): string {
+  if (reason.includes('maxDepth')) return TOO_DEEP;
+  const nearby = text.slice(Math.max(0, offset - 12), offset + 6);
+  const operator = /(?:^|[\s{,])(!=|>=?):/.exec(nearby)?.[1];
+  const advice = operator ? ` Put the operator in quotes: "${operator}".` : '';
+  return `not valid YAML or JSON: ${reason.slice(0, 200)}.${advice}`;
+}
+
+/** Gives a function that puts `file:line:column` before a message. */
+function placer(text: string, name: string): (offset: number, message: string) => string {
+  const lineBreak = /\r\n?|\n/g;
+  // Messages mostly come in order, so counting goes on from the last place.
+  let line = 1;
+  let lineStart = 0;
+  return (offset, message) => {
+    if (offset < lineStart) [line, lineStart] = [1, 0];
+    lineBreak.lastIndex = lineStart;
+    while (lineBreak.test(text) && lineBreak.lastIndex <= offset) {
+      [line, lineStart] = [line + 1, lineBreak.lastIndex];
+    }
+    return printable(`${name}:${line}:${Math.max(0, offset - lineStart) + 1}  ${message}`);
+  };
+}

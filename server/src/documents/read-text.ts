@@ -1,0 +1,61 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import { codeOf, InputError, messageOf } from '../../../contracts/src/input-error.js';
+import { printable } from '../../../contracts/src/text.js';
+import { LIMITS, megabytes } from '../limits.js';
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'there is no such file. Check the path',
+  EISDIR: 'it is a folder. Name the file in it',
+  EACCES: 'permission denied',
+};
+
+/** A file's text, whichever Unicode encoding an editor saved it in. */
+export function readText(path: string): string {
+  return decode(readBounded(path), printable(path));
+}
+
+/** Reads in pieces, since a pipe or a device does not know its size. */
+function readBounded(path: string): Buffer {
+  const pieces: Buffer[] = [];
+  let file: number | undefined;
+  try {
+    file = openSync(path, 'r');
+    for (let total = 0; total <= LIMITS.fileBytes;) {
+      const piece = Buffer.allocUnsafe(256 * 1024);
+      const length = readSync(file, piece);
+      if (length === 0) return Buffer.concat(pieces);
+      pieces.push(piece.subarray(0, length));
+      total += length;
+    }
+    throw new Error(`it is larger than the limit of ${megabytes(LIMITS.fileBytes)}`);
+  } catch (error) {
+    const reason = REASONS[codeOf(error) ?? ''] ?? messageOf(error);
+    throw new InputError(printable(`Cannot read ${path}: ${reason}.`));
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}
+
+function encodingOf([first, second]: Buffer): string {
+  // Without a byte-order mark, the zero half of a first ASCII character gives UTF-16 away.
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
+  return 'utf-8';
+}
+
+function decode(bytes: Buffer, name: string): string {
+  const encoding = encodingOf(bytes);
+  let text: string;
+  try {
+    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    // Guessing a code page could change a subject's name, and with it whom a deny applies to.
+    const lossy = new TextDecoder(encoding).decode(bytes);
+    const line = lossy.slice(0, lossy.indexOf('\ufffd')).split('\n').length;
+    throw new InputError(`${name}:${line}  not valid ${encoding.toUpperCase()}. Save it as UTF-8.`);
+  }
+  if (text.includes('\0')) {
+    throw new InputError(`${name}  is not UTF-8 or UTF-16 text. Save it as UTF-8.`);
+  }
+  return text.replace(/^\ufeff+/, '');
+}

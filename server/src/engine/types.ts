@@ -1,0 +1,34 @@
+import type { RaisedAal } from '../../../contracts/src/schemas/building-blocks.js';
+import type { Glob } from '../notation/glob.js';
+import type { Reference } from '../notation/reference.js';
+import type { IndexedPolicy } from '../policy/index-policy.js';
+import type { TupleStore } from '../policy/tuple-store.js';
+
+export interface Query {
+  subject: Reference;
+  permission: string;
+  organization: string | undefined;
+  application: string | undefined;
+  resource: string | undefined;
+  relation: string | undefined;
+  context: Record<string, unknown>;
+  currentAal: string;
+}
+
+export interface Verdict {
+  /** True while step-up is pending too. Only `outcomeOf` says whether this is a grant. */
+  allowed: boolean;
+  /** The level that the subject must reach first, if any. */
+  requiredAal: RaisedAal | null;
+  policyVersion: number;
+  matched: { type: 'deny' | 'role' | 'permission' | 'relation'; key: string }[];
+  explanation: string[];
+}
+
+/** Everything besides the query and the time that a verdict depends on. */
+export interface Rules {
+  policy: IndexedPolicy;
+  tuples: TupleStore;
+  /** Permissions that need aal2 whatever the policy says. */
+  forcedStepUp: readonly Glob[];
+}

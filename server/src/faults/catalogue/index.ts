@@ -1,0 +1,45 @@
+import { InputError } from '../../../../contracts/src/input-error.js';
+import { type CatalogueEntry } from '../../../../contracts/src/schemas/faults.js';
+import { quote } from '../../../../contracts/src/text.js';
+import { suggest } from '../../../../contracts/src/validation/nearest-name.js';
+import type { Fault } from '../define-fault.js';
+import { benignFaults } from './benign.js';
+import { bodyFaults } from './bodies.js';
+import { connectionFaults } from './connection.js';
+import { framingFaults } from './framing.js';
+import { redirectFaults } from './redirects.js';
+import { errorStatus, statusFaults } from './statuses.js';
+import { verdictFaults } from './verdicts.js';
+
+const FAULTS: Fault[] = [
+  ...statusFaults,
+  ...redirectFaults,
+  ...connectionFaults,
+  ...framingFaults,
+  ...bodyFaults,
+  ...verdictFaults,
+  ...benignFaults,
+];
+
+export function catalogue(): CatalogueEntry[] {
+  return (['must', 'should', 'benign'] as const).flatMap((wanted) =>
+    FAULTS.filter(({ level }) => level === wanted).map(({ name, level, description }) => ({
+      name,
+      level,
+      description,
+    })),
+  );
+}
+
+export function faultNamed(name: string): Fault {
+  const listed = FAULTS.find((fault) => fault.name === name);
+  if (listed) return listed;
+  if (/^status-[45]\d\d$/.test(name)) return errorStatus(Number(name.slice(-3)));
+  const advice = /^status-\d+$/.test(name)
+    ? ' A status must be from 400 to 599.'
+    : suggest(
+        name,
+        FAULTS.map((fault) => fault.name),
+      );
+  throw new InputError(`unknown fault ${quote(name)}.${advice} "pdpkit faults" lists them all.`);
+}

@@ -1,0 +1,39 @@
+import { STATUS_CODES } from 'node:http';
+import type { FaultLevel } from '../../../../contracts/src/schemas/faults.js';
+import { problem } from '../../http/answer.js';
+import { defineFault, type Fault } from '../define-fault.js';
+
+export function errorStatus(status: number): Fault {
+  const name = `status-${status}`;
+  const asksToRetry = status === 429 || status === 503;
+  return defineFault({
+    name,
+    level: 'must',
+    description: `${status} ${STATUS_CODES[status] ?? 'Error'} as problem+json${asksToRetry ? ', with Retry-After' : ''}.`,
+    apply({ request, wire }) {
+      const headers = asksToRetry ? { 'retry-after': 1 } : {};
+      wire.send(problem(request, status, `The emulator injected the fault ${name}.`, { headers }));
+    },
+  });
+}
+
+function withVerdict(status: number, level: FaultLevel): Fault {
+  return defineFault({
+    name: `status-${status}-with-verdict`,
+    level,
+    description: `The verdict under the status ${status}.`,
+    apply: ({ answer, wire }) => wire.send({ ...answer, status }),
+  });
+}
+
+export const statusFaults = [
+  ...[400, 401, 403, 404, 409, 422, 429, 500, 502, 503, 504].map(errorStatus),
+  ...[403, 500].map((status) => withVerdict(status, 'must')),
+  ...[201, 202, 206].map((status) => withVerdict(status, 'should')),
+  defineFault({
+    name: 'no-content',
+    level: 'must',
+    description: '204, with no body.',
+    apply: ({ wire }) => wire.send({ status: 204, headers: {}, body: '' }),
+  }),
+];

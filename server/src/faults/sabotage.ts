@@ -1,0 +1,63 @@
+import { randomUUID } from 'node:crypto';
+import type { FastifyReply } from 'fastify';
+import type { JournalRecord } from '../control/journal-record.js';
+import type { Answer } from '../http/answer.js';
+import type { Call } from '../http/call.js';
+import { withLoopMarker } from './overrides.js';
+import type { PendingRequest } from './pending-requests.js';
+import type { Plan } from './planner.js';
+import { Wire } from './wire.js';
+
+/** Where, under a sandbox's prefix, the redirect faults keep the real answer. */
+export const REDIRECTED_PATH = '/redirected';
+
+/** Delivers an answer late, damaged or both, and journals it from arrival to end. */
+export function sabotage(
+  call: Call,
+  reply: FastifyReply,
+  answer: Answer,
+  record: JournalRecord,
+  plan: Plan,
+): void {
+  const { sandbox, request } = call;
+  const fault = plan.fault?.needsVerdict && !answer.verdict ? undefined : plan.fault;
+  record.fault = fault?.name ?? null;
+  record.latencyMs = plan.latencyMs;
+
+  const wire = new Wire(reply, (clientLeft) => {
+    sandbox.pending.delete(pending);
+    record.status = wire.status;
+    record.clientLeft = clientLeft;
+    record.durationMs = performance.now() - call.arrivedAt;
+    call.onEnd?.(wire.status);
+    if (record.id !== 0) sandbox.journal.end(record);
+  });
+  const pending: PendingRequest = { facts: record, abort: () => wire.abort() };
+  // From arrival, so that a release during the delay is not missed.
+  const released =
+    fault?.name === 'hold' ? new Promise<void>((resolve) => (pending.release = resolve)) : null;
+  sandbox.pending.add(pending);
+
+  async function run(): Promise<void> {
+    if (plan.latencyMs > 0) await wire.wait(plan.latencyMs);
+    if (!fault) return wire.send(answer);
+    await fault.apply({
+      answer,
+      body: Buffer.from(answer.body),
+      request,
+      wire,
+      released: async () => void (await released),
+      pathToSelf: () =>
+        plan.isCertain ? request.originalUrl : withLoopMarker(request.originalUrl),
+      pathToAnswer() {
+        const id = randomUUID();
+        sandbox.memory.redirected.set(id, answer);
+        return `${sandbox.prefix}${REDIRECTED_PATH}/${id}`;
+      },
+    });
+  }
+
+  run().catch(() => wire.abort());
+  // A fault that needs no wait is over by now, and is journalled once rather than twice.
+  sandbox.journal.add(record);
+}

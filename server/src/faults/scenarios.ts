@@ -1,0 +1,38 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { InputError } from '../../../contracts/src/input-error.js';
+import { Scenario } from '../../../contracts/src/schemas/faults.js';
+import { quote } from '../../../contracts/src/text.js';
+import { findMistakes, isRecord } from '../../../contracts/src/validation/mistakes.js';
+import { suggest } from '../../../contracts/src/validation/nearest-name.js';
+import { type Document, refuseIfMistaken } from '../documents/document.js';
+import { MistakeList } from '../documents/mistake-list.js';
+import { parseYaml } from '../documents/parse-yaml.js';
+import { readText } from '../documents/read-text.js';
+import { packageFile } from '../package-files.js';
+import { checkRules } from './check-rules.js';
+
+export function loadScenario(document: Document): Scenario {
+  const { value } = document;
+  const mistakes = new MistakeList(findMistakes(Scenario, value));
+  if (isRecord(value)) checkRules(value.faults, ['faults'], mistakes);
+  refuseIfMistaken(document, mistakes.items);
+  return value as Scenario;
+}
+
+export function builtInScenarios(): string[] {
+  return readdirSync(packageFile('examples/scenarios')).map((file) => file.replace(/\.yaml$/, ''));
+}
+
+/** The built-in scenario of that name, or else the file at that path. */
+export function openScenario(nameOrPath: string): Scenario {
+  const names = builtInScenarios();
+  const isBuiltIn = names.includes(nameOrPath);
+  if (!isBuiltIn && !existsSync(nameOrPath)) {
+    const advice = suggest(nameOrPath, names);
+    throw new InputError(
+      `${quote(nameOrPath)} is neither a built-in scenario nor a file.${advice}`,
+    );
+  }
+  const path = isBuiltIn ? packageFile(`examples/scenarios/${nameOrPath}.yaml`) : nameOrPath;
+  return loadScenario(parseYaml(readText(path), path));
+}

@@ -1,0 +1,40 @@
+const MB = 1024 * 1024;
+const MINUTE = 60_000;
+
+/** Every bound on what the emulator accepts or keeps. docs/limits.md lists them for users. */
+export const LIMITS = {
+  fileBytes: 64 * MB,
+  /** How many values YAML aliases and merge keys may add to those written out. */
+  aliasedValues: 2_000_000,
+  requestBytes: 1 * MB,
+  nesting: 64,
+  nameBytes: 255,
+  relationSteps: 10,
+  listItems: 100,
+  writtenRelations: 100_000,
+  writtenRelationLength: 4096,
+  actors: 32,
+  latencyMs: 60 * MINUTE,
+  globLength: 255,
+  countedQueries: 100_000,
+  journalEntries: 1000,
+  journalBytes: 8 * MB,
+  journalBodyLength: 16 * 1024,
+  eventBacklogBytes: 1 * MB,
+  sandboxes: 1000,
+  sandboxIdleMs: 10 * MINUTE,
+  idempotencyKeys: 10_000,
+  storedAnswerBytes: 2048,
+  redirectedAnswers: 10_000,
+  idempotencyMs: 24 * 60 * MINUTE,
+  rateLimitedCallers: 10_000,
+  challenges: 1000,
+  stepUps: 10_000,
+  revocations: 10_000,
+  upstreamBytes: 16 * MB,
+  upstreamMs: 30_000,
+} as const;
+
+export function megabytes(bytes: number): string {
+  return `${bytes / MB} MB`;
+}

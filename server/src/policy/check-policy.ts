@@ -1,0 +1,101 @@
+// What the schema cannot say about a policy. The data may have the wrong shape anywhere, since
+// these mistakes are reported together with the schema's.
+import { quote } from '../../../contracts/src/text.js';
+import { isRecord, type Path } from '../../../contracts/src/validation/mistakes.js';
+import { nearestName, suggest } from '../../../contracts/src/validation/nearest-name.js';
+import { type MistakeList, recordsIn } from '../documents/mistake-list.js';
+import { checkRules } from '../faults/check-rules.js';
+import { parseDuration } from '../notation/duration.js';
+import { parseInstant } from '../notation/instant.js';
+import type { Declarations } from './manifests.js';
+
+function keysOf(value: unknown): string[] {
+  return isRecord(value) ? Object.keys(value) : [];
+}
+
+function holdsNonFinite(value: unknown): boolean {
+  if (typeof value === 'number') return !Number.isFinite(value);
+  return typeof value === 'object' && value !== null && Object.values(value).some(holdsNonFinite);
+}
+
+/** `declared` is undefined when a manifest could not be read, and so no name is known to be wrong. */
+export function checkPolicy(
+  policy: Record<string, unknown>,
+  declared: Declarations | undefined,
+  mistakes: MistakeList,
+  warnings: MistakeList,
+): void {
+  const roles = new Set([...keysOf(policy.roles), ...(declared?.roles.keys() ?? [])]);
+  const permissions = new Set([
+    ...keysOf(policy.permissions),
+    ...(declared?.permissions.keys() ?? []),
+  ]);
+  const warned = new Set<string>();
+
+  function checkPermission(path: Path, name: unknown): void {
+    if (typeof name !== 'string' || permissions.has(name) || warned.has(name)) return;
+    warned.add(name);
+    warnings.add(path, () => {
+      const nearest = nearestName(name, permissions);
+      const advice = nearest === undefined ? '' : ` Did you mean ${quote(nearest)}?`;
+      return `${quote(name)} is not declared under "permissions".${advice}`;
+    });
+  }
+
+  function instantAt(path: Path, text: unknown): number | undefined {
+    return typeof text === 'string' ? mistakes.attempt(path, () => parseInstant(text)) : undefined;
+  }
+
+  function checkConditions(path: Path, when: unknown): void {
+    if (holdsNonFinite(when)) mistakes.add(path, 'a request cannot hold .inf or .nan.');
+  }
+
+  for (const [key, role] of recordsIn(policy.roles)) {
+    if (!Array.isArray(role.permissions)) continue;
+    if (declared?.roles.has(String(key))) {
+      mistakes.add(['roles', key], 'a manifest already lists the permissions of this role.');
+    }
+    role.permissions.forEach((name, i) => checkPermission(['roles', key, 'permissions', i], name));
+  }
+
+  for (const [index, grant] of recordsIn(policy.grants)) {
+    const { role, permission } = grant;
+    if ((role === undefined) === (permission === undefined)) {
+      const found = role === undefined ? 'neither' : 'both';
+      mistakes.add(['grants', index], `expected either "role" or "permission", got ${found}.`);
+    }
+    if (declared && typeof role === 'string' && role !== '' && !roles.has(role)) {
+      mistakes.add(['grants', index, 'role'], () => {
+        const advice = suggest(role, [...roles]) || ' Declare it under "roles".';
+        return `unknown role ${quote(role)}.${advice}`;
+      });
+    }
+    checkPermission(['grants', index, 'permission'], permission);
+    checkConditions(['grants', index, 'when'], grant.when);
+    const from = instantAt(['grants', index, 'validFrom'], grant.validFrom);
+    const until = instantAt(['grants', index, 'validUntil'], grant.validUntil);
+    if (from !== undefined && until !== undefined && until < from) {
+      warnings.add(['grants', index, 'validUntil'], 'is before validFrom, so this never applies.');
+    }
+  }
+
+  for (const [index, { when }] of recordsIn(policy.relations)) {
+    checkConditions(['relations', index, 'when'], when);
+  }
+
+  const agents = new Set(keysOf(policy.agents));
+  for (const [id, { agent, validUntil }] of recordsIn(policy.delegations)) {
+    instantAt(['delegations', id, 'validUntil'], validUntil);
+    if (
+      typeof agent === 'string' &&
+      !agents.has(agent) &&
+      !agents.has(agent.slice('agent:'.length))
+    ) {
+      warnings.add(['delegations', id, 'agent'], `${quote(agent)} is not listed under "agents".`);
+    }
+  }
+
+  const lasts = isRecord(policy.stepUp) ? policy.stepUp.lasts : undefined;
+  if (lasts !== undefined) mistakes.attempt(['stepUp', 'lasts'], () => parseDuration(lasts));
+  checkRules(policy.faults, ['faults'], mistakes);
+}
