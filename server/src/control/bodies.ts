@@ -1,0 +1,92 @@
+// How the control API reads, checks and refuses its input.
+import { isUtf8 } from 'node:buffer';
+import type { TSchema } from '@sinclair/typebox';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { InputError, messageOf } from '../../../contracts/src/input-error.js';
+import { findMistakes, formatPath, isRecord } from '../../../contracts/src/validation/mistakes.js';
+import {
+  type Document,
+  DocumentError,
+  parsedDocument,
+  refuseIfMistaken,
+} from '../documents/document.js';
+import { parseYaml } from '../documents/parse-yaml.js';
+import { type Answer, problem } from '../http/answer.js';
+
+const documents = new WeakMap<FastifyRequest, Document>();
+
+/** The body with the places of its parts, for a route that checks it by itself. */
+export function documentOf(request: FastifyRequest): Document {
+  const document = documents.get(request);
+  if (!document) throw new InputError('The request has no body.');
+  return document;
+}
+
+/** A body may be YAML as well, so that a file can be sent as it is. */
+function readBody(request: FastifyRequest, bytes: Buffer): unknown {
+  if (!isUtf8(bytes)) throw new InputError('The body is not valid UTF-8.');
+  const text = bytes.toString().replace(/^\ufeff/, '');
+  if (text.trim() === '') return undefined;
+  if (request.headers['content-type']?.includes('json')) {
+    try {
+      JSON.parse(text);
+    } catch (error) {
+      throw new InputError(`The body is not valid JSON: ${messageOf(error)}.`);
+    }
+  }
+  // JSON goes this way too, as JSON.parse would keep the last of two equal keys without a word.
+  const document = parseYaml(text, 'body');
+  refuseIfMistaken(document, []);
+  documents.set(request, document);
+  return document.value;
+}
+
+/** A query string has only text; this reads as numbers and booleans the fields that are such. */
+function convertQuery(schema: TSchema, query: unknown): unknown {
+  const fields: unknown = schema.properties;
+  if (!isRecord(query) || !isRecord(fields)) return query;
+  return Object.fromEntries(
+    Object.entries(query).map(([key, text]) => {
+      const type = isRecord(fields[key]) ? fields[key].type : undefined;
+      if (type === 'integer' && /^\d+$/.test(String(text))) return [key, Number(text)];
+      if (type === 'boolean' && (text === 'true' || text === 'false'))
+        return [key, text === 'true'];
+      return [key, text];
+    }),
+  );
+}
+
+export function readControlInput(app: FastifyInstance): void {
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser(
+    '*',
+    { parseAs: 'buffer' },
+    async (request: FastifyRequest, bytes: Buffer) => readBody(request, bytes),
+  );
+  app.setValidatorCompiler<TSchema>(({ schema, httpPart }) => (input: unknown) => {
+    const value = httpPart === 'querystring' ? convertQuery(schema, input) : (input ?? {});
+    refuseIfMistaken(parsedDocument(value), findMistakes(schema, value));
+    return { value };
+  });
+}
+
+export function refusalOf(request: FastifyRequest, error: InputError): Answer {
+  if (!(error instanceof DocumentError)) return problem(request, 400, error.message);
+  const errors = new Map<string, string[]>();
+  for (const { path, key, message } of error.mistakes) {
+    const field = formatPath(key === undefined ? path : [...path, key]) || 'body';
+    errors.set(field, [...(errors.get(field) ?? []), message]);
+  }
+  return problem(request, 422, error.message, { errors: Object.fromEntries(errors) });
+}
+
+/** Runs `parse` on one field of a body, and names that field in what it refuses. */
+export function readField<T>(field: string, parse: () => T): T {
+  try {
+    return parse();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const mistake = { path: [field], message: error.message };
+    throw new DocumentError(parsedDocument(null).describe([mistake]), [mistake]);
+  }
+}

@@ -1,0 +1,41 @@
+import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
+import {
+  type Catalogue,
+  type Released,
+  ReleaseRequest,
+  type Scenarios,
+} from '../../../contracts/src/schemas/control.js';
+import { catalogue } from '../faults/catalogue/index.js';
+import { compileMatch } from '../faults/match.js';
+import { builtInScenarios, loadScenario, openScenario } from '../faults/scenarios.js';
+import { documentOf, readField } from './bodies.js';
+
+export const faultRoutes: FastifyPluginAsyncTypebox = async (app) => {
+  app.get('/faults', ({ sandbox }) => sandbox.faults.active);
+
+  app.put('/faults', (request) => {
+    const { sandbox } = request;
+    const { seed = sandbox.faults.active.seed, faults } = loadScenario(documentOf(request));
+    sandbox.setFaults({ seed, faults: faults ?? [] });
+    return sandbox.faults.active;
+  });
+
+  app.delete('/faults', ({ sandbox }) => {
+    sandbox.setFaults({ seed: sandbox.faults.active.seed, faults: [] });
+    return sandbox.faults.active;
+  });
+
+  app.get('/catalogue', (): Catalogue => ({ faults: catalogue() }));
+
+  app.get('/scenarios', (): Scenarios => ({
+    scenarios: builtInScenarios().map((name) => {
+      const { description = '', faults } = openScenario(name);
+      return { name, description, faults: faults ?? [] };
+    }),
+  }));
+
+  app.post('/release', { schema: { body: ReleaseRequest } }, ({ sandbox, body }): Released => {
+    const matches = readField('match', () => compileMatch(body.match));
+    return { released: sandbox.pending.release(matches) };
+  });
+};

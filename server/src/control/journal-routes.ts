@@ -1,0 +1,81 @@
+import type { ServerResponse } from 'node:http';
+import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
+import { type Journal, JournalFilter, type Stats } from '../../../contracts/src/schemas/control.js';
+import { compileMatch } from '../faults/match.js';
+import { LIMITS } from '../limits.js';
+import { compileGlob } from '../notation/glob.js';
+import type { JournalListener } from './journal.js';
+import { entryOf, type JournalRecord } from './journal-record.js';
+import type { Sandbox } from './sandbox.js';
+import { percentiles } from './tally.js';
+
+function compileFilter(filter: JournalFilter): (record: JournalRecord) => boolean {
+  const { fault, pending, since = 0 } = filter;
+  const matches = compileMatch(filter);
+  const isFault = fault === undefined ? undefined : compileGlob(fault);
+  return (record) =>
+    record.id > since &&
+    matches(record) &&
+    (!isFault || (record.fault !== null && isFault(record.fault))) &&
+    (pending === undefined || pending === (record.durationMs === null));
+}
+
+/** Listens until the client leaves, the sandbox ends or the returned function is called. */
+function watch(
+  sandbox: Sandbox,
+  response: ServerResponse,
+  listener: JournalListener,
+  onStop: () => void,
+): () => void {
+  function stop(): void {
+    sandbox.journal.listeners.delete(listener);
+    if (sandbox.watchers.delete(stop)) onStop();
+  }
+  sandbox.journal.listeners.add(listener);
+  sandbox.watchers.add(stop);
+  response.once('close', stop);
+  return stop;
+}
+
+export const journalRoutes: FastifyPluginAsyncTypebox = async (app) => {
+  app.get('/journal', { schema: { querystring: JournalFilter } }, async (request, reply) => {
+    const { sandbox, query } = request;
+    const { journal } = sandbox;
+    const { atLeast = 0, waitMs = 5000, limit = Infinity } = query;
+    const passes = compileFilter(query);
+    const isEnough = (): boolean => journal.records.filter(passes).length >= atLeast;
+    if (!isEnough()) {
+      await new Promise<void>((resolve) => {
+        const onRecord: JournalListener = (record) => passes(record) && isEnough() && stop();
+        const stop = watch(sandbox, reply.raw, onRecord, () => resolve(clearTimeout(timer)));
+        const timer = setTimeout(stop, waitMs);
+      });
+    }
+    const entries = journal.records.filter(passes).slice(-limit).map(entryOf);
+    return { entries, dropped: journal.dropped } satisfies Journal;
+  });
+
+  app.delete('/journal', ({ sandbox }): Journal => {
+    sandbox.journal.clear();
+    return { entries: [], dropped: 0 };
+  });
+
+  app.get('/events', ({ sandbox }, reply) => {
+    const stream = reply.hijack().raw;
+    for (const [name, value] of Object.entries(reply.getHeaders()))
+      stream.setHeader(name, value ?? '');
+    stream.writeHead(200, { 'content-type': 'text/event-stream' }).write(': connected\n\n');
+    const onRecord: JournalListener = (record, isNew) => {
+      // A slow reader loses events rather than filling memory. The ids show where.
+      if (stream.writableLength > LIMITS.eventBacklogBytes) return;
+      stream.write(`${isNew ? '' : 'event: ended\n'}data: ${JSON.stringify(entryOf(record))}\n\n`);
+    };
+    watch(sandbox, stream, onRecord, () => stream.end());
+  });
+
+  app.get('/stats', ({ sandbox: { journal, pending } }): Stats => ({
+    ...journal.tally,
+    pending: pending.size,
+    latencyMs: percentiles(journal.records.flatMap(({ durationMs }) => durationMs ?? [])),
+  }));
+};

@@ -1,0 +1,31 @@
+import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
+import { InputError } from '../../../contracts/src/input-error.js';
+import type { Emulator } from '../emulator.js';
+import { send } from '../http/exchange.js';
+import { readControlInput, refusalOf } from './bodies.js';
+import { faultRoutes } from './fault-routes.js';
+import { refuseForeign, refuseWithoutToken } from './guard.js';
+import { journalRoutes } from './journal-routes.js';
+import { sandboxRoutes } from './sandbox-routes.js';
+import { stateRoutes } from './state-routes.js';
+import { tokenRoutes } from './token-routes.js';
+
+/** The control API. Every route registered in here is behind the guard. */
+export const controlRoutes: FastifyPluginAsyncTypebox<Emulator> = async (app, emulator) => {
+  const { settings, sandboxes, keys } = emulator;
+  app.addHook('onRequest', (request, reply, done) => {
+    const refusal = refuseForeign(request, settings) ?? refuseWithoutToken(request, settings);
+    if (refusal) return send(reply, refusal);
+    void reply.header('cache-control', 'no-store');
+    done();
+  });
+  app.setErrorHandler((error, request, reply) => {
+    if (!(error instanceof InputError)) throw error;
+    send(reply, refusalOf(request, error));
+  });
+  readControlInput(app);
+
+  for (const routes of [stateRoutes, faultRoutes, journalRoutes, sandboxRoutes, tokenRoutes]) {
+    await routes(app, { settings, sandboxes, keys });
+  }
+};

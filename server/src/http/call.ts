@@ -1,0 +1,49 @@
+import { isUtf8 } from 'node:buffer';
+import type { IncomingHttpHeaders } from 'node:http';
+import type { FastifyRequest } from 'fastify';
+import type { JournalQuery, Warning } from '../../../contracts/src/schemas/control.js';
+import type { Route } from '../../../contracts/src/schemas/faults.js';
+import { isRecord } from '../../../contracts/src/validation/mistakes.js';
+import type { Sandbox } from '../control/sandbox.js';
+import { isTooDeep, parseJson } from '../notation/json.js';
+import type { Answer } from './answer.js';
+
+/** One request to the emulated PDP, and what is learnt about it on the way through. */
+export class Call {
+  readonly arrivedAt = performance.now();
+  readonly sandbox: Sandbox;
+  readonly headers: IncomingHttpHeaders;
+  readonly text: string;
+  readonly isTooDeep: boolean;
+  /** The body if it is a JSON object. Production reads anything else as an empty one. */
+  readonly body: Record<string, unknown>;
+  readonly warnings: Warning[] = [];
+  query: JournalQuery | null = null;
+  /** Hears which status went on the wire, if any, once the exchange is over. */
+  onEnd: ((status: number | null) => void) | undefined;
+
+  constructor(
+    readonly request: FastifyRequest,
+    readonly route: Route | null,
+  ) {
+    const bytes = Buffer.isBuffer(request.body) ? request.body : undefined;
+    this.sandbox = request.sandbox;
+    this.headers = request.headers;
+    this.text = bytes?.toString() ?? '';
+    this.isTooDeep = isTooDeep(this.text);
+    const value = bytes && !this.isTooDeep && isUtf8(bytes) ? parseJson(this.text) : undefined;
+    this.body = isRecord(value) ? value : {};
+  }
+
+  /** The token in `Authorization: Bearer`, if there is one. */
+  get bearer(): string | undefined {
+    return bearerOf(this.headers);
+  }
+}
+
+export function bearerOf({ authorization }: IncomingHttpHeaders): string | undefined {
+  if (authorization?.slice(0, 7).toLowerCase() !== 'bearer ') return undefined;
+  return authorization.slice(7).trim() || undefined;
+}
+
+export type Handler = (call: Call) => Answer | Promise<Answer>;

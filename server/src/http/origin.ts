@@ -1,0 +1,21 @@
+import type { FastifyRequest } from 'fastify';
+
+export function formatOrigin(address: string, port: number | undefined): string {
+  return `http://${address.includes(':') ? `[${address}]` : address}:${port}`;
+}
+
+/** The address that the caller used, which differs in a container or an Android emulator. */
+export function originOf(request: FastifyRequest, fixedIssuer?: string): string {
+  const { host = '' } = request.headers;
+  if (!/^[\w.:[\]-]+$/.test(host) || !URL.canParse(`http://${host}`)) {
+    return formatOrigin(request.socket.localAddress ?? '127.0.0.1', request.socket.localPort);
+  }
+  // Behind a TLS proxy, only the fixed issuer knows the scheme.
+  const issuer = fixedIssuer === undefined ? undefined : new URL(fixedIssuer);
+  return (issuer?.host === host ? issuer : new URL(`http://${host}`)).origin;
+}
+
+/** Whether a host name or address, without a port, can only mean this machine. */
+export function isLoopback(hostname: string): boolean {
+  return /^(?:(?:[\w-]+\.)*localhost\.?|127(?:\.\d{1,3}){3}|\[::1\]|::1)$/i.test(hostname);
+}

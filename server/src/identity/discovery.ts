@@ -1,0 +1,37 @@
+import type { Emulator } from '../emulator.js';
+import { type Answer, json } from '../http/answer.js';
+import type { Call } from '../http/call.js';
+import { originOf } from '../http/origin.js';
+import { issuerOf } from './tokens.js';
+
+export const JWKS_PATH = '/.well-known/jwks.json';
+export const TOKEN_PATH = '/oauth/token';
+export const INTROSPECTION_PATH = '/oauth/introspect';
+export const REVOCATION_PATH = '/oauth/revoke';
+export const USERINFO_PATH = '/oidc/userinfo';
+
+const CLIENT_AUTHENTICATION = ['client_secret_basic', 'client_secret_post'];
+
+export async function jwks(_call: Call, { keys }: Emulator): Promise<Answer> {
+  return json(200, { keys: (await keys.published()).map(({ jwk }) => jwk) });
+}
+
+/** Lists only what is served: there is no authorization endpoint, and so no response type. */
+export function discovery({ request, sandbox }: Call, { settings }: Emulator): Answer {
+  const url = originOf(request, settings.issuer) + sandbox.prefix;
+  return json(200, {
+    issuer: issuerOf(request, settings),
+    jwks_uri: url + JWKS_PATH,
+    token_endpoint: url + TOKEN_PATH,
+    introspection_endpoint: url + INTROSPECTION_PATH,
+    revocation_endpoint: url + REVOCATION_PATH,
+    userinfo_endpoint: url + USERINFO_PATH,
+    grant_types_supported: ['client_credentials'],
+    response_types_supported: [],
+    subject_types_supported: ['public'],
+    id_token_signing_alg_values_supported: ['ES256'],
+    token_endpoint_auth_methods_supported: CLIENT_AUTHENTICATION,
+    introspection_endpoint_auth_methods_supported: CLIENT_AUTHENTICATION,
+    revocation_endpoint_auth_methods_supported: CLIENT_AUTHENTICATION,
+  });
+}

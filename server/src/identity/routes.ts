@@ -1,0 +1,45 @@
+import type { FastifyPluginAsync, HTTPMethods } from 'fastify';
+import type { Route } from '../../../contracts/src/schemas/faults.js';
+import { forward } from '../api/upstream.js';
+import type { Emulator } from '../emulator.js';
+import type { Answer } from '../http/answer.js';
+import type { Call } from '../http/call.js';
+import { exchange } from '../http/exchange.js';
+import {
+  discovery,
+  INTROSPECTION_PATH,
+  jwks,
+  JWKS_PATH,
+  REVOCATION_PATH,
+  TOKEN_PATH,
+  USERINFO_PATH,
+} from './discovery.js';
+import { introspect, revoke, token, userinfo } from './oauth.js';
+import { answerChallenge, createChallenge } from './step-up.js';
+
+type IdentityHandler = (call: Call, emulator: Emulator) => Answer | Promise<Answer>;
+
+const ROUTES: [HTTPMethods[], string, Route, IdentityHandler][] = [
+  [['GET'], JWKS_PATH, 'jwks', jwks],
+  [['GET'], '/.well-known/openid-configuration', 'identity', discovery],
+  [['GET'], '/.well-known/oauth-authorization-server', 'identity', discovery],
+  [['POST'], TOKEN_PATH, 'token', token],
+  [['POST'], INTROSPECTION_PATH, 'identity', introspect],
+  [['POST'], REVOCATION_PATH, 'identity', revoke],
+  [['GET', 'POST'], USERINFO_PATH, 'identity', userinfo],
+  [['POST'], '/step-up/challenges', 'step-up', createChallenge],
+  [['POST'], '/step-up/challenges/:id/verify', 'step-up', answerChallenge],
+];
+
+export const identityRoutes: FastifyPluginAsync<Emulator> = async (app, emulator) => {
+  const { upstream } = emulator.settings;
+  for (const [method, url, route, answer] of ROUTES) {
+    // A real PDP accepts only its own tokens, and has no step-up routes.
+    const handler = exchange(route, (call) =>
+      upstream && route !== 'step-up'
+        ? forward(call, new URL(upstream).origin + call.request.url)
+        : answer(call, emulator),
+    );
+    app.route({ method, url, handler });
+  }
+};

@@ -1,0 +1,120 @@
+import { randomUUID } from 'node:crypto';
+import type { FastifyRequest } from 'fastify';
+import type { JWTPayload } from 'jose';
+import { messageOf } from '../../../contracts/src/input-error.js';
+import { isRecord } from '../../../contracts/src/validation/mistakes.js';
+import type { Sandbox } from '../control/sandbox.js';
+import type { Emulator } from '../emulator.js';
+import { originOf } from '../http/origin.js';
+import { parseJson } from '../notation/json.js';
+import type { Reference } from '../notation/reference.js';
+import type { Settings } from '../settings.js';
+import type { SigningKey } from './keys.js';
+
+export const ACCESS_TOKEN_MS = 900_000;
+const USER_AUDIENCE = 'pdpkit';
+
+export interface Claims extends JWTPayload {
+  iss: string;
+  jti: string;
+  sub: string;
+  iat: number;
+  exp: number;
+  client_id: string;
+  scope: string;
+  org?: string | undefined;
+  /** The emulator's own: the subject's type, when it is not `user`. */
+  sub_type?: string | undefined;
+}
+
+export interface TokenOrder {
+  subject: Reference;
+  audience?: string | undefined;
+  organization?: string | undefined;
+  lifetimeMs?: number | undefined;
+}
+
+export function issuerOf(request: FastifyRequest, { issuer }: Settings): string {
+  return issuer ?? originOf(request);
+}
+
+export function claimsFor(
+  request: FastifyRequest,
+  settings: Settings,
+  { subject, audience = USER_AUDIENCE, organization, lifetimeMs = ACCESS_TOKEN_MS }: TokenOrder,
+  scope: string,
+): Claims {
+  const { clock, policy } = request.sandbox;
+  const iat = Math.floor(clock.now() / 1000);
+  return {
+    iss: issuerOf(request, settings),
+    jti: randomUUID(),
+    sub: subject.id,
+    sub_type: subject.type === 'user' ? undefined : subject.type,
+    aud: audience,
+    client_id: audience,
+    scope,
+    policy_version: policy.versions.get(organization ?? '') ?? 0,
+    org: organization,
+    iat,
+    exp: iat + Math.ceil(lifetimeMs / 1000),
+  };
+}
+
+export function userClaims(
+  request: FastifyRequest,
+  settings: Settings,
+  order: TokenOrder & { aal?: string | undefined },
+): Claims {
+  const claims = claimsFor(request, settings, order, 'openid');
+  return { ...claims, sid: randomUUID(), acr: order.aal ?? 'aal1' };
+}
+
+export async function sign(claims: Claims, { kid, privateKey }: SigningKey): Promise<string> {
+  const { SignJWT } = await import('jose');
+  return new SignJWT(claims).setProtectedHeader({ alg: 'ES256', typ: 'JWT', kid }).sign(privateKey);
+}
+
+export function subjectOf({ sub, sub_type = 'user' }: Claims): Reference {
+  return { type: sub_type, id: sub };
+}
+
+/** The token's claims, or why it is not to be accepted. */
+export async function verify(
+  token: string,
+  { settings, keys }: Emulator,
+  sandbox: Sandbox,
+  audience?: string,
+): Promise<Claims | string> {
+  const { jwtVerify } = await import('jose');
+  const published = await keys.published();
+  try {
+    const { payload } = await jwtVerify<Claims>(
+      token,
+      ({ kid }) => {
+        const key = published.find((candidate) => candidate.kid === kid);
+        if (!key) throw new Error('it is signed with an unknown key');
+        return key.publicKey;
+      },
+      {
+        algorithms: ['ES256'],
+        requiredClaims: ['iss', 'sub', 'exp', 'jti'],
+        currentDate: new Date(sandbox.clock.now()),
+        issuer: settings.issuer,
+        audience,
+      },
+    );
+    // Without a fixed issuer, any address of this emulator or of a replica can be in `iss`.
+    if (!settings.issuer && !/^http:\/\/[^/]+$/.test(payload.iss)) return 'it has another issuer';
+    if (payload.act !== undefined) return 'it is a delegated token';
+    return sandbox.memory.revocations.has(payload.jti) ? 'it was revoked' : payload;
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
+/** The `org` claim as the token states it, for a token that is verified or is trusted. */
+export function organizationIn(token: string | undefined): string | undefined {
+  const claims = parseJson(Buffer.from(token?.split('.')[1] ?? '', 'base64url').toString());
+  return (isRecord(claims) && typeof claims.org === 'string' && claims.org) || undefined;
+}
