@@ -15,6 +15,7 @@ import { type Answer, problem } from './http/answer.js';
 import { exchange, send } from './http/exchange.js';
 import { identityRoutes } from './identity/routes.js';
 import { LIMITS, megabytes } from './limits.js';
+import { pageRoutes } from './page/routes.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -114,6 +115,7 @@ export async function buildApp(emulator: Emulator): Promise<FastifyInstance> {
   await app.register(apiRoutes, emulator);
   await app.register(identityRoutes, emulator);
   await app.register(controlRoutes, { ...emulator, prefix: CONTROL_BASE });
+  await app.register(pageRoutes, emulator);
 
   app.route({
     method: ['GET', 'POST', 'DELETE'],

@@ -3,6 +3,7 @@ import { InputError } from '../../../contracts/src/input-error.js';
 import type { Emulator } from '../emulator.js';
 import { send } from '../http/exchange.js';
 import { readControlInput, refusalOf } from './bodies.js';
+import { evaluationRoutes } from './evaluation-routes.js';
 import { faultRoutes } from './fault-routes.js';
 import { refuseForeign, refuseWithoutToken } from './guard.js';
 import { journalRoutes } from './journal-routes.js';
@@ -25,7 +26,14 @@ export const controlRoutes: FastifyPluginAsyncTypebox<Emulator> = async (app, em
   });
   readControlInput(app);
 
-  for (const routes of [stateRoutes, faultRoutes, journalRoutes, sandboxRoutes, tokenRoutes]) {
+  for (const routes of [
+    stateRoutes,
+    faultRoutes,
+    journalRoutes,
+    sandboxRoutes,
+    tokenRoutes,
+    evaluationRoutes,
+  ]) {
     await routes(app, { settings, sandboxes, keys });
   }
 };
