@@ -16,7 +16,10 @@ export interface DecisionCache {
   set(query: SendableQuery, entry: Entry): void;
 }
 
-export function createDecisionCache({ ttlMs, maxEntries = 1000 }: CacheOptions): DecisionCache {
+/** Undefined when the options leave the cache off. */
+export function createDecisionCache(options?: CacheOptions): DecisionCache | undefined {
+  const { ttlMs = 0, maxEntries = 1000 } = options ?? {};
+  if (!(ttlMs > 0)) return;
   const entries = new Map<string, Entry & { organization: string | null }>();
   const versions = new Map<string | null, number>();
 

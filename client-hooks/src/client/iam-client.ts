@@ -55,7 +55,7 @@ export class IamClient {
     this.origin = origin;
     this.send = createTransport(config);
     linkOf(this).report = (error) => this.report(error);
-    this.invalidate();
+    this.cache = createDecisionCache(config.cache);
   }
 
   /** Never rejects: a failure is a denial whose explanation names it. */
@@ -127,8 +127,7 @@ export class IamClient {
 
   /** Drops the cache, denies the checks in flight, and has every mounted hook ask again. */
   invalidate(): void {
-    const { cache } = this.config;
-    this.cache = cache && cache.ttlMs > 0 ? createDecisionCache(cache) : undefined;
+    this.cache = createDecisionCache(this.config.cache);
     this.inFlight.forEach((controller) => controller.abort());
     const link = linkOf(this);
     link.requests.clear();
