@@ -1,0 +1,35 @@
+import { fileURLToPath } from 'node:url';
+import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { startPdp } from '../../../server/src/index.js';
+import { IamClient } from '../../src/index.js';
+
+export const SHOP_POLICY = fileURLToPath(
+  new URL('../../../examples/shop.policy.yaml', import.meta.url),
+);
+
+/** So long that only a request that is meant to time out does, however busy the machine. */
+export const PATIENT_MS = 60_000;
+
+/** Runs an emulator for the test file, and gives a function that opens a sandbox for one test. */
+export function emulator(options = {}) {
+  let root;
+  beforeAll(async () => {
+    root = await startPdp({ policy: SHOP_POLICY, port: 0, ...options });
+  });
+  afterAll(() => root?.close());
+
+  return async (config = {}) => {
+    const pdp = await root.createSandbox();
+    onTestFinished(() => pdp.close());
+    const errors = [];
+    const onError = (error) => errors.push(error);
+    return {
+      pdp,
+      errors,
+      client: new IamClient({ baseUrl: pdp.baseUrl, timeoutMs: PATIENT_MS, onError, ...config }),
+      requests: async (filter = {}) => (await pdp.journal({ route: 'check', ...filter })).entries,
+      arrived: (count, filter = {}) =>
+        pdp.waitForRequests(count, { route: 'check', waitMs: PATIENT_MS, ...filter }),
+    };
+  };
+}
