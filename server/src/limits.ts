@@ -7,6 +7,7 @@ export const LIMITS = {
   /** How many values YAML aliases and merge keys may add to those written out. */
   aliasedValues: 2_000_000,
   requestBytes: 1 * MB,
+  uploadMs: MINUTE,
   nesting: 64,
   nameBytes: 255,
   relationSteps: 10,

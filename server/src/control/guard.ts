@@ -1,10 +1,16 @@
 import { hash, timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
+import { CONTROL_BASE } from '../../../contracts/src/schemas/control.js';
 import { quote } from '../../../contracts/src/text.js';
 import { type Answer, problem } from '../http/answer.js';
 import { bearerOf } from '../http/call.js';
 import { isLoopback } from '../http/origin.js';
 import type { Settings } from '../settings.js';
+
+/** For the manner of a refusal only. The guard itself hangs on the routes, however a path is spelt. */
+export function isControlPath({ url }: FastifyRequest): boolean {
+  return url.includes(CONTROL_BASE);
+}
 
 function isLoopbackUrl(url: string): boolean {
   return URL.canParse(url) && isLoopback(new URL(url).hostname);

@@ -7,7 +7,7 @@ import {
   YAMLException,
 } from 'js-yaml';
 import { printable, quote } from '../../../contracts/src/text.js';
-import { formatMistake, MOST_MISTAKES } from '../../../contracts/src/validation/mistakes.js';
+import { formatMistake } from '../../../contracts/src/validation/mistakes.js';
 import { LIMITS } from '../limits.js';
 import { type Document, DocumentError } from './document.js';
 import { YamlOutline } from './yaml-outline.js';
@@ -39,7 +39,7 @@ export function parseYaml(text: string, name: string): Document {
     }
     return {
       value,
-      textMistakes: outline.duplicates.slice(0, MOST_MISTAKES).map(({ offset, key, path }) => {
+      textMistakes: outline.duplicates.map(({ offset, key, path }) => {
         const message = `duplicate key ${quote(key)}. Keep one, or merge the two.`;
         return at(offset, formatMistake({ path, message }));
       }),

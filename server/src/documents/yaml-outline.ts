@@ -1,6 +1,6 @@
 // Finds places in a YAML text from the parser's flat list of events.
 import { type Event, EVENT_ID, getScalarValue, SCALAR_STYLE } from 'js-yaml';
-import type { Path } from '../../../contracts/src/validation/mistakes.js';
+import { MOST_MISTAKES, type Path } from '../../../contracts/src/validation/mistakes.js';
 
 interface Frame {
   start: number;
@@ -38,6 +38,21 @@ export class YamlOutline {
       parent.depth = Math.max(parent.depth, node.depth + 1);
     };
 
+    /** Does nothing unless the node at `index`, which reads as `scalar`, stands as a key. */
+    const noteKey = (scalar: Event | undefined, index: number): void => {
+      const parent = open.at(-1);
+      if (!parent?.keys || parent.children % 2 === 1 || scalar?.type !== EVENT_ID.SCALAR) return;
+      const key = getScalarValue(text, scalar);
+      if (parent.keys.has(key) && this.duplicates.length < MOST_MISTAKES) {
+        const offset = this.offsetOf(index);
+        this.duplicates.push({ offset, key, path: path.slice(1, open.length - 1) });
+      }
+      parent.keys.add(key);
+      path[open.length - 1] = key;
+      const isPlain = scalar === events[index] && scalar.style === SCALAR_STYLE.PLAIN;
+      if (isPlain && /^[-+.\d~nNtTfF]/.test(key)) scalar.style = SCALAR_STYLE.SINGLE_QUOTED;
+    };
+
     events.forEach((event, index) => {
       this.#after[index] = index + 1;
       if (event.type === EVENT_ID.POP) {
@@ -50,6 +65,7 @@ export class YamlOutline {
       if (event.type === EVENT_ID.ALIAS) {
         const target = anchors.get(text.slice(event.anchorStart, event.anchorEnd));
         if (!target) return finish({ size: 1, depth: 0 });
+        noteKey(events[target.start], index);
         const size = open.includes(target) ? Infinity : target.size;
         this.#aliasTargets.set(index, target.start);
         this.expanded.addedValues += size;
@@ -65,18 +81,7 @@ export class YamlOutline {
         anchors.set(text.slice(event.anchorStart, event.anchorEnd), node);
       }
       if (!isScalar) return void open.push(node);
-      if (parent?.keys && parent.children % 2 === 0) {
-        const key = getScalarValue(text, event);
-        if (parent.keys.has(key)) {
-          const offset = this.offsetOf(index);
-          this.duplicates.push({ offset, key, path: path.slice(1, open.length - 1) });
-        }
-        parent.keys.add(key);
-        path[open.length - 1] = key;
-        if (event.style === SCALAR_STYLE.PLAIN && /^[-+.\d~nNtTfF]/.test(key)) {
-          event.style = SCALAR_STYLE.SINGLE_QUOTED;
-        }
-      }
+      noteKey(event, index);
       finish(node);
     });
   }

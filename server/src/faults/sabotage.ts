@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import type { FastifyReply } from 'fastify';
 import type { JournalRecord } from '../control/journal-record.js';
 import type { Answer } from '../http/answer.js';
@@ -6,10 +5,8 @@ import type { Call } from '../http/call.js';
 import { withLoopMarker } from './overrides.js';
 import type { PendingRequest } from './pending-requests.js';
 import type { Plan } from './planner.js';
+import { parkAnswer } from './redirected.js';
 import { Wire } from './wire.js';
-
-/** Where, under a sandbox's prefix, the redirect faults keep the real answer. */
-export const REDIRECTED_PATH = '/redirected';
 
 /** Delivers an answer late, damaged or both, and journals it from arrival to end. */
 export function sabotage(
@@ -24,12 +21,11 @@ export function sabotage(
   record.fault = fault?.name ?? null;
   record.latencyMs = plan.latencyMs;
 
-  const wire = new Wire(reply, (clientLeft) => {
+  const wire = new Wire(reply, record, (clientLeft) => {
     sandbox.pending.delete(pending);
-    record.status = wire.status;
     record.clientLeft = clientLeft;
     record.durationMs = performance.now() - call.arrivedAt;
-    call.onEnd?.(wire.status);
+    call.onEnd?.(record.status);
     if (record.id !== 0) sandbox.journal.end(record);
   });
   const pending: PendingRequest = { facts: record, abort: () => wire.abort() };
@@ -49,11 +45,7 @@ export function sabotage(
       released: async () => void (await released),
       pathToSelf: () =>
         plan.isCertain ? request.originalUrl : withLoopMarker(request.originalUrl),
-      pathToAnswer() {
-        const id = randomUUID();
-        sandbox.memory.redirected.set(id, answer);
-        return `${sandbox.prefix}${REDIRECTED_PATH}/${id}`;
-      },
+      pathToAnswer: () => parkAnswer(sandbox, answer),
     });
   }
 

@@ -8,8 +8,6 @@ import type { Answer, Headers } from '../http/answer.js';
  * promise from here never settles, so a fault needs no clean-up of its own.
  */
 export class Wire {
-  /** The status that went out, if one did. */
-  status: number | null = null;
   readonly #response: ServerResponse;
   readonly #socket: Socket;
   readonly #corsHeaders: Headers;
@@ -17,7 +15,12 @@ export class Wire {
   #timer: NodeJS.Timeout | undefined;
   #isOver = false;
 
-  constructor(reply: FastifyReply, onOver: (clientLeft: boolean) => void) {
+  /** `sent` is told the status as soon as one goes out. */
+  constructor(
+    reply: FastifyReply,
+    private readonly sent: { status: number | null },
+    onOver: (clientLeft: boolean) => void,
+  ) {
     this.#response = reply.raw;
     this.#socket = reply.request.socket;
     this.#corsHeaders = reply.getHeaders();
@@ -36,7 +39,7 @@ export class Wire {
 
   /** Without a `content-length`, the body is sent in chunks. */
   head(status: number, headers: Headers): void {
-    this.status = status;
+    this.sent.status = status;
     this.#response.writeHead(status, { ...this.#corsHeaders, ...headers });
   }
 

@@ -35,6 +35,12 @@ export class Call {
     this.body = isRecord(value) ? value : {};
   }
 
+  /** The `:id` in the route's path. */
+  get id(): string {
+    const { params } = this.request;
+    return isRecord(params) ? String(params.id) : '';
+  }
+
   /** The token in `Authorization: Bearer`, if there is one. */
   get bearer(): string | undefined {
     return bearerOf(this.headers);

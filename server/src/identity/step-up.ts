@@ -2,11 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Static } from '@sinclair/typebox';
 import { ChallengeAnswerRequest, ChallengeRequest } from '../../../contracts/src/schemas/wire.js';
 import { quote } from '../../../contracts/src/text.js';
-import {
-  findMistakes,
-  formatMistake,
-  isRecord,
-} from '../../../contracts/src/validation/mistakes.js';
+import { findMistakes, formatMistake } from '../../../contracts/src/validation/mistakes.js';
 import { CHALLENGE_MS } from '../control/memory.js';
 import type { Sandbox } from '../control/sandbox.js';
 import type { Emulator } from '../emulator.js';
@@ -40,8 +36,7 @@ export function createChallenge(call: Call): Answer {
 }
 
 export async function answerChallenge(call: Call, { settings, keys }: Emulator): Promise<Answer> {
-  const { request, sandbox } = call;
-  const id = isRecord(request.params) ? String(request.params.id) : '';
+  const { request, sandbox, id } = call;
   const challenge = sandbox.memory.challenges.get(id);
   if (!challenge) {
     // A finished challenge is not remembered; the shape of its id tells it from a made-up one.

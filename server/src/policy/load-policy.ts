@@ -25,7 +25,9 @@ export function loadPolicyFile(path: string, beforeRead?: (path: string) => void
     hash.update(text).update('\0');
     return text;
   }
-  const policy = loadPolicy(parseYaml(read(path), path), (written, into) => {
+  const document = parseYaml(read(path), path);
+  // A file with nothing in it yet is a policy that denies everything.
+  const policy = loadPolicy({ ...document, value: document.value ?? {} }, (written, into) => {
     const file = manifestPath(path, written);
     readManifest(file, into, read(file));
   });
@@ -37,7 +39,7 @@ export function loadPolicy(
   document: Document,
   addManifest?: (path: string, into: Declarations) => void,
 ): IndexedPolicy {
-  const value = withoutAnchorKeys(document.value ?? {});
+  const value = withoutAnchorKeys(document.value);
   const mistakes = new MistakeList(findMistakes(Policy, value));
   const warnings = new MistakeList();
   const declared = noDeclarations();

@@ -1,0 +1,147 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { Value } from '@sinclair/typebox/value';
+import { Pool } from 'undici';
+import { expect, onTestFinished, test } from 'vitest';
+import { fingerprint } from '../../contracts/src/credentials.js';
+import { connectPdp, Journal, Stats } from '../../contracts/src/index.js';
+import { serve } from './command-line.js';
+import { bearer, check, control, DENIED, emulator, GRANTED, send, STEP_UP } from './emulator.js';
+
+const MB = 1024 * 1024;
+const SMALL_HEAP = { node: ['--max-old-space-size=64'] };
+
+async function flood({ url }, count, query) {
+  const pool = new Pool(url, { connections: 8, pipelining: 16 });
+  const request = {
+    path: '/api/iam/v1/decisions/check',
+    method: 'POST',
+    idempotent: true,
+    blocking: false,
+  };
+  let sent = 0;
+  const worker = async () => {
+    while (sent < count)
+      await (await pool.request({ ...request, body: JSON.stringify(query(sent++)) })).body.dump();
+  };
+  await Promise.all(Array.from({ length: 64 }, worker));
+  await pool.close();
+}
+
+test('entries hold the request as sent and can be filtered, and the stats count them', async () => {
+  const pdp = await emulator({
+    faults: [{ match: { outcome: 'denied' }, fault: 'status-500', latency: 5 }],
+  });
+  for (const query of [GRANTED, STEP_UP, DENIED]) await check(pdp, query);
+  const journal = await pdp.journal();
+  expect(Value.Check(Journal, journal)).toBe(true);
+  expect(journal.entries[2]).toMatchObject({
+    request: { method: 'POST', path: '/api/iam/v1/decisions/check', body: DENIED },
+    query: { subject: 'user:eve' },
+    verdict: { allowed: false },
+    status: 500,
+    fault: 'status-500',
+    latencyMs: 5,
+    clientLeft: false,
+  });
+  const ids = async (filter) => (await pdp.journal(filter)).entries.map(({ id }) => id);
+  expect(await ids({ subject: 'user:a*' })).toEqual([1, 2]);
+  expect(await ids({ outcome: 'step-up' })).toEqual([2]);
+  expect(await ids({ fault: 'status-*' })).toEqual([3]);
+  expect([await ids({ since: 1 }), await ids({ limit: 1 })]).toEqual([[2, 3], [3]]);
+
+  const stats = await pdp.stats();
+  expect(Value.Check(Stats, stats)).toBe(true);
+  expect(stats).toMatchObject({
+    requests: 3,
+    outcomes: { granted: 1, denied: 1, 'step-up': 1 },
+    faults: { 'status-500': 1 },
+  });
+  expect(stats.latencyMs.max).toBe(
+    Math.max(...journal.entries.map(({ durationMs }) => durationMs)),
+  );
+  await pdp.clearJournal();
+  await expect(pdp.waitForRequests(1, { waitMs: 0 })).rejects.toThrow('0 came');
+});
+
+test('the journal holds no credentials', async () => {
+  const pdp = await emulator();
+  const form = { 'content-type': 'application/x-www-form-urlencoded' };
+  await check(pdp, GRANTED, {
+    ...bearer('s3cret'),
+    cookie: 'id=s3cret',
+    'x-api-key': 's3cret',
+    'proxy-authorization': 's3cret x',
+  });
+  await send('POST', `${pdp.baseUrl}/decisions/check?access_token=s3cret`, GRANTED, {
+    authorization: 's3cret',
+  });
+  const { json } = await send(
+    'POST',
+    pdp.tokenUrl,
+    'grant_type=client_credentials&client_id=a&client_secret=s3cret',
+    form,
+  );
+  await send('POST', pdp.tokenUrl, { client_secret: 's3cret=' });
+  await send('POST', `${pdp.url}/oauth/tokn`, 'client_secret=s3cret', form);
+  await send('POST', `${pdp.url}/oauth/revoke`, `client_id=a&token=${json.access_token}`, form);
+  const { text, json: journal } = await control(pdp, 'GET', '/journal');
+  expect(journal.entries).toHaveLength(6);
+  expect(text).not.toContain('s3cret');
+  expect(text).not.toContain(json.access_token);
+  expect(journal.entries[0].request.headers.authorization).toBe(`Bearer ${fingerprint('s3cret')}`);
+});
+
+test('events bring each entry, and a pending one again when it ends', async () => {
+  const pdp = await emulator({ faults: [{ fault: 'hold', after: 1 }] });
+  const events = await pdp.events();
+  const answers = check(pdp).then(() => check(pdp));
+  const seen = [];
+  for await (const { id, pending } of events) {
+    if (pending) await pdp.release();
+    if (seen.push([id, pending]) === 3) break;
+  }
+  await answers;
+  expect(seen).toEqual([
+    [1, false],
+    [2, true],
+    [2, false],
+  ]);
+});
+
+test('under 100,000 requests and a 64 MB heap, the journal keeps the last 1,000', async () => {
+  const { url } = await serve(['--quiet'], SMALL_HEAP);
+  await flood({ url }, 100_000, (n) => ({ ...GRANTED, context: { n } }));
+  const { entries, dropped } = await connectPdp(url).journal();
+  expect([entries.length, dropped, entries[0].id, entries.at(-1).id]).toEqual([
+    1000, 99_000, 99_001, 100_000,
+  ]);
+});
+
+test('under 1 MB bodies and a 64 MB heap, the journal stays within 8 MB', async () => {
+  const pdp = await serve(['--quiet'], SMALL_HEAP);
+  for (let n = 0; n < 240; n += 1) {
+    const text = String(n).padEnd(MB - 200, 'x');
+    const fields = [
+      { context: { text } },
+      { resource: text },
+      { organization: [text] },
+      { subject: { type: text, id: 'a' } },
+    ];
+    expect((await check(pdp, { ...GRANTED, ...fields[n % 4] })).status).toBe(200);
+  }
+  const { text, json } = await control(pdp, 'GET', '/journal');
+  expect(text.length).toBeLessThan(8 * MB);
+  expect(json.entries.at(-1)).toMatchObject({ id: 240, request: { truncated: true } });
+});
+
+test('a reader that has stopped loses events rather than filling memory', async () => {
+  const pdp = await serve(['--quiet'], SMALL_HEAP);
+  const reader = connect(Number(new URL(pdp.url).port), '127.0.0.1');
+  onTestFinished(() => void reader.destroy());
+  reader.write('GET /__pdp/events HTTP/1.1\r\nhost: localhost\r\n\r\n');
+  await once(reader, 'readable');
+  // 150 MB of events, were they all kept.
+  await flood(pdp, 5000, () => ({ ...GRANTED, context: { text: 'x'.repeat(15_000) } }));
+  expect((await connectPdp(pdp.url).stats()).requests).toBe(5000);
+});

@@ -1,0 +1,67 @@
+import { expect, test } from 'vitest';
+import { check, emulator, GRANTED, outcome, STEP_UP } from './emulator.js';
+import { rawCheck, requestText } from './raw-socket.js';
+
+const count = (kind) => process.getActiveResourcesInfo().filter((name) => name === kind).length;
+
+test('1,000 delayed requests wait side by side, and clients that leave free their timers and sockets', async () => {
+  const pdp = await emulator({ faults: [{ match: { outcome: 'granted' }, latency: '1h' }] });
+  const clients = Array.from({ length: 1000 }, () => rawCheck(pdp));
+  await pdp.waitForRequests(1000, { pending: true, waitMs: 60_000 });
+  expect(await outcome(pdp, STEP_UP)).toBe('step-up');
+  expect(count('Timeout')).toBeGreaterThanOrEqual(1000);
+
+  for (const { socket } of clients) socket.destroy();
+  const entries = await pdp.waitForRequests(999, {
+    pending: false,
+    outcome: 'granted',
+    waitMs: 60_000,
+  });
+  expect(entries.every((entry) => entry.clientLeft && entry.status === null)).toBe(true);
+  await expect.poll(async () => (await pdp.stats()).pending).toBe(0);
+  expect(count('Timeout')).toBeLessThan(10);
+  expect(count('TCPSocketWrap')).toBeLessThan(10);
+});
+
+test('a client that leaves frees the requests it had pipelined too', async () => {
+  const pdp = await emulator({ fault: 'hang' });
+  const { socket } = rawCheck(pdp, { connection: 'keep-alive' });
+  socket.write(requestText(pdp.baseUrl).repeat(20));
+  await pdp.waitForRequests(21);
+  socket.destroy();
+  expect(await pdp.waitForRequests(21, { pending: false })).toHaveLength(21);
+});
+
+test.each(['reset', 'close'])(
+  '%s ends hanging, dripping, held and delayed requests without a verdict',
+  async (end) => {
+    const pdp = await emulator();
+    const clients = ['hang', 'drip', 'stall-body', 'hold'].map((fault) =>
+      rawCheck(pdp, { 'x-pdp-fault': fault }),
+    );
+    clients.push(rawCheck(pdp, { 'x-pdp-latency': '1h' }));
+    await pdp.waitForRequests(5);
+    await pdp[end]();
+    for (const { ended } of clients) expect((await ended).text).not.toContain('explanation');
+  },
+);
+
+test('a release lets go only what it matches, also during a delay', async () => {
+  const pdp = await emulator({ faults: [{ fault: 'hold', latency: 50 }] });
+  const [view, remove] = [outcome(pdp, GRANTED), outcome(pdp, STEP_UP)];
+  await pdp.waitForRequests(2);
+  expect(await pdp.release({ permission: '*.delete' })).toBe(1);
+  expect(await remove).toBe('step-up');
+  expect((await pdp.status()).held).toBe(1);
+  expect([await pdp.release(), await pdp.release()]).toEqual([1, 0]);
+  expect(await view).toBe('granted');
+});
+
+test('a held answer is the verdict from when it was asked', async () => {
+  const pdp = await emulator({ fault: 'hold' });
+  const held = check(pdp);
+  await pdp.waitForRequests(1);
+  await pdp.setPolicy({});
+  await pdp.release();
+  expect((await held).json.data.allowed).toBe(true);
+});
