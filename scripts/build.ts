@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { build, type BuildOptions } from 'esbuild';
+import { buildDashboard } from './build-dashboard.js';
 import { licencesOf } from './licences.js';
 
 async function run(command: string): Promise<void> {
@@ -61,6 +62,7 @@ rmSync('dist', { recursive: true, force: true });
 await Promise.all([
   buildLibrary(),
   buildCommandLine(),
+  buildDashboard(),
   run('tsc -p tsconfig.types.json'),
   run('npm run --silent --if-present build --workspace client-hooks'),
 ]);

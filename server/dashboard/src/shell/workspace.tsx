@@ -1,0 +1,81 @@
+import { type KeyboardEvent, type ReactElement, useState } from 'react';
+import type { JournalEntry } from '../../../../contracts/src/schemas/control.js';
+import { ControlPanel } from '../faults/control-panel.js';
+import type { Reading } from '../live/connection.js';
+import { Playground } from '../playground/playground.js';
+import { draftOf, EMPTY_DRAFT } from '../playground/query-draft.js';
+import { RequestsView } from '../requests/requests-view.js';
+
+const VIEWS = ['Requests', 'Playground'] as const;
+type View = (typeof VIEWS)[number];
+
+interface Props {
+  reading: Reading;
+  entries: JournalEntry[];
+  isLive: boolean;
+}
+
+export function Workspace({ reading, entries, isLive }: Props): ReactElement {
+  const [view, setView] = useState<View>('Requests');
+  const [draft, setDraft] = useState(EMPTY_DRAFT);
+
+  function show(chosen: View): void {
+    setView(chosen);
+    document.getElementById(`tab-${chosen}`)?.focus();
+  }
+
+  function onKeyDown({ key }: KeyboardEvent): void {
+    if (key !== 'ArrowLeft' && key !== 'ArrowRight') return;
+    show(view === 'Requests' ? 'Playground' : 'Requests');
+  }
+
+  return (
+    <div className="workspace">
+      <main>
+        <div className="tabs">
+          <div role="tablist" onKeyDown={onKeyDown}>
+            {VIEWS.map((name) => (
+              <button
+                key={name}
+                type="button"
+                role="tab"
+                id={`tab-${name}`}
+                aria-selected={name === view}
+                aria-controls={`view-${name}`}
+                tabIndex={name === view ? 0 : -1}
+                onClick={() => show(name)}
+              >
+                {name}
+              </button>
+            ))}
+          </div>
+          <a className="skip" href="#controls">
+            Go to the fault switches
+          </a>
+        </div>
+        <div {...panel('Requests', view)}>
+          <RequestsView
+            key={reading.status.run}
+            reading={reading}
+            entries={entries}
+            onTry={(query) => {
+              setDraft(draftOf(query));
+              show('Playground');
+            }}
+          />
+        </div>
+        <div {...panel('Playground', view)}>
+          {view === 'Playground' && (
+            <Playground status={reading.status} draft={draft} onChange={setDraft} />
+          )}
+        </div>
+      </main>
+      <ControlPanel reading={reading} isLive={isLive} />
+    </div>
+  );
+}
+
+function panel(name: View, shown: View): object {
+  const ids = { id: `view-${name}`, 'aria-labelledby': `tab-${name}` };
+  return { ...ids, role: 'tabpanel', className: 'view', hidden: name !== shown };
+}
