@@ -1,32 +1,18 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { Value } from '@sinclair/typebox/value';
-import { Pool } from 'undici';
 import { expect, onTestFinished, test } from 'vitest';
 import { fingerprint } from '../../contracts/src/credentials.js';
 import { connectPdp, Journal, Stats } from '../../contracts/src/index.js';
 import { serve } from './command-line.js';
 import { bearer, check, control, DENIED, emulator, GRANTED, send, STEP_UP } from './emulator.js';
+import { flood } from './flood.js';
 
 const MB = 1024 * 1024;
 const SMALL_HEAP = { node: ['--max-old-space-size=64'] };
 
-async function flood({ url }, count, query) {
-  const pool = new Pool(url, { connections: 8, pipelining: 16 });
-  const request = {
-    path: '/api/iam/v1/decisions/check',
-    method: 'POST',
-    idempotent: true,
-    blocking: false,
-  };
-  let sent = 0;
-  const worker = async () => {
-    while (sent < count)
-      await (await pool.request({ ...request, body: JSON.stringify(query(sent++)) })).body.dump();
-  };
-  await Promise.all(Array.from({ length: 64 }, worker));
-  await pool.close();
-}
+const floodChecks = ({ baseUrl }, count, query) =>
+  flood(`${baseUrl}/decisions/check`, count, (n) => ({ body: query(n) }));
 
 test('entries hold the request as sent and can be filtered, and the stats count them', async () => {
   const pdp = await emulator({
@@ -110,8 +96,8 @@ test('events bring each entry, and a pending one again when it ends', async () =
 });
 
 test('under 100,000 requests and a 64 MB heap, the journal keeps the last 1,000', async () => {
-  const { url } = await serve(['--quiet'], SMALL_HEAP);
-  await flood({ url }, 100_000, (n) => ({ ...GRANTED, context: { n } }));
+  const { url, baseUrl } = await serve(['--quiet'], SMALL_HEAP);
+  await floodChecks({ baseUrl }, 100_000, (n) => ({ ...GRANTED, context: { n } }));
   const { entries, dropped } = await connectPdp(url).journal();
   expect([entries.length, dropped, entries[0].id, entries.at(-1).id]).toEqual([
     1000, 99_000, 99_001, 100_000,
@@ -142,6 +128,6 @@ test('a reader that has stopped loses events rather than filling memory', async 
   reader.write('GET /__pdp/events HTTP/1.1\r\nhost: localhost\r\n\r\n');
   await once(reader, 'readable');
   // 150 MB of events, were they all kept.
-  await flood(pdp, 5000, () => ({ ...GRANTED, context: { text: 'x'.repeat(15_000) } }));
+  await floodChecks(pdp, 5000, () => ({ ...GRANTED, context: { text: 'x'.repeat(15_000) } }));
   expect((await connectPdp(pdp.url).stats()).requests).toBe(5000);
 });

@@ -46,7 +46,8 @@ async function ask(
   url: string,
   signal: AbortSignal,
 ): Promise<Answer> {
-  const undici = await import('undici');
+  // Bundled, a CommonJS package has only a default export.
+  const { default: undici } = await import('undici');
   const response = await undici.request(url, {
     method: request.method,
     headers: passOn(headers),

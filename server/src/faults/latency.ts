@@ -65,7 +65,7 @@ function fromPairs(pairs: [string, unknown][]): Sampler {
   if (low.z === undefined || high.z === undefined) throw new InputError(wrongShape);
   if (low.ms === 0) throw new InputError(`"${low.key}" must be above 0.`);
 
-  const sigma = Math.log(high.ms / low.ms) / (high.z - low.z);
+  const sigma = (Math.log(high.ms) - Math.log(low.ms)) / (high.z - low.z);
   const mu = Math.log(low.ms) - sigma * low.z;
   return (random) => Math.min(Math.exp(mu + sigma * standardNormal(random)), LIMITS.latencyMs);
 }

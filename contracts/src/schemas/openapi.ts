@@ -1,0 +1,128 @@
+// The OpenAPI document, put together from the schemas that the emulator itself uses.
+import { type TObject, type TSchema, Type } from '@sinclair/typebox';
+import * as control from './control.js';
+import * as evaluation from './evaluation.js';
+import { Scenario } from './faults.js';
+import { Policy } from './policy.js';
+import * as wire from './wire.js';
+
+interface Operation {
+  route: `${'get' | 'post' | 'put' | 'delete'} /${string}`;
+  summary: string;
+  body?: TSchema;
+  query?: TObject;
+  answer?: TSchema;
+  status?: number;
+  /** The answer's media type, when it is not JSON. */
+  media?: string;
+}
+
+const check = { body: wire.CheckRequest, answer: wire.CheckResponse };
+
+const API: Operation[] = [
+  { route: 'post /decisions/check', summary: 'Ask for a verdict', ...check },
+  { route: 'post /decisions/explain', summary: 'Ask for a verdict and its reasons', ...check },
+  { route: 'post /decisions/check-delegated', summary: 'Ask on behalf of a chain of agents', body: wire.DelegatedRequest, answer: wire.DelegatedResponse },
+  { route: 'post /decisions/list-resources', summary: 'List what a subject has a relation on', body: wire.ListResourcesRequest, answer: wire.ListResourcesResponse },
+  { route: 'post /decisions/list-subjects', summary: 'List who has a relation on an object', body: wire.ListSubjectsRequest, answer: wire.ListSubjectsResponse },
+  { route: 'post /relations', summary: 'Write a relation', body: wire.RelationRequest, answer: wire.RelationResponse, status: 201 },
+  { route: 'delete /relations', summary: 'Revoke a relation', body: wire.RelationRequest, answer: wire.RevokeRelationResponse },
+  { route: 'get /health', summary: 'Liveness', answer: wire.HealthResponse },
+  { route: 'get /ready', summary: 'Readiness', answer: wire.HealthResponse },
+];
+
+const STEP_UP: Operation[] = [
+  { route: 'post /challenges', summary: 'Start a step-up', body: wire.ChallengeRequest, answer: wire.ChallengeResponse, status: 201 },
+  { route: 'post /challenges/{id}/verify', summary: 'Answer a challenge', body: wire.ChallengeAnswerRequest, answer: wire.ChallengeAnswerResponse },
+];
+
+const CONTROL: Operation[] = [
+  { route: 'get /status', summary: 'Read what is in force', answer: control.Status },
+  { route: 'get /policy', summary: 'Read the policy', answer: Policy },
+  { route: 'put /policy', summary: 'Replace the policy', body: Policy, answer: control.PolicyAccepted },
+  { route: 'get /faults', summary: 'Read the fault rules', answer: control.ActiveFaults },
+  { route: 'put /faults', summary: 'Replace the fault rules', body: Scenario, answer: control.ActiveFaults },
+  { route: 'delete /faults', summary: 'Clear the fault rules', answer: control.ActiveFaults },
+  { route: 'get /step-up', summary: 'Read the forced step-up', answer: control.ForcedStepUp },
+  { route: 'put /step-up', summary: 'Force step-up', body: control.ForcedStepUp, answer: control.ForcedStepUp },
+  { route: 'get /catalogue', summary: 'List the faults', answer: control.Catalogue },
+  { route: 'get /scenarios', summary: 'List the built-in scenarios', answer: control.Scenarios },
+  { route: 'get /journal', summary: 'Read the journal', query: control.JournalFilter, answer: control.Journal },
+  { route: 'delete /journal', summary: 'Clear the journal and its counts', answer: control.Journal },
+  { route: 'get /events', summary: 'Follow the journal', answer: Type.String(), media: 'text/event-stream' },
+  { route: 'get /stats', summary: 'Read counts and percentiles', answer: control.Stats },
+  { route: 'post /release', summary: 'Let held answers go', body: control.ReleaseRequest, answer: control.Released },
+  { route: 'get /clock', summary: 'Read the clock', answer: control.ClockReading },
+  { route: 'post /clock', summary: 'Move the clock on', body: control.ClockRequest, answer: control.ClockReading },
+  { route: 'post /tokens', summary: 'Mint a token', body: control.TokenRequest, answer: control.MintedToken },
+  { route: 'post /keys/rotate', summary: 'Start signing with a new key', answer: control.RotatedKey },
+  { route: 'post /evaluate', summary: 'Ask the engine, past faults and journal', body: evaluation.EvaluationRequest, answer: evaluation.Evaluation },
+  { route: 'post /grid', summary: 'Evaluate subjects by permissions', body: evaluation.GridRequest, answer: evaluation.Grid },
+  { route: 'post /reset', summary: 'Go back to the starting state', answer: Type.Object({}) },
+  { route: 'post /sandboxes', summary: 'Make a sandbox', body: control.SandboxRequest, answer: control.SandboxAddress, status: 201 },
+  { route: 'delete /', summary: 'End this sandbox', status: 204 },
+];
+
+/** Plain JSON Schema: without the annotations that only the project's own messages read. */
+export function toJsonSchema(value: unknown): unknown {
+  const isAnnotation = (key: string, item: unknown): boolean =>
+    (key === 'expected' || key === 'keyNoun') && typeof item === 'string';
+  return JSON.parse(JSON.stringify(value, (key, item) => (isAnnotation(key, item) ? undefined : item)));
+}
+
+export function openApiDocument(version: string): unknown {
+  const known = new Map<unknown, string>(
+    Object.entries({ ...wire, ...control, ...evaluation, Policy, Scenario }).map(([name, schema]) => [schema, name]),
+  );
+  const schemas: Record<string, TSchema> = {};
+  function content(schema: TSchema, media = 'application/json'): object {
+    const name = known.get(schema);
+    if (name) schemas[name] = schema;
+    return { content: { [media]: { schema: name ? { $ref: `#/components/schemas/${name}` } : schema } } };
+  }
+
+  const paths: Record<string, Record<string, object>> = {};
+  const groups = [['PDP', wire.API_BASE, API], ['Step-up', '/step-up', STEP_UP], ['Control', control.CONTROL_BASE, CONTROL]] as const;
+  for (const [tag, base, operations] of groups) {
+    for (const { route, summary, body, query, answer, status = 200, media } of operations) {
+      const [method = '', path = ''] = route.split(' ');
+      const parameters = [
+        ...Object.entries(query?.properties ?? {}).map(([name, schema]) => ({ name, in: 'query', schema })),
+        ...(path.includes('{id}') ? [{ name: 'id', in: 'path', required: true, schema: Type.String() }] : []),
+        ...(tag === 'PDP' && body ? [IDEMPOTENCY_KEY] : []),
+      ];
+      (paths[path === '/' ? base : base + path] ??= {})[method] = {
+        tags: [tag],
+        summary,
+        ...(parameters.length > 0 && { parameters }),
+        ...(body && { requestBody: content(body) }),
+        responses: {
+          [status]: { description: 'Done', ...(answer && content(answer, media)) },
+          ...(body === wire.DelegatedRequest && { 422: { description: 'Bad input', ...content(Type.Object({ error: Type.String() })) } }),
+          default: { description: 'Refused', ...content(wire.Problem, 'application/problem+json') },
+        },
+      };
+    }
+  }
+
+  return toJsonSchema({
+    openapi: '3.1.0',
+    info: {
+      title: 'pdpkit',
+      version,
+      description: 'The OAuth routes are described by /.well-known/openid-configuration.',
+      license: { name: 'MIT', identifier: 'MIT' },
+    },
+    servers: [{ url: 'http://127.0.0.1:4010' }],
+    security: [{}, { bearer: [] }],
+    paths,
+    components: { schemas, securitySchemes: { bearer: { type: 'http', scheme: 'bearer' } } },
+  });
+}
+
+const IDEMPOTENCY_KEY = {
+  name: 'Idempotency-Key',
+  in: 'header',
+  description: 'Production requires it, as does the emulator under --production',
+  schema: Type.String(),
+};

@@ -1,0 +1,147 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { connectPdp } from '../../contracts/src/control-client.js';
+import { percentiles } from '../../server/src/control/tally.js';
+import { burst, sustain } from './load.js';
+import { mocks } from './mocks.js';
+import { alternate, figure, median, target } from './report.js';
+import { bareFastify, emulator, start, withServers } from './servers.js';
+import { policyFile } from './workload.js';
+
+const LARGE = 100_000;
+
+async function rate(): Promise<void> {
+  const contenders = [bareFastify(), emulator(), emulator(LARGE), ...mocks()];
+  await withServers(contenders, async (servers) => {
+    // The JVM takes far longer than Node to reach its full speed.
+    for (const server of servers) await sustain(server, server.name === 'WireMock' ? 60 : 5);
+    const samples = await alternate(
+      servers,
+      9,
+      async (server) => (await sustain(server, 3)).perSecond,
+    );
+    const [bare = NaN, small = NaN, large = NaN, ...others] = servers.map(({ name }, index) =>
+      figure(name, samples[index], 'a second'),
+    );
+    target('against bare Fastify', small / bare, 'at least', 0.8);
+    target('against the fastest mock', small / Math.max(...others), 'at least', 4);
+    target('the large policy against the small', large / small, 'at least', 0.9);
+  });
+}
+
+async function startUp(): Promise<void> {
+  const contenders = [bareFastify(), emulator(), ...mocks()];
+  const samples = await alternate(contenders, 7, async (contender) => {
+    const { startMs, stop } = await start(contender);
+    await stop();
+    return startMs;
+  });
+  const [bare = NaN, own = NaN] = contenders.map(({ name }, index) =>
+    figure(name, samples[index], 'ms'),
+  );
+  target('against bare Fastify', own / bare, 'at most', 1);
+
+  await withServers([emulator()], async (servers) => {
+    const [times] = await alternate(servers, 500, async ({ port }) => {
+      const pdp = connectPdp(`http://127.0.0.1:${port}`);
+      const began = performance.now();
+      await pdp.createSandbox();
+      return performance.now() - began;
+    });
+    target(
+      'a sandbox against a process',
+      figure('a new sandbox, over HTTP', times, 'ms') / own,
+      'at most',
+      0.01,
+    );
+  });
+}
+
+async function memory(): Promise<void> {
+  await withServers([bareFastify(), emulator()], async (servers) => {
+    const results: { early: number; end: number }[] = [];
+    for (const server of servers) {
+      const readings: number[] = [];
+      for (let served = 0; served < 1_000_000;) {
+        served += (await sustain(server, 2)).requests;
+        if (served >= 250_000) readings.push(server.residentMb());
+      }
+      const early = figure(`${server.name}, after 250,000`, readings.slice(0, 3), 'MB');
+      results.push({
+        early,
+        end: figure(`${server.name}, after 1,000,000`, readings.slice(-3), 'MB'),
+      });
+    }
+    const [bare, own] = results;
+    if (!bare || !own) return;
+    target('against bare Fastify', own.end / bare.end, 'at most', 1.5);
+    target('flat: the end against the first quarter', own.end / own.early, 'at most', 1.1);
+  });
+}
+
+async function loading(): Promise<void> {
+  const reportPeak =
+    'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+  const policies = [2, LARGE / 10, LARGE].map((size) => ({
+    size,
+    path: policyFile(size),
+    peaks: [] as number[],
+  }));
+  const times = await alternate(policies, 5, async ({ path, peaks }) => {
+    const args = [
+      '--import',
+      reportPeak,
+      'dist/cli/main.js',
+      'check',
+      'user:u0',
+      'shop:item.view',
+      '--policy',
+      path,
+    ];
+    const began = performance.now();
+    peaks.push(Number((await promisify(execFile)(process.execPath, args)).stderr) / 1024);
+    return performance.now() - began;
+  });
+  for (const [what, unit, [base = [], ...samples]] of [
+    ['time', 'ms', times],
+    ['peak memory', 'MB', policies.map(({ peaks }) => peaks)],
+  ] as const) {
+    // Less what a run with next to no policy takes, which would flatter the ratio.
+    const [small = NaN, large = NaN] = samples.map((values, index) =>
+      figure(
+        `${what}, ${policies[index + 1]?.size.toLocaleString('en')} grants and tuples`,
+        values.map((value) => value - median(base)),
+        unit,
+      ),
+    );
+    target(`${what} for ten times the policy`, large / small, 'at most', 12);
+  }
+}
+
+async function delays(): Promise<void> {
+  await withServers(
+    [bareFastify(200), emulator(undefined, '--latency', '200ms')],
+    async (servers) => {
+      const samples = await alternate(
+        servers,
+        15,
+        async (server) => percentiles(await burst(server, 2000)).p99,
+      );
+      const [bare = NaN, own = NaN] = servers.map(({ name }, index) =>
+        figure(name, samples[index], 'ms'),
+      );
+      target('against bare Fastify with a timer', own / bare, 'at most', 1.2);
+    },
+  );
+}
+
+export const MEASURES: Record<string, { title: string; run(): Promise<void> }> = {
+  rate: { title: 'Decisions a second', run: rate },
+  start: { title: 'Process start to first verdict', run: startUp },
+  memory: { title: 'Resident memory', run: memory },
+  load: { title: 'Loading a policy', run: loading },
+  delay: {
+    title: '99th percentile of 2,000 requests at once, each delayed by 200 ms',
+    run: delays,
+  },
+};

@@ -1,0 +1,21 @@
+import { ESLint } from 'eslint';
+import { expect, test } from 'vitest';
+
+const eslint = new ESLint();
+
+test.each([
+  ['contracts/src/a.ts', '../../server/src/index.js', false],
+  ['contracts/src/a.ts', 'pdpkit', false],
+  ['client-hooks/src/a.ts', '../../contracts/src/index.js', false],
+  ['client-hooks/src/a.ts', 'node:crypto', false],
+  ['server/src/engine/a.ts', '../http/answer.js', false],
+  ['server/src/engine/a.ts', '../../../contracts/src/schemas/wire.js', false],
+  ['server/src/a.ts', '../../contracts/src/index.js', true],
+])('the linter lets %s import %s: %s', async (filePath, source, isAllowed) => {
+  for (const code of [`export * from '${source}';`, `await import('${source}');`]) {
+    const [{ messages }] = await eslint.lintText(code, { filePath });
+    expect(messages.map(({ ruleId }) => ruleId)).toEqual(
+      isAllowed ? [] : [expect.stringContaining('no-restricted')],
+    );
+  }
+});
