@@ -37,7 +37,14 @@ export function mocks(): Contender[] {
     JSON.stringify({
       openapi: '3.0.3',
       info: { title: 'stub', version: '1' },
-      paths: { [CHECK_PATH]: { post: { responses: { 200: { description: 'ok', content } } } } },
+      paths: {
+        [CHECK_PATH]: {
+          post: {
+            requestBody: { content: { 'application/json': {} } },
+            responses: { 200: { description: 'ok', content } },
+          },
+        },
+      },
     }),
   );
   const commands: Record<string, (port: string) => string[]> = {
