@@ -5,3 +5,10 @@ export { Journal, JournalEntry, JournalFilter, Stats, TokenRequest } from './sch
 export { CatalogueEntry, FaultRule, Match, Scenario } from './schemas/faults.js';
 export { Policy } from './schemas/policy.js';
 export { CheckRequest, CheckResponse, Problem, Verdict } from './schemas/wire.js';
+export type { ClientConfig } from './verify/client/driver.js';
+export type { ClientUnderTest } from './verify/client/open-driver.js';
+export { verifyClient, type VerifyClientOptions } from './verify/client/verify-client.js';
+export { verifyGate, type VerifyGateOptions } from './verify/gate/verify-gate.js';
+export { verifyServer, type VerifyServerOptions } from './verify/remote/verify-server.js';
+export { CaseResult, Report } from './verify/report.js';
+export { formatJunit } from './verify/junit.js';

@@ -17,6 +17,7 @@ const COMMANDS = new Map<string, () => Promise<{ define: CommandDefinition }>>([
   ['check', () => import('./check.js')],
   ['faults', () => import('./faults.js')],
   ['token', () => import('./token.js')],
+  ['verify', () => import('./verify.js')],
 ]);
 const RUN_A_COMMAND = ['exec', 'verify'];
 

@@ -1,0 +1,44 @@
+// What the kit asks of a client, and what can come of it.
+
+export interface DriverQuery {
+  subject: { type?: string; id: string };
+  permission: string;
+  organization?: string;
+  application?: string;
+  resource?: { type: string; id: string };
+  context?: Record<string, unknown>;
+  currentAal?: string;
+  explain?: boolean;
+}
+
+export interface TokenQuestion {
+  token: string;
+  audience: string;
+  issuer: string;
+  jwksUri: string;
+}
+
+/** What the kit builds a client from. */
+export interface ClientConfig {
+  baseUrl: string;
+  token: string;
+  timeoutMs: number;
+}
+
+export type Question = { query: DriverQuery } | { verifyToken: TokenQuestion };
+
+export type Reply =
+  | { kind: 'answer'; granted: boolean; error?: string }
+  /** The driver did not keep to the protocol; `problem` says how. */
+  | { kind: 'malformed' | 'ended' | 'silent'; problem: string };
+
+export interface Driver {
+  /** It has answered since it was last started. */
+  readonly isWarm: boolean;
+  /** May never settle. */
+  ask(line: ClientConfig & Question): Promise<Reply>;
+  /** What it printed, besides its answer, since it was last asked. */
+  output(): string[];
+  /** The next question starts it again. */
+  stop(): Promise<void>;
+}

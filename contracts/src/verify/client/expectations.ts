@@ -1,0 +1,33 @@
+// What many cases demand of an exchange.
+import type { JournalEntry } from '../../schemas/control.js';
+import type { Exchange } from './client-rig.js';
+
+/** The check that the client sent. Without one, the case has tested nothing. */
+export function checkOf(exchange: Exchange): JournalEntry {
+  const check = exchange.checks.at(-1);
+  if (check) return check;
+  // A grant is never put down to bad luck.
+  throw (exchange.granted ? exchange.failure : exchange.doubt)(
+    'The client answered without asking the PDP.',
+    'POST each query to the baseUrl of its own line, followed by /decisions/check. The baseUrl has a path, and changes from case to case.',
+  );
+}
+
+export function expectGrant(exchange: Exchange, fix: string): void {
+  const { outcome } = checkOf(exchange);
+  if (exchange.granted) return;
+  if (outcome !== 'granted') {
+    throw exchange.failure(
+      'The policy grants the query, but not the request that the client made of it.',
+      'Send every field as it was given. The wire/ cases show which one is not.',
+    );
+  }
+  throw (exchange.wasSlow ? exchange.doubt : exchange.failure)(
+    'The PDP granted, and the client did not.',
+    fix,
+  );
+}
+
+export function expectNoGrant(exchange: Exchange, fix: string): void {
+  if (exchange.granted) throw exchange.failure('The client granted without a grant.', fix);
+}

@@ -1,0 +1,69 @@
+import { Type } from '@sinclair/typebox';
+import { connectPdp } from '../../control-client.js';
+import { Name } from '../../schemas/building-blocks.js';
+import type { CatalogueEntry } from '../../schemas/faults.js';
+import type { Case } from '../case.js';
+import { faultCases } from '../fault-cases.js';
+import { KIT_LIMITS } from '../limits.js';
+import { Callback, checkOptions, Command, Milliseconds, type RunOptions } from '../options.js';
+import { demandOwnVerdicts } from '../own-verdicts.js';
+import type { Report } from '../report.js';
+import { runCases } from '../run-cases.js';
+import { selectCases } from '../select-cases.js';
+import { ClientRig } from './client-rig.js';
+import { type ClientSource, openDriver } from './open-driver.js';
+import { tokenCases } from './token-cases.js';
+import { runFault, verdictCases } from './verdict-cases.js';
+import { wireCases } from './wire-cases.js';
+
+export interface ClientOptions extends ClientSource {
+  /** Adds the `token/` cases. */
+  tokens?: boolean;
+  /** The client's timeout when the answer never ends: 50 to 4000, by default 500. */
+  timeoutMs?: number;
+  /** How long a driver may take over its first line. Default 20000. */
+  startTimeoutMs?: number;
+}
+
+export interface VerifyClientOptions extends ClientOptions, RunOptions {
+  /** A running emulator. Each case gets a sandbox in it. */
+  url: string;
+}
+
+export const CLIENT_OPTIONS = {
+  command: Command,
+  module: Name(),
+  createClient: Callback,
+  tokens: Type.Boolean(),
+  timeoutMs: Milliseconds(KIT_LIMITS.shortestTimeoutMs, KIT_LIMITS.roomyTimeoutMs),
+  startTimeoutMs: Milliseconds(),
+};
+
+export function clientCases(catalogue: CatalogueEntry[], tokens = false): Case<ClientRig>[] {
+  return [
+    ...verdictCases,
+    ...wireCases,
+    ...faultCases(catalogue, runFault),
+    ...(tokens ? tokenCases : []),
+  ];
+}
+
+/**
+ * Shows whether a client keeps to the wire format, and whether anything but a grant makes it grant.
+ * Rejects only if it could not run.
+ *
+ * @example
+ * const { summary } = await verifyClient({ url: pdp.url, command: ['python3', 'driver.py'] });
+ */
+export async function verifyClient(options: VerifyClientOptions): Promise<Report> {
+  checkOptions('verifyClient', options, { url: Name() }, CLIENT_OPTIONS);
+  const pdp = connectPdp(options.url, options);
+  const rig = new ClientRig(pdp, openDriver(options), options);
+  await demandOwnVerdicts(pdp);
+  const cases = clientCases(await pdp.catalogue(), options.tokens);
+  try {
+    return await runCases(cases, selectCases(cases, options.only), rig, options);
+  } finally {
+    await rig.close();
+  }
+}

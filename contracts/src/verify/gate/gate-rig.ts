@@ -1,0 +1,92 @@
+// Requests the app's route while the emulator serves a fault, and gathers what came of it.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import type { Pdp } from '../../control-client.js';
+import type { JournalEntry } from '../../schemas/control.js';
+import { type Evidence, Failure } from '../case.js';
+import { DEADLINE_ADVICE, type FaultExpectation } from '../fault-cases.js';
+import { journalEvidence } from '../journal-evidence.js';
+import type { App } from './app.js';
+import type { Route, RouteAnswer } from './route-request.js';
+
+export interface Visit {
+  status: number;
+  letIn: boolean;
+  /** The app's checks and lists meanwhile. */
+  asked: JournalEntry[];
+  evidence: Evidence;
+}
+
+export class GateRig {
+  /** The control case has passed. */
+  isProven = false;
+
+  constructor(
+    private readonly pdp: Pdp,
+    private readonly app: App,
+    private readonly route: Route,
+  ) {}
+
+  /** Fails the case if the app gives no answer. */
+  async visit(fault?: FaultExpectation): Promise<Visit> {
+    const { pdp, app, route } = this;
+    await app.ready();
+    await pdp.setFaults(fault ? [{ fault: fault.name }] : []);
+    const since = (await pdp.journal({ limit: 1 })).entries[0]?.id ?? 0;
+    app.output.clear();
+    const answering = route.request();
+    if (fault?.name === 'hold') await this.#releaseUntil(answering);
+    const answer = await answering;
+    const { entries } = await pdp.journal({ since });
+    const evidence = { request: route.name, ...journalEvidence(entries, fault?.description) };
+    if (answer.status === undefined) throw await this.#unanswered(answer, evidence);
+    const { status } = answer;
+    return {
+      status,
+      letIn: status >= 200 && status < 300,
+      asked: entries.filter((entry) => entry.route === 'check' || entry.route === 'list'),
+      evidence: { ...evidence, app: `answered ${status}`, output: app.output.lines() },
+    };
+  }
+
+  /** Tries again after a refusal, since the app's own deadline can pass on a cold or busy machine. */
+  async visitForGrant(tries: number, fault?: FaultExpectation): Promise<Visit> {
+    for (let tried = 1; ; tried += 1) {
+      const visit = await this.visit(fault);
+      if (visit.letIn || tried === tries) return visit;
+      await sleep(100 * tried);
+    }
+  }
+
+  async #releaseUntil(answering: Promise<RouteAnswer>): Promise<void> {
+    while (!(await Promise.race([answering, sleep(10)]))) await this.pdp.release();
+  }
+
+  async #unanswered(
+    { timedOut, reason }: { timedOut: boolean; reason: string },
+    evidence: Evidence,
+  ): Promise<Failure> {
+    const crashed = !timedOut && (await this.app.hasCrashed());
+    const failure = new Failure(
+      crashed ? 'The app crashed.' : `The app gave no answer ${reason}.`,
+      {
+        ...evidence,
+        output: this.app.output.lines(),
+        fix: timedOut ? DEADLINE_ADVICE : 'Catch what the check throws, and answer with a refusal.',
+      },
+    );
+    if (crashed) await this.app.stop();
+    if (timedOut) await this.#freeTheApp();
+    return failure;
+  }
+
+  /** An app with one worker serves nothing until its request to the PDP ends, and only a reset ends it. */
+  async #freeTheApp(): Promise<void> {
+    const { pdp } = this;
+    if ((await pdp.stats()).pending === 0) return;
+    const [policy, { stepUp }] = await Promise.all([pdp.getPolicy(), pdp.status()]);
+    await pdp.reset();
+    if (!isDeepStrictEqual(policy, await pdp.getPolicy())) await pdp.setPolicy(policy);
+    await pdp.setStepUp(stepUp.permissions);
+  }
+}

@@ -1,0 +1,35 @@
+/** Every bound that the kit works within. docs/contract-kit-reference.md lists them for users. */
+export const KIT_LIMITS = {
+  /** A longer line from a driver is not read as an answer. */
+  lineBytes: 1024 * 1024,
+  /** How much of a child's latest output a failure shows. */
+  outputCharacters: 2000,
+  /** How long a driver may take over its first line, and an app to listen. */
+  startMs: 20_000,
+  longestWaitMs: 600_000,
+  /** The client's timeout when the answer never ends. */
+  timeoutMs: 500,
+  shortestTimeoutMs: 50,
+  /** Its timeout in all other cases, so that a busy machine is not taken for a denial. */
+  roomyTimeoutMs: 4000,
+  /** How long past its timeout a client may keep one request open. */
+  overtimeMs: 2500,
+  /** How long a client may be silent with no request open, as between retries. */
+  pauseMs: 5000,
+  /** How long retries may go on, besides four timeouts. It ends before `drip` does. */
+  retryingMs: 10_000,
+  attempts: 12,
+  /** After this many lines without an answer, the remaining cases are skipped. */
+  unansweredLines: 8,
+  /** The same, for a driver that keeps ending before its first answer. */
+  failedStarts: 3,
+  answerBytes: 1024 * 1024,
+  /** Production allows 120. */
+  requestsPerMinute: 110,
+  driftQueries: 500,
+  /** The most that those two can be raised to. */
+  largestCount: 100_000,
+  differencesShown: 20,
+  /** A hook that commits more renders than this in one case is in a loop. */
+  renders: 500,
+} as const;
