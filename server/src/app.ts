@@ -1,4 +1,3 @@
-import cors from '@fastify/cors';
 import Fastify, { type FastifyInstance } from 'fastify';
 import { CONTROL_BASE } from '../../contracts/src/schemas/control.js';
 import { apiRoutes } from './api/routes.js';
@@ -6,7 +5,7 @@ import { controlRoutes } from './control/routes.js';
 import type { Emulator } from './emulator.js';
 import { parkedAnswer, REDIRECTED_ROUTE } from './faults/redirected.js';
 import { problem } from './http/answer.js';
-import { corsPolicy } from './http/cors.js';
+import { allowBrowsers } from './http/cors.js';
 import { exchange, send } from './http/exchange.js';
 import { decorateWithSandbox, stripSandboxPrefix } from './http/sandbox-prefix.js';
 import { refuseUnanswered } from './http/unanswered.js';
@@ -36,11 +35,12 @@ export async function buildApp(emulator: Emulator): Promise<FastifyInstance> {
 
   // Production reads whatever it is sent, so bodies reach the handlers as they came.
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, bytes, done) =>
+  // Naming the usual type lets Fastify find the parser in its cache.
+  app.addContentTypeParser(['application/json', '*'], { parseAs: 'buffer' }, (_request, bytes, done) =>
     done(null, bytes),
   );
 
-  await app.register(cors, { delegator: corsPolicy(emulator.settings) });
+  app.addHook('onRequest', allowBrowsers(emulator.settings));
   await app.register(apiRoutes, emulator);
   await app.register(identityRoutes, emulator);
   await app.register(controlRoutes, { ...emulator, prefix: CONTROL_BASE });

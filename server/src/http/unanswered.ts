@@ -10,7 +10,7 @@ import { exchange, send } from './exchange.js';
 function notFound(request: FastifyRequest, methodsByPath: Map<string, string[]>): Answer {
   const path = request.url.split('?', 1)[0] ?? '';
   const methods = methodsByPath.get(path)?.join(', ');
-  if (methods && request.method !== 'OPTIONS') {
+  if (methods) {
     return problem(request, 405, `${path} takes ${methods}.`, { headers: { allow: methods } });
   }
   if (path.startsWith('/s/')) {
