@@ -36,8 +36,10 @@ export async function buildApp(emulator: Emulator): Promise<FastifyInstance> {
   // Production reads whatever it is sent, so bodies reach the handlers as they came.
   app.removeAllContentTypeParsers();
   // Naming the usual type lets Fastify find the parser in its cache.
-  app.addContentTypeParser(['application/json', '*'], { parseAs: 'buffer' }, (_request, bytes, done) =>
-    done(null, bytes),
+  app.addContentTypeParser(
+    ['application/json', '*'],
+    { parseAs: 'buffer' },
+    (_request, bytes, done) => done(null, bytes),
   );
 
   app.addHook('onRequest', allowBrowsers(emulator.settings));

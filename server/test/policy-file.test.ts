@@ -141,6 +141,11 @@ test.each([
   ['grants:\n\t- a', /:2:\d+ {2}not valid YAML/],
   ['x-a: &a [*a]', /aliases expand/],
   ['stepUp: { code: 012345 }', /Put it in quotes/],
+  [
+    '{"permissions": { // dangerous\n "p": {"requiresStepUp": true}}}',
+    /:1:19 {2}JSON has no comments/,
+  ],
+  ['{"roles": {"r": {"permissions": [/* all */ "p"]}}}', /JSON has no comments/],
   ['just text', /expected a mapping/],
   ['"\\e[31m": 1', /unknown key "\\u001b\[31m"/],
 ])('%j is refused', (text, message) => {
@@ -154,6 +159,17 @@ test('a permission that is granted but not declared is only a warning', () => {
   ).toEqual([
     'pdp.yaml:2:41  grants[0].permission: "shop:veiw" is not declared under "permissions". Did you mean "shop:view"?',
   ]);
+});
+
+test.each([
+  ['user:ada ', 1],
+  ['user: ada', 1],
+  ['user:a\u200bda', 1],
+  ['user:zoe\u0308', 1],
+  ['user:zoë van dam', 0],
+])('the name %j, which is matched exactly, gets %i warnings', (subject, count) => {
+  const policy = { permissions: { p: {} }, grants: [{ subject, permission: 'p' }] };
+  expect(load(JSON.stringify(policy)).warnings).toHaveLength(count);
 });
 
 describe('a production manifest', () => {

@@ -1,9 +1,11 @@
 import {
   constructFromEvents,
   CORE_SCHEMA,
+  type Event,
   EVENT_ID,
   mergeTag,
   parseEvents,
+  SCALAR_STYLE,
   YAMLException,
 } from 'js-yaml';
 import { printable, quote } from '../../../contracts/src/text.js';
@@ -21,6 +23,11 @@ export function parseYaml(text: string, name: string): Document {
   const at = placer(text, name);
   try {
     const events = parseEvents(text, { maxDepth: LIMITS.nesting * 2 });
+    const comment = events.find((event) => isSlashComment(event, text));
+    if (comment?.type === EVENT_ID.SCALAR) {
+      const message = 'JSON has no comments, and those of YAML start with "#".';
+      throw new DocumentError([at(comment.valueStart, message)]);
+    }
     const outline = new YamlOutline(text, events);
     const { addedValues, depth, offset } = outline.expanded;
     if (addedValues > LIMITS.aliasedValues) {
@@ -54,6 +61,13 @@ export function parseYaml(text: string, name: string): Document {
     const offset = error.mark?.position ?? 0;
     throw new DocumentError([at(offset, explainSyntax(error.reason, text, offset))]);
   }
+}
+
+/** YAML would read a `//` comment in JSON as the start of the name that follows it. */
+function isSlashComment(event: Event, text: string): boolean {
+  if (event.type !== EVENT_ID.SCALAR || event.style !== SCALAR_STYLE.PLAIN) return false;
+  if (event.valueStart < 0) return false;
+  return text.startsWith('//', event.valueStart) || text.startsWith('/*', event.valueStart);
 }
 
 function explainSyntax(reason: string, text: string, offset: number): string {

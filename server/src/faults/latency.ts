@@ -43,6 +43,11 @@ export function parseLatency(spec: unknown): Sampler {
   return () => ms;
 }
 
+/** Whether a valid latency needs no random numbers. */
+export function isFixedLatency(spec: unknown): boolean {
+  return !isRecord(spec) && !/\.\.|=/.test(String(spec));
+}
+
 function parseDelay(duration: unknown): number {
   const ms = parseDuration(duration);
   if (ms <= LIMITS.latencyMs) return ms;

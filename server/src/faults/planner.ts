@@ -4,7 +4,7 @@ import { LIMITS } from '../limits.js';
 import { faultNamed } from './catalogue/index.js';
 import type { Fault } from './define-fault.js';
 import { Dice } from './dice.js';
-import { parseLatency, type Sampler } from './latency.js';
+import { isFixedLatency, parseLatency, type Sampler } from './latency.js';
 import { compileMatch, type Facts, type Matcher } from './match.js';
 import { parseWindow } from './window.js';
 
@@ -46,7 +46,8 @@ function toLive(written: FaultRule): LiveRule {
 export class Planner {
   readonly #rules: LiveRule[];
   readonly #setAt: number;
-  #dice: Dice | undefined;
+  /** Absent when no rule is random, which spares every request a hash of its query. */
+  readonly #dice: Dice | undefined;
 
   constructor(
     readonly active: ActiveFaults,
@@ -54,20 +55,24 @@ export class Planner {
   ) {
     this.#rules = active.faults.map(toLive);
     this.#setAt = clock.now();
+    const isRandom = active.faults.some(
+      ({ probability = 1, latency = 0 }) => probability < 1 || !isFixedLatency(latency),
+    );
+    this.#dice = isRandom ? new Dice(active.seed) : undefined;
   }
 
   /** The latencies of all firing rules add up, and the first of their faults applies. */
   plan(facts: Facts): Plan | undefined {
     if (this.#rules.length === 0) return undefined;
     const elapsedMs = this.clock.now() - this.#setAt;
-    const streams = (this.#dice ??= new Dice(this.active.seed)).roll(facts);
+    const streams = this.#dice?.roll(facts);
     let plan: Plan | undefined;
     for (const [index, rule] of this.#rules.entries()) {
       const { probability = 1, after = 0, times = Infinity } = rule.written;
       if (!rule.matches(facts) || rule.isOpen?.(elapsedMs) === false) continue;
       rule.matched += 1;
       if (rule.matched <= after || rule.fired >= times) continue;
-      const random = streams(index);
+      const random = streams?.(index) ?? (() => 0);
       if (probability < 1 && random() >= probability) continue;
       rule.fired += 1;
       plan ??= { latencyMs: 0, fault: undefined, isCertain: false };

@@ -50,6 +50,16 @@ export function checkPolicy(
     if (holdsNonFinite(when)) mistakes.add(path, 'a request cannot hold .inf or .nan.');
   }
 
+  /** Names are compared byte for byte, as in production, so one that only looks right never matches. */
+  function checkSpelling(section: string, index: string | number, entry: object): void {
+    for (const [field, name] of Object.entries(entry)) {
+      if (typeof name !== 'string' || !/[^!-~]/.test(name)) continue;
+      if (name === name.normalize() && !/^\s|\s$|:\s|\p{Cf}/u.test(name)) continue;
+      const message = 'has a stray space, an invisible character or a separate accent';
+      warnings.add([section, index, field], `${quote(name)} ${message}, and may never match.`);
+    }
+  }
+
   for (const [key, role] of recordsIn(policy.roles)) {
     if (!Array.isArray(role.permissions)) continue;
     if (declared?.roles.has(String(key))) {
@@ -71,6 +81,7 @@ export function checkPolicy(
       });
     }
     checkPermission(['grants', index, 'permission'], permission);
+    checkSpelling('grants', index, grant);
     checkConditions(['grants', index, 'when'], grant.when);
     const from = instantAt(['grants', index, 'validFrom'], grant.validFrom);
     const until = instantAt(['grants', index, 'validUntil'], grant.validUntil);
@@ -79,8 +90,9 @@ export function checkPolicy(
     }
   }
 
-  for (const [index, { when }] of recordsIn(policy.relations)) {
-    checkConditions(['relations', index, 'when'], when);
+  for (const [index, tuple] of recordsIn(policy.relations)) {
+    checkConditions(['relations', index, 'when'], tuple.when);
+    checkSpelling('relations', index, tuple);
   }
 
   const agents = new Set(keysOf(policy.agents));
