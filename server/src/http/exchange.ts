@@ -51,7 +51,9 @@ function deliver(call: Call, reply: FastifyReply, answer: Answer, override?: Pla
   if (plan) return sabotage(call, reply, answer, record, plan);
 
   record.clientLeft = call.request.socket.destroyed;
-  send(reply, answer);
+  // Under load, all waiting requests are then decided in one go and written in another. Taking turns
+  // between the two costs far more, as each write wakes the client and cools the caches.
+  setImmediate(send, reply, answer);
   record.status = answer.status;
   record.durationMs = performance.now() - call.arrivedAt;
   call.onEnd?.(answer.status);
