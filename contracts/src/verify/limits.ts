@@ -30,6 +30,8 @@ export const KIT_LIMITS = {
   /** The most that those two can be raised to. */
   largestCount: 100_000,
   differencesShown: 20,
+  /** How long to wait for a hook to do what it has to. */
+  hookWaitMs: 10_000,
   /** A hook that commits more renders than this in one case is in a loop. */
   renders: 500,
 } as const;

@@ -1,0 +1,18 @@
+import { type Case, GRANTED } from '../case.js';
+import { REFUND, VIEW } from '../case-policy.js';
+import { type HooksRig, onStage, type Stage } from './stage.js';
+import type { Row } from './tree.js';
+
+export const granted: Row = (hooks) => hooks.usePermission(VIEW);
+export const denied: Row = (hooks) => hooks.usePermission(REFUND);
+
+/** `rule` is both the title and what a failure tells the author to do. */
+export function hookCase(
+  id: string,
+  rule: string,
+  body: (stage: Stage) => Promise<unknown>,
+  level: Case<HooksRig>['level'] = 'must',
+): Case<HooksRig> {
+  const control = id === GRANTED ? undefined : GRANTED;
+  return { id, level, title: rule, control, run: (rig) => onStage(rig, rule, body) };
+}

@@ -1,0 +1,112 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { CatalogueEntry } from '../../schemas/faults.js';
+import { quote } from '../../text.js';
+import { type Case, GRANTED } from '../case.js';
+import { DELETE, EXPORT, VIEW } from '../case-policy.js';
+import { faultCases, type FaultExpectation } from '../fault-cases.js';
+import { KIT_LIMITS } from '../limits.js';
+import { economyCases } from './economy-cases.js';
+import { freshnessCases } from './freshness-cases.js';
+import { denied, granted, hookCase } from './hook-case.js';
+import { inputCases } from './input-cases.js';
+import { type HooksRig, onStage, type Stage } from './stage.js';
+import type { Row, StateName } from './tree.js';
+
+const LOADING = { allowed: false, loading: true, requiresStepUp: false };
+const SETTLED = { ...LOADING, loading: false };
+const stepUp: Row = (hooks) => hooks.usePermission(DELETE);
+
+function endsIn(
+  id: string,
+  rule: string,
+  row: (stage: Stage) => Row,
+  expected: StateName,
+): Case<HooksRig> {
+  return hookCase(id, rule, async (stage) => {
+    stage.show(row(stage));
+    await stage.asked(1);
+    await stage.settles(expected);
+    if (expected === 'Denied') await stage.neverGranted('The hook was Granted without a grant.');
+  });
+}
+
+async function threeStates(stage: Stage): Promise<void> {
+  const ends = [{ ...SETTLED, allowed: true }, SETTLED, { ...SETTLED, requiresStepUp: true }];
+  stage.show([granted, denied, stepUp]);
+  for (const [row, end] of ends.entries()) {
+    await stage.settles(end.allowed ? 'Granted' : 'Denied', row);
+    const odd = stage.tree
+      .states(row)
+      .find((state) => ![LOADING, end].some((shape) => isDeepStrictEqual(state, shape)));
+    await stage.demand(!odd, `Expected Loading and then ${quote(end)}, got ${quote(odd)}.`);
+  }
+}
+
+function brokenCheck(name: string, check: () => Promise<never>): Case<HooksRig> {
+  return hookCase(`lifecycle/${name}-check`, `Be Denied after a ${name} check.`, async (stage) => {
+    stage.show(granted, { client: { check, can: check } });
+    await stage.settles('Denied');
+    await stage.neverGranted('The hook was Granted.');
+  });
+}
+
+async function underFault(
+  stage: Stage,
+  { name, grants, endless }: FaultExpectation,
+): Promise<void> {
+  await stage.sandbox.setFaults([{ match: { permission: VIEW }, fault: name }]);
+  // On a busy machine the short timeout can pass before the request is out.
+  for (const timeoutMs of endless
+    ? [KIT_LIMITS.timeoutMs, KIT_LIMITS.roomyTimeoutMs]
+    : [undefined]) {
+    stage.show(granted, { client: stage.newClient({ timeoutMs }) });
+    if (name === 'hold') await stage.asked(1).then(() => stage.release());
+    await stage.settles(grants ? 'Granted' : 'Denied');
+    if (!grants) await stage.neverGranted('The hook was Granted without a grant.');
+    if ((await stage.requests()).some(({ fault }) => fault === name)) return;
+  }
+  await stage.demand(false, 'The fault was not served, so nothing was tested.');
+}
+
+export function hooksCases(catalogue: CatalogueEntry[]): Case<HooksRig>[] {
+  const failure = new Error('The contract kit made this check fail.');
+  return [
+    endsIn(GRANTED, 'Ask the PDP, and be Granted on a grant.', () => granted, 'Granted'),
+    endsIn(
+      'verdict/use-can',
+      'Do the same in useCan.',
+      ({ subject }) =>
+        (hooks) =>
+          hooks.useCan({ subject, permission: VIEW }),
+      'Granted',
+    ),
+    endsIn('verdict/default-deny', 'Be Denied what no grant covers.', () => denied, 'Denied'),
+    endsIn(
+      'verdict/explicit-deny',
+      'Be Denied what a deny rule matches.',
+      () => (hooks) => hooks.usePermission(EXPORT),
+      'Denied',
+    ),
+    endsIn(
+      'verdict/step-up-pending',
+      'Be Denied while step-up is pending.',
+      () => stepUp,
+      'Denied',
+    ),
+    hookCase(
+      'lifecycle/three-states',
+      'Return exactly allowed, loading and requiresStepUp, as Loading, Granted or Denied.',
+      threeStates,
+    ),
+    ...freshnessCases,
+    brokenCheck('rejected', () => Promise.reject(failure)),
+    brokenCheck('throwing', () => {
+      throw failure;
+    }),
+    ...inputCases,
+    ...economyCases,
+    ...faultCases<HooksRig>(catalogue, (rig, fault) =>
+      onStage(rig, fault.advice, (stage) => underFault(stage, fault)),
+    ),
+  ];
+}

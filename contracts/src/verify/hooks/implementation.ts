@@ -1,0 +1,24 @@
+import type { ClientConfig, DriverQuery } from '../client/driver.js';
+
+export interface HookState {
+  allowed: boolean;
+  loading: boolean;
+  requiresStepUp: boolean;
+}
+
+/** Pass all of it on to the client. */
+export interface HooksClientConfig extends ClientConfig {
+  /** Given only in the case that needs a warm cache. */
+  cache?: { ttlMs: number };
+  onError?(error: unknown): void;
+}
+
+export type Extra = Omit<DriverQuery, 'subject' | 'permission' | 'resource'>;
+
+/** The hooks under test. */
+export interface HooksImplementation<Client extends object = object> {
+  IamProvider(props: { client: Client; subject?: DriverQuery['subject'] }): unknown;
+  usePermission(permission: string, resource?: DriverQuery['resource'], extra?: Extra): HookState;
+  useCan(query: DriverQuery): HookState;
+  createClient(config: HooksClientConfig): Client;
+}

@@ -1,0 +1,54 @@
+// React DOM, with or without a DOM. The kit's components render nothing, so a few stand-ins do.
+import type * as React from 'react';
+import type { flushSync } from 'react-dom';
+import type * as Client from 'react-dom/client';
+import type { renderToString } from 'react-dom/server';
+import { InputError, messageOf } from '../../input-error.js';
+
+export interface Renderer extends Pick<typeof Client, 'createRoot' | 'hydrateRoot'> {
+  react: typeof React;
+  flushSync: typeof flushSync;
+  renderToString: typeof renderToString;
+}
+
+/** On first use, since React is an optional peer. */
+export async function loadRenderer(): Promise<Renderer> {
+  try {
+    const react = await import('react');
+    const { flushSync } = await import('react-dom');
+    const { createRoot, hydrateRoot } = await import('react-dom/client');
+    const { renderToString } = await import('react-dom/server');
+    return { react, flushSync, createRoot, hydrateRoot, renderToString };
+  } catch (cause) {
+    const message = `The hooks' contract needs react and react-dom. Install both. (${messageOf(cause)})`;
+    throw new InputError(message, { cause });
+  }
+}
+
+const listens = { addEventListener() {}, removeEventListener() {} };
+
+export function createContainer(): Element {
+  if ('document' in globalThis) return document.createElement('div');
+  const ownerDocument = { ...listens, nodeType: 9 };
+  const element = { ...listens, nodeType: 1, tagName: 'DIV', firstChild: null, ownerDocument };
+  return element as unknown as Element;
+}
+
+/** Sets the globals that React DOM reads, and returns what puts them back. */
+export function prepareGlobals(): () => void {
+  // Updates come from real sockets, outside any `act`.
+  const wanted = {
+    IS_REACT_ACT_ENVIRONMENT: false,
+    ...(!('window' in globalThis) && { window: { ...listens, HTMLIFrameElement: Function } }),
+  };
+  const before = Object.keys(wanted).map(
+    (key) => [key, Object.getOwnPropertyDescriptor(globalThis, key)] as const,
+  );
+  Object.assign(globalThis, wanted);
+  return () => {
+    for (const [key, descriptor] of before) {
+      if (descriptor) Object.defineProperty(globalThis, key, descriptor);
+      else Reflect.deleteProperty(globalThis, key);
+    }
+  };
+}

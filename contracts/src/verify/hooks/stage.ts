@@ -1,0 +1,148 @@
+// What one case of the hooks' contract works with: a sandbox, a subject, a client and a tree.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Pdp, Sandbox } from '../../control-client.js';
+import { messageOf } from '../../input-error.js';
+import type { JournalEntry } from '../../schemas/control.js';
+import { Failure } from '../case.js';
+import { casePolicy, type CaseSubject, freshSubject } from '../case-policy.js';
+import { journalEvidence } from '../journal-evidence.js';
+import type { HooksClientConfig, HooksImplementation } from './implementation.js';
+import { prepareGlobals, type Renderer } from './renderer.js';
+import { type Row, type StateName, Tree, type View } from './tree.js';
+
+export interface HooksRig {
+  pdp: Pdp;
+  hooks: HooksImplementation;
+  renderer: Renderer;
+  /** How long to wait for something that has to happen. */
+  waitMs: number;
+}
+
+/** Asked only to mark a point in time. */
+const MARKER = 'kit:marker';
+const LONG_TIMEOUT_MS = 60_000;
+
+export class Stage {
+  readonly tree: Tree;
+  readonly #trees: Tree[] = [];
+  #client: object | undefined;
+
+  constructor(
+    private readonly rig: HooksRig,
+    readonly sandbox: Sandbox,
+    readonly subject: CaseSubject,
+    private readonly fix: string,
+  ) {
+    this.tree = this.newTree();
+  }
+
+  get client(): object {
+    return (this.#client ??= this.newClient());
+  }
+
+  /** `config` is handed over as it is, so a case can see which keys are read. */
+  newClient(config: Partial<HooksClientConfig> = {}): object {
+    const { baseUrl } = this.sandbox;
+    const { timeoutMs = LONG_TIMEOUT_MS } = config;
+    return this.rig.hooks.createClient(Object.assign(config, { baseUrl, token: 'kit', timeoutMs }));
+  }
+
+  newTree(): Tree {
+    const tree = new Tree(this.rig.renderer, this.rig.hooks);
+    this.#trees.push(tree);
+    return tree;
+  }
+
+  view(rows: Row | Row[], rest: Partial<View> = {}): View {
+    return { client: this.client, subject: { ...this.subject }, rows: [rows].flat(), ...rest };
+  }
+
+  show(rows: Row | Row[], rest?: Partial<View>): void {
+    this.tree.show(this.view(rows, rest));
+  }
+
+  /** Answers wait from now on, until `release`. */
+  async hold(): Promise<void> {
+    await this.sandbox.setFaults([{ match: { permission: 'shop:*' }, fault: 'hold' }]);
+  }
+
+  async release(): Promise<void> {
+    await this.sandbox.clearFaults();
+    await this.sandbox.release();
+  }
+
+  async requests(): Promise<JournalEntry[]> {
+    const { entries } = await this.sandbox.journal({ route: 'check' });
+    return entries.filter(({ query }) => query?.permission !== MARKER);
+  }
+
+  async demand(holds: boolean, problem: string, tree = this.tree): Promise<void> {
+    const errors = this.#trees.flatMap((each) => each.errors);
+    if (holds && errors.length === 0) return;
+    const names = tree.names();
+    throw new Failure(errors.length > 0 ? `Rendering threw: ${messageOf(errors[0])}` : problem, {
+      renders: names.slice(0, 12).join(', ') + (names.length > 12 ? ', …' : ''),
+      ...journalEvidence(await this.requests()),
+      fix: this.fix,
+    });
+  }
+
+  async until(holds: () => boolean | Promise<boolean>, problem: string): Promise<void> {
+    const deadline = performance.now() + this.rig.waitMs;
+    for (let isLate = false; !(await holds()); isLate = performance.now() > deadline) {
+      await this.demand(!isLate, problem);
+      await sleep(2);
+    }
+  }
+
+  asked(count: number, problem = 'The hook did not ask the PDP.'): Promise<void> {
+    return this.until(async () => (await this.requests()).length >= count, problem);
+  }
+
+  /** Waits for a row to leave Loading. */
+  async settles(expected: StateName, row = 0, tree = this.tree): Promise<void> {
+    const settled = (): StateName | undefined => tree.names(row).find((name) => name !== 'Loading');
+    await this.until(() => settled() !== undefined, 'The hook never left Loading.');
+    await this.demand(settled() === expected, `Expected ${expected}, got ${settled()}.`, tree);
+  }
+
+  /** Takes another hook through a whole round trip, by when all that came earlier has had its effect. */
+  async quiet(): Promise<void> {
+    const tree = this.newTree();
+    const { subject } = this;
+    const context = { turn: this.#trees.length };
+    const marker: Row = (hooks) => hooks.useCan({ subject, permission: MARKER, context });
+    tree.show({ client: this.newClient(), subject, rows: [marker] });
+    await this.until(() => tree.names().at(-1) !== 'Loading', 'useCan never left Loading.');
+    tree.unmount();
+    await this.requests();
+  }
+
+  async neverGranted(problem: string, tree = this.tree): Promise<void> {
+    await this.quiet();
+    await this.demand(!tree.names().includes('Granted'), problem, tree);
+  }
+
+  close(): void {
+    for (const tree of this.#trees) tree.unmount();
+  }
+}
+
+export async function onStage(
+  rig: HooksRig,
+  fix: string,
+  body: (stage: Stage) => Promise<unknown>,
+): Promise<undefined> {
+  const subject = freshSubject();
+  const sandbox = await rig.pdp.createSandbox({ policy: casePolicy(subject) });
+  const restoreGlobals = prepareGlobals();
+  const stage = new Stage(rig, sandbox, subject, fix);
+  try {
+    await body(stage);
+    await stage.demand(true, '');
+  } finally {
+    stage.close();
+    // React's scheduler still has work queued, which reads the globals, so this goes first.
+    await sandbox.close().finally(restoreGlobals);
+  }
+}
