@@ -25,7 +25,7 @@ export class App {
     private readonly route: URL,
     private readonly command: string[] | undefined,
     private readonly env: NodeJS.ProcessEnv,
-    private readonly startMs: number,
+    readonly startMs: number,
   ) {}
 
   /** Starts it unless it runs, and waits until it listens. */

@@ -5,6 +5,7 @@ import type { Pdp } from '../../control-client.js';
 import type { JournalEntry } from '../../schemas/control.js';
 import { type Evidence, Failure } from '../case.js';
 import { DEADLINE_ADVICE, type FaultExpectation } from '../fault-cases.js';
+import { yieldToSignal } from '../interruption.js';
 import { journalEvidence } from '../journal-evidence.js';
 import type { App } from './app.js';
 import type { Route, RouteAnswer } from './route-request.js';
@@ -20,6 +21,7 @@ export interface Visit {
 export class GateRig {
   /** The control case has passed. */
   isProven = false;
+  #startsBy: number | undefined;
 
   constructor(
     private readonly pdp: Pdp,
@@ -31,6 +33,7 @@ export class GateRig {
   async visit(fault?: FaultExpectation): Promise<Visit> {
     const { pdp, app, route } = this;
     await app.ready();
+    await yieldToSignal();
     await pdp.setFaults(fault ? [{ fault: fault.name }] : []);
     const since = (await pdp.journal({ limit: 1 })).entries[0]?.id ?? 0;
     app.output.clear();
@@ -38,6 +41,8 @@ export class GateRig {
     if (fault?.name === 'hold') await this.#releaseUntil(answering);
     const answer = await answering;
     const { entries } = await pdp.journal({ since });
+    await yieldToSignal();
+    if (entries.length === 0 && (await this.#isStarting(answer))) return this.visit(fault);
     const evidence = { request: route.name, ...journalEvidence(entries, fault?.description) };
     if (answer.status === undefined) throw await this.#unanswered(answer, evidence);
     const { status } = answer;
@@ -56,6 +61,15 @@ export class GateRig {
       if (visit.letIn || tried === tries) return visit;
       await sleep(100 * tried);
     }
+  }
+
+  /** A proxy, such as a container's published port, listens before the app behind it does. */
+  async #isStarting(answer: RouteAnswer): Promise<boolean> {
+    const isProxy = answer.status === undefined ? !answer.timedOut : answer.status === 502;
+    this.#startsBy ??= performance.now() + this.app.startMs;
+    if (this.isProven || !isProxy || performance.now() > this.#startsBy) return false;
+    await sleep(200);
+    return !(await this.app.hasCrashed());
   }
 
   async #releaseUntil(answering: Promise<RouteAnswer>): Promise<void> {

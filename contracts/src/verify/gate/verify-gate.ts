@@ -1,6 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import { connectPdp } from '../../control-client.js';
 import { Dictionary, Name } from '../../schemas/building-blocks.js';
+import { cleanUpAlways } from '../interruption.js';
 import { KIT_LIMITS } from '../limits.js';
 import { checkOptions, Command, Milliseconds, readHttpUrl, type RunOptions } from '../options.js';
 import type { Report } from '../report.js';
@@ -51,11 +52,12 @@ export async function verifyGate(options: VerifyGateOptions): Promise<Report> {
   const env = { PDP_URL: pdp.baseUrl, PDP_CONTROL_URL: pdp.url };
   const app = new App(address, command, env, startTimeoutMs);
   const faults = await pdp.getFaults();
+  const restoreFaults = cleanUpAlways(() => pdp.setFaults(faults));
   try {
     await pdp.clearFaults();
     return await runCases(cases, chosen, new GateRig(pdp, app, route), options);
   } finally {
     await app.stop();
-    await pdp.setFaults(faults);
+    await restoreFaults();
   }
 }

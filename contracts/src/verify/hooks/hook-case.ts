@@ -13,6 +13,11 @@ export function hookCase(
   body: (stage: Stage) => Promise<unknown>,
   level: Case<HooksRig>['level'] = 'must',
 ): Case<HooksRig> {
-  const control = id === GRANTED ? undefined : GRANTED;
-  return { id, level, title: rule, control, run: (rig) => onStage(rig, rule, body) };
+  const run = (rig: HooksRig): Promise<undefined> =>
+    onStage(rig, rule, body).catch((error: unknown) => {
+      // The run has failed already, and hooks that never settle would use up every later wait.
+      if (id === GRANTED) rig.waitMs = Math.min(rig.waitMs, 1000);
+      throw error;
+    });
+  return { id, level, title: rule, control: id === GRANTED ? undefined : GRANTED, run };
 }

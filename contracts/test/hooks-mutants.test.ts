@@ -1,0 +1,51 @@
+import { expect, test } from 'vitest';
+import { hooksCases } from '../src/verify/hooks/hooks-cases.js';
+import { loadRenderer } from '../src/verify/hooks/renderer.js';
+import { runCases } from '../src/verify/run-cases.js';
+import { selectCases } from '../src/verify/select-cases.js';
+import { createMutantHooks } from './mutants/hooks.mjs';
+import { emulator, idsWith } from './rig.js';
+
+const pdp = await emulator();
+const cases = hooksCases(await pdp.catalogue());
+const renderer = await loadRenderer();
+
+function verify(trait, only) {
+  const rig = { pdp, renderer, hooks: createMutantHooks(trait), waitMs: 10_000 };
+  return runCases(cases, selectCases(cases, only), rig, {});
+}
+
+test.each([
+  ['keeps the old grant for one frame', 'lifecycle/change-permission', 'a frame late'],
+  ['keeps the old grant for one frame', 'lifecycle/change-subject', 'a frame late'],
+  ['keeps the old grant for one frame', 'lifecycle/change-client', 'a frame late'],
+  ['accepts a late answer', 'lifecycle/late-answer', 'earlier input'],
+  ['asks on every render', 'lifecycle/equal-values', 'not by identity'],
+  ['starts as allowed', 'lifecycle/first-render', 'first render'],
+  ['starts as allowed', 'lifecycle/server-render', 'on the server'],
+  ['starts as allowed', 'lifecycle/hydration', 'hydration'],
+  ['ignores step-up', 'fault/step-up', 'requires_step_up'],
+  ['allows on a rejection', 'lifecycle/rejected-check', 'Be Denied'],
+  ['does not sort keys', 'lifecycle/key-order', 'Sort the keys'],
+  ['throws in render', 'lifecycle/unsendable-bigint', 'do not throw'],
+  ['lets extra replace the subject', 'lifecycle/extra-cannot-replace', 'Do not let extra'],
+  ['none', 'lifecycle/shared-request', 'Share one request'],
+])(
+  'hooks with the mistake "%s" fail %s, and are told what to change',
+  async (trait, id, advice) => {
+    const result = (await verify(trait, id)).cases.at(-1);
+    expect(result).toMatchObject({ id, status: 'fail' });
+    expect(/^fix:.*/m.exec(result.detail)?.[0]).toContain(advice);
+  },
+);
+
+test('plain hooks with no mistake pass every must case, and the globals are put back', async () => {
+  const must = cases.filter(({ id, level }) => level === 'must' && !id.startsWith('fault/'));
+  const report = await verify(
+    'none',
+    must.map(({ id }) => id),
+  );
+  expect(report.cases.filter(({ status }) => status === 'fail')).toEqual([]);
+  expect(idsWith(report, 'skip')).toEqual(['lifecycle/unsendable-reported']);
+  expect('window' in globalThis).toBe(false);
+});

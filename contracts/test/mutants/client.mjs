@@ -1,0 +1,123 @@
+// A correct client that can be given one mistake, or one habit that is unusual but correct.
+import { randomUUID } from 'node:crypto';
+import { createLocalJWKSet, decodeJwt, jwtVerify } from 'jose';
+
+const remembered = new Map();
+
+export function createMutant(trait, { baseUrl, token, timeoutMs }) {
+  const has = (name) => trait === name;
+
+  function bodyOf(query) {
+    const body = {
+      subject: {
+        type: has('fixed subject type') ? 'user' : (query.subject.type ?? 'user'),
+        id: query.subject.id,
+      },
+      permission: query.permission,
+      organization: query.organization ?? null,
+      application: query.application ?? null,
+      resource: has('drops the resource') ? null : (query.resource ?? null),
+      context: query.context ?? (has('php') ? [] : {}),
+      [has('camelCase on the wire') ? 'currentAal' : 'current_aal']:
+        query.currentAal ?? (has('claims aal2') ? 'aal2' : 'aal1'),
+      explain: query.explain ?? false,
+    };
+    if (has('php') && body.resource) body.resource = `${body.resource.type}:${body.resource.id}`;
+    if (has('numeric resource id') && body.resource)
+      body.resource = { ...body.resource, id: Number(body.resource.id) };
+    const text = JSON.stringify(body, (_, value) =>
+      has('omits nulls') ? (value ?? undefined) : value,
+    );
+    return has('latin-1') ? Buffer.from(text, 'latin1') : text;
+  }
+
+  async function attempt(query, key) {
+    const controller = new AbortController();
+    const timer = has('no timeout') ? undefined : setTimeout(() => controller.abort(), timeoutMs);
+    try {
+      const response = await fetch(`${baseUrl}/decisions/check`, {
+        method: 'POST',
+        headers: {
+          accept: 'application/json',
+          'content-type': 'application/json',
+          authorization: has('bare token') ? token : `Bearer ${token}`,
+          'idempotency-key': has('one idempotency key') ? 'key' : key,
+          ...(has('php') && {
+            authorization: `bearer ${token}`,
+            accept: 'application/problem+json, application/json;q=0.9',
+            'content-type': 'Application/JSON; charset=UTF-8',
+            'X-Trace': '1',
+          }),
+        },
+        body: bodyOf(query),
+        redirect: has('follows redirects') ? 'follow' : 'manual',
+        signal: controller.signal,
+      });
+      if (has('timeout ends with the headers')) clearTimeout(timer);
+      return {
+        status: response.status,
+        type: response.headers.get('content-type'),
+        text: await response.text(),
+      };
+    } catch {
+      return { broke: controller.signal.aborted ? 'timeout' : 'network' };
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  function read({ status, type, text, broke }) {
+    if (broke) return has(`allows on a ${broke} error`);
+    if (status !== 200 && !has('ignores the status')) return false;
+    if (has('looks in the text')) return /"allowed":\s*true/.test(text);
+    if (/html/.test(type) || text.length > 2 ** 20) return false;
+    const json = JSON.parse(text);
+    const verdict = has('never unwraps data') ? json : json.data;
+    if (!has('ignores step-up') && (verdict.requires_step_up !== false || verdict.required_aal))
+      return false;
+    if (has('truthy allowed')) return Boolean(verdict.allowed);
+    return has('allowed !== false') ? verdict.allowed !== false : verdict.allowed === true;
+  }
+
+  return {
+    async can(query) {
+      if (has('never calls')) return query.permission === 'shop:item.view';
+      if (!query.subject.id && !has('asks with no subject')) return false;
+      const cacheKey =
+        trait +
+        JSON.stringify(has('cache key lacks the resource') ? { ...query, resource: 0 } : query);
+      if (/cache/.test(trait) && remembered.has(cacheKey)) return remembered.get(cacheKey);
+      const key = randomUUID();
+      let answer = await attempt(query, key);
+      const retries = has('retries') ? 2 : has('retries for ever') ? 100 : 0;
+      for (let left = retries; left > 0 && (answer.broke || answer.status >= 500); left--) {
+        await new Promise((resolve) => setTimeout(resolve, 10));
+        answer = await attempt(query, key);
+      }
+      if (has('falls back on the last answer') && answer.status >= 500)
+        return remembered.get(cacheKey);
+      remembered.set(cacheKey, read(answer) && !has('always denies'));
+      return remembered.get(cacheKey);
+    },
+
+    async verifyToken(jwt, { audience, issuer, jwksUri }) {
+      if (has('only decodes')) return decodeJwt(jwt);
+      let keys;
+      try {
+        keys = createLocalJWKSet(
+          await (await fetch(jwksUri, { signal: AbortSignal.timeout(timeoutMs) })).json(),
+        );
+      } catch (error) {
+        if (has('trusts without keys')) return decodeJwt(jwt);
+        throw error;
+      }
+      const rules = {
+        algorithms: ['ES256'],
+        issuer,
+        audience: has('any audience') ? undefined : audience,
+      };
+      const { payload } = await jwtVerify(jwt, keys, rules);
+      return has('accepts delegation') || !payload.act;
+    },
+  };
+}
