@@ -52,7 +52,13 @@ async function observe(page) {
           type === 'attributes' && target.nodeName === 'BUTTON' ? [target] : [...addedNodes],
         )
         .flatMap(names);
-      window.notes.push({ who: `${user} ${level}`, present: names(document.body), entered });
+      const isAsking = document.querySelector('[role=progressbar]') !== null;
+      window.notes.push({
+        who: `${user} ${level}`,
+        present: names(document.body),
+        entered,
+        isAsking,
+      });
     }).observe(document.body, { subtree: true, childList: true, attributes: true });
   }, PRIVILEGED);
   return () => page.evaluate(() => window.notes.splice(0));
@@ -164,14 +170,16 @@ describe('a verified manager, who would be granted', () => {
     await pdp.waitForRequests(1, { ...served, waitMs: TIMEOUT_MS });
     if (NEVER_ENDING.includes(name)) await page.clock.fastForward(TIMEOUT_MS);
     await settled(page);
-    const underFault = { entered: await entered(), shown: await shown(page) };
+    const notes = await takeNotes();
+    const sinceAsking = notes.slice(notes.findIndex(({ isAsking }) => isAsking));
 
     // The observer is awake, and it was the fault that kept the buttons out.
     await pdp.clearFaults();
     await button(page, 'Ask the PDP again').click();
     await settled(page);
     expect(await entered()).toEqual(GRANTS['ada aal2'].toSorted());
-    expect(underFault).toEqual({ entered: [], shown: [] });
+    expect(sinceAsking[0].isAsking).toBe(true);
+    expect(sinceAsking.flatMap((note) => [...note.entered, ...note.present])).toEqual([]);
     expect(mishaps).toEqual([]);
   });
 });
