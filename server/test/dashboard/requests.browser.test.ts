@@ -143,6 +143,20 @@ test('the keyboard walks the list, which holds still meanwhile', async () => {
   await eventually(() => rows(page).count()).toBe(3);
 });
 
+test('Clear empties the list and closes the open request, and keeps the filter', async () => {
+  const pdp = await emulator();
+  await check(pdp, DENIED);
+  const page = await open(pdp.url);
+  await page.getByLabel('Filter requests').fill('eve');
+  await rows(page).click();
+  await button(page, 'Pause').click();
+  await button(page, 'Clear').click();
+  await page.getByText('Waiting for the first request').waitFor();
+  expect(await details(page).count()).toBe(0);
+  for (const query of [GRANTED, DENIED]) await check(pdp, query);
+  await eventually(() => rows(page).allTextContents()).toEqual([expect.stringContaining('eve')]);
+});
+
 test('after thousands of requests the page holds few rows, true counts and the newest request', async () => {
   const pdp = await emulator();
   const page = await open(pdp.url);

@@ -14,6 +14,8 @@ import { RequestLog } from './request-log.js';
 const POLL_MS = 1000;
 /** However fast requests come, the page is drawn no more often than this. */
 const DRAW_MS = 200;
+/** Nobody can read rows that come faster than this each second, so a draw with each poll will do. */
+const FLOOD_RATE = 200;
 
 export type Link =
   { state: 'connecting' | 'live' | 'locked' } | { state: 'offline' | 'refused'; reason: string };
@@ -149,6 +151,7 @@ export class Connection {
     try {
       for await (const entries of events) {
         log.add(entries);
+        if ((this.#snapshot.reading?.requestsPerSecond ?? 0) > FLOOD_RATE) continue;
         this.#drawTimer ??= window.setTimeout(() => this.#publish({}), DRAW_MS);
       }
     } catch {

@@ -55,6 +55,14 @@ export function RequestsView({ reading, entries, onTry }: Props): ReactElement {
   // Kept, so that the details outlive the entry's place in the log.
   if (current !== opened) setOpened(current);
 
+  // A new run ends what belongs to the old one. The filter stays.
+  const [run, setRun] = useState(status.run);
+  if (run !== status.run) {
+    setRun(status.run);
+    setOpened(undefined);
+    setPaused(undefined);
+  }
+
   function close(): void {
     flushSync(() => setOpened(undefined));
     ((opened && document.getElementById(rowButtonId(opened.id))) ?? searchBox.current)?.focus();

@@ -55,7 +55,6 @@ export function Workspace({ reading, entries, isLive }: Props): ReactElement {
         </div>
         <div {...panel('Requests', view)}>
           <RequestsView
-            key={reading.status.run}
             reading={reading}
             entries={entries}
             onTry={(query) => {
