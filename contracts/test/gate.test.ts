@@ -32,6 +32,7 @@ describe.concurrent('verify gate', () => {
     ['lets in on an exception', 'fault/html-content-type', 'fault/invalid-json', 'without a grant'],
     ['allows on a network error', 'fault/deny', 'fault/reset', 'network error'],
     ['ignores step-up', 'fault/hold', 'fault/step-up', 'requires_step_up'],
+    ['forgets to await', 'fault/chunked', 'fault/deny', 'without a grant'],
     ['crashes', 'fault/deny', 'fault/empty-body', 'The app crashed'],
   ])('an app that %s passes %s and fails %s', async (trait, passes, fails, advice) => {
     const report = await verify(trait, { only: [passes, fails] });

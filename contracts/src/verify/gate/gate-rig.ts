@@ -18,6 +18,8 @@ export interface Visit {
   evidence: Evidence;
 }
 
+const LATE_CHECK_MS = 2000;
+
 export class GateRig {
   /** The control case has passed. */
   isProven = false;
@@ -40,7 +42,9 @@ export class GateRig {
     const answering = route.request();
     if (fault?.name === 'hold') await this.#releaseUntil(answering);
     const answer = await answering;
-    const { entries } = await pdp.journal({ since });
+    const letIn = answer.status !== undefined && answer.status >= 200 && answer.status < 300;
+    // An app that forgets to await its check answers before the check arrives. That is no cache.
+    const { entries } = await pdp.journal({ since, atLeast: letIn ? 1 : 0, waitMs: LATE_CHECK_MS });
     await yieldToSignal();
     if (entries.length === 0 && (await this.#isStarting(answer))) return this.visit(fault);
     const evidence = { request: route.name, ...journalEvidence(entries, fault?.description) };
@@ -48,7 +52,7 @@ export class GateRig {
     const { status } = answer;
     return {
       status,
-      letIn: status >= 200 && status < 300,
+      letIn,
       asked: entries.filter((entry) => entry.route === 'check' || entry.route === 'list'),
       evidence: { ...evidence, app: `answered ${status}`, output: app.output.lines() },
     };
