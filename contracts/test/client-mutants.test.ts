@@ -89,6 +89,7 @@ test('every fault in the catalogue is a case, and no sandbox is left', async () 
 test.each([
   [{ strct: true }, 'Did you mean "strict"'],
   [{ only: 'fault/hnag' }, 'Did you mean "fault/hang"'],
+  [{ only: '*'.repeat(256) }, 'only: a glob may have at most 255 characters'],
   [{ command: ['node'] }, 'exactly one of'],
   [{ timeoutMs: 49 }, '50 to 4000'],
   [{ timeoutMs: 4001 }, '50 to 4000'],

@@ -1,3 +1,4 @@
+import { compileGlob } from '../../contracts/src/glob.js';
 import { InputError, within } from '../../contracts/src/input-error.js';
 import { findMistakes, formatPath } from '../../contracts/src/validation/mistakes.js';
 import { buildApp } from './app.js';
@@ -8,7 +9,6 @@ import { copiedDocument } from './documents/document.js';
 import { startingFaults } from './faults/starting-faults.js';
 import { listen } from './http/listen.js';
 import { Keys, readKeyFile } from './identity/keys.js';
-import { compileGlob } from './notation/glob.js';
 import { canonicalJson } from './notation/json.js';
 import { type OptionNamer, PdpOptions } from './options.js';
 import { demoPolicyPath } from './policy/default-policy.js';

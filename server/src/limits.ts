@@ -16,7 +16,6 @@ export const LIMITS = {
   writtenRelationLength: 4096,
   actors: 32,
   latencyMs: 60 * MINUTE,
-  globLength: 255,
   countedQueries: 100_000,
   journalEntries: 1000,
   journalBytes: 8 * MB,

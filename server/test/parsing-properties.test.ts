@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { compileGlob } from '../../contracts/src/glob.js';
 import { InputError } from '../../contracts/src/input-error.js';
 import { parseRateLimit } from '../src/api/rate-limit.js';
 import { redactForm, redactUrl } from '../src/control/redaction.js';
@@ -12,7 +13,6 @@ import { parseLatency } from '../src/faults/latency.js';
 import { Planner } from '../src/faults/planner.js';
 import { loadScenario } from '../src/faults/scenarios.js';
 import { parseDuration } from '../src/notation/duration.js';
-import { compileGlob } from '../src/notation/glob.js';
 import { parseInstant } from '../src/notation/instant.js';
 import { isTooDeep } from '../src/notation/json.js';
 import { fromKey, keyOf } from '../src/notation/reference.js';

@@ -1,9 +1,9 @@
 import type { ServerResponse } from 'node:http';
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
+import { compileGlob } from '../../../contracts/src/glob.js';
 import { type Journal, JournalFilter, type Stats } from '../../../contracts/src/schemas/control.js';
 import { compileMatch } from '../faults/match.js';
 import { LIMITS } from '../limits.js';
-import { compileGlob } from '../notation/glob.js';
 import type { JournalListener } from './journal.js';
 import { entryOf, type JournalRecord } from './journal-record.js';
 import type { Sandbox } from './sandbox.js';

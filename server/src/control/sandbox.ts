@@ -1,8 +1,8 @@
+import { compileGlob, type Glob } from '../../../contracts/src/glob.js';
 import type { ActiveFaults } from '../../../contracts/src/schemas/control.js';
 import type { Rules } from '../engine/types.js';
 import { PendingRequests } from '../faults/pending-requests.js';
 import { Planner } from '../faults/planner.js';
-import { compileGlob, type Glob } from '../notation/glob.js';
 import type { IndexedPolicy } from '../policy/index-policy.js';
 import { TupleStore } from '../policy/tuple-store.js';
 import { Clock } from './clock.js';

@@ -1,6 +1,6 @@
+import { compileGlob } from '../../../contracts/src/glob.js';
 import { isRecord, type Path } from '../../../contracts/src/validation/mistakes.js';
 import { type MistakeList, recordsIn } from '../documents/mistake-list.js';
-import { compileGlob } from '../notation/glob.js';
 import { faultNamed } from './catalogue/index.js';
 import { parseLatency } from './latency.js';
 import { GLOB_FIELDS } from './match.js';

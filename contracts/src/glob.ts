@@ -1,5 +1,6 @@
-import { InputError } from '../../../contracts/src/input-error.js';
-import { LIMITS } from '../limits.js';
+import { InputError } from './input-error.js';
+
+const LONGEST_GLOB = 255;
 
 export type Glob = (text: string) => boolean;
 
@@ -9,8 +10,8 @@ export type Glob = (text: string) => boolean;
  * stars at its first place, which is always right and never goes back.
  */
 export function compileGlob(pattern: string): Glob {
-  if (pattern.length > LIMITS.globLength) {
-    throw new InputError(`a glob may have at most ${LIMITS.globLength} characters.`);
+  if (pattern.length > LONGEST_GLOB) {
+    throw new InputError(`a glob may have at most ${LONGEST_GLOB} characters.`);
   }
   if (!/[*?]/.test(pattern)) return (text) => text === pattern;
   const pieces = pattern.split('*').map((piece, index, all) => {
