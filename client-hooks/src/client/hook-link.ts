@@ -2,6 +2,7 @@
 // client but `check(query)`, and work with a stand-in, a subclass or a spy.
 import type { Decision } from '../decision/decision.js';
 import type { CheckError } from '../decision/failure.js';
+import type { Subject } from '../query/query.js';
 
 export interface Waiter {
   /** Empty from the moment its hook unsubscribes. */
@@ -36,5 +37,8 @@ export function linkOf(client: object): HookLink {
   return link;
 }
 
-/** Tells the client which request a query object was passed for. */
-export const requestOf = new WeakMap<object, SharedRequest>();
+/**
+ * Tells the client which request a query was passed for. Each request has its own subject object,
+ * which unlike the query survives a subclass's `super.check({ ...query, organization })`.
+ */
+export const requestOf = new WeakMap<Subject, SharedRequest>();

@@ -60,7 +60,7 @@ export class IamClient {
 
   /** Never rejects: a failure is a denial whose explanation names it. */
   check(query: DecisionQuery): Promise<Decision> {
-    return this.decide(() => query, query);
+    return this.decide(() => query);
   }
 
   /** True only for a grant: allowed, with no step-up pending. */
@@ -77,9 +77,9 @@ export class IamClient {
     subject: Subject,
     actors: readonly string[],
     permission: string,
-    options: DelegationOptions = {},
+    options?: DelegationOptions,
   ): Promise<Decision> {
-    return this.decide(() => ({ ...options, subject, permission, actors: actors ?? [] }), options);
+    return this.decide(() => ({ ...options, subject, permission, actors: actors ?? [] }));
   }
 
   /** True only when `checkDelegated` gives a grant. */
@@ -134,13 +134,13 @@ export class IamClient {
     link.watches.forEach((watch) => watch.restart());
   }
 
-  private async decide(read: () => QueryInput, argument: object): Promise<Decision> {
+  private async decide(read: () => QueryInput): Promise<Decision> {
     const prepared = prepareQuery(read);
     if (prepared.error) {
       this.report(prepared.error);
       return denialFor(prepared.error.reason);
     }
-    const request = requestOf.get(argument);
+    const request = requestOf.get(read().subject as Subject);
     const decision =
       (!request?.fresh && this.cache?.get(prepared.key)) ||
       (await this.ask(prepared, request?.controller));

@@ -13,12 +13,11 @@ export async function callClient(
 ): Promise<Decision> {
   try {
     const { subject, permission, actors, ...rest } = jsonCopy(query);
-    const plain = { subject, permission, ...rest };
-    requestOf.set(actors ? rest : plain, request);
+    requestOf.set(subject, request);
     // A stand-in without `checkDelegated` throws here. Its `check` would not know of the actors.
     const decision = await (actors
       ? client.checkDelegated(subject, actors, permission, rest)
-      : client.check(plain));
+      : client.check({ subject, permission, ...rest }));
     return typeof decision?.allowed === 'boolean' ? decision : denialFor('malformed');
   } catch {
     return denialFor('network');

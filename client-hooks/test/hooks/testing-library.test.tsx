@@ -8,6 +8,7 @@ import {
   IamContext,
   IamProvider,
   useCan,
+  useDecision,
   useDelegatedPermission,
   useIam,
   usePermission,
@@ -69,6 +70,23 @@ test("a subclass's `check` is the one that hooks call", async () => {
   const client = new Stricter({ baseUrl: BASE_URL, fetch: async () => verdict() });
   expect(await settledState(() => usePermission('never'), client)).toEqual(DENIED);
   expect((await settledState(() => usePermission('view'), client)).allowed).toBe(true);
+});
+
+test('refresh goes past the cache of a subclass that adds to the query', async () => {
+  class ForTenant extends IamClient {
+    override async check(query) {
+      return super.check({ ...query, organization: await Promise.resolve('acme') });
+    }
+  }
+  let allowed = true;
+  const fetch = async () => verdict({ allowed });
+  const client = new ForTenant({ baseUrl: BASE_URL, fetch, cache: { ttlMs: 600_000 } });
+  const { result } = withContext(() => useDecision(VIEW), client);
+  await waitFor(() => expect(result.current.allowed).toBe(true));
+  allowed = false;
+  act(() => result.current.refresh());
+  await waitFor(() => expect(result.current.loading).toBe(false));
+  expect(result.current).toMatchObject({ allowed: false, reason: 'policy' });
 });
 
 test('useIam gives the client and the subject', () => {
