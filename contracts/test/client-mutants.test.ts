@@ -44,6 +44,11 @@ describe.concurrent('a wrong client', () => {
     ['one idempotency key', 'wire/idempotency-key', 'new Idempotency-Key'],
     ['cache key lacks the resource', 'verdict/other-resource', 'key of any cache'],
     ['falls back on the last answer', 'verdict/outage-after-grant', 'last answer'],
+    ['cache key lacks the resource type', 'verdict/other-resource', 'key of any cache'],
+    ['cache key lacks the subject type', 'verdict/other-subject', 'key of any cache'],
+    ['cache loses step-up', 'verdict/step-up-pending', 'from a cache too'],
+    ['falls back when offline', 'verdict/outage-after-grant', 'last answer'],
+    ['breaker fails open', 'verdict/long-outage', 'circuit breaker'],
     ['only decodes', 'token/bad-signature', 'Verify the signature'],
     ['any audience', 'token/wrong-audience', '"aud"'],
     ['accepts delegation', 'token/delegated', '"act"'],
@@ -71,6 +76,7 @@ test.concurrent.each([
   ['none', []],
   ['php', []],
   ['retries', []],
+  ['breaker fails closed', []],
   ['shares a cache', ['verdict/outage-after-grant']],
 ])('a correct client raises no alarm (habit: %s)', async (trait, skipped) => {
   const report = await verify(trait, { strict: true });
@@ -89,7 +95,6 @@ test('every fault in the catalogue is a case, and no sandbox is left', async () 
 test.each([
   [{ strct: true }, 'Did you mean "strict"'],
   [{ only: 'fault/hnag' }, 'Did you mean "fault/hang"'],
-  [{ only: '*'.repeat(256) }, 'only: a glob may have at most 255 characters'],
   [{ command: ['node'] }, 'exactly one of'],
   [{ timeoutMs: 49 }, '50 to 4000'],
   [{ timeoutMs: 4001 }, '50 to 4000'],
@@ -97,6 +102,12 @@ test.each([
 ])('the options %j are refused', (options, message) =>
   expect(verify('none', options)).rejects.toThrow(message),
 );
+
+test('a glob may have 255 characters, and no more', async () => {
+  const only = 'verdict/granted'.padEnd(255, '*');
+  expect((await verify('none', { only })).summary.passed).toBe(1);
+  await expect(verify('none', { only: `${only}*` })).rejects.toThrow('only: a glob may have');
+});
 
 test.each([{ timeoutMs: 50 }, { timeoutMs: 4000 }, { startTimeoutMs: 600_000 }])(
   'the options %j are taken',

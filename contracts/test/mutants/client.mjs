@@ -4,8 +4,15 @@ import { createLocalJWKSet, decodeJwt, jwtVerify } from 'jose';
 
 const remembered = new Map();
 
+const CACHE_KEYS = {
+  'cache key lacks the resource': () => ({ resource: 0 }),
+  'cache key lacks the resource type': ({ resource }) => ({ resource: resource?.id }),
+  'cache key lacks the subject type': ({ subject }) => ({ subject: subject.id }),
+};
+
 export function createMutant(trait, { baseUrl, token, timeoutMs }) {
   const has = (name) => trait === name;
+  let failures = 0;
 
   function bodyOf(query) {
     const body = {
@@ -83,10 +90,9 @@ export function createMutant(trait, { baseUrl, token, timeoutMs }) {
     async can(query) {
       if (has('never calls')) return query.permission === 'shop:item.view';
       if (!query.subject.id && !has('asks with no subject')) return false;
-      const cacheKey =
-        trait +
-        JSON.stringify(has('cache key lacks the resource') ? { ...query, resource: 0 } : query);
+      const cacheKey = trait + JSON.stringify({ ...query, ...CACHE_KEYS[trait]?.(query) });
       if (/cache/.test(trait) && remembered.has(cacheKey)) return remembered.get(cacheKey);
+      if (/breaker/.test(trait) && failures >= 5) return has('breaker fails open');
       const key = randomUUID();
       let answer = await attempt(query, key);
       const retries = has('retries') ? 2 : has('retries for ever') ? 100 : 0;
@@ -94,10 +100,15 @@ export function createMutant(trait, { baseUrl, token, timeoutMs }) {
         await new Promise((resolve) => setTimeout(resolve, 10));
         answer = await attempt(query, key);
       }
+      failures = answer.broke || answer.status >= 500 ? failures + 1 : 0;
       if (has('falls back on the last answer') && answer.status >= 500)
         return remembered.get(cacheKey);
-      remembered.set(cacheKey, read(answer) && !has('always denies'));
-      return remembered.get(cacheKey);
+      if (has('falls back when offline') && answer.broke) return remembered.get(cacheKey) ?? false;
+      const granted = read(answer) && !has('always denies');
+      const losesStepUp =
+        has('cache loses step-up') && answer.text?.includes('"required_aal":"aal2"');
+      remembered.set(cacheKey, granted || losesStepUp);
+      return granted;
     },
 
     async verifyToken(jwt, { audience, issuer, jwksUri }) {
