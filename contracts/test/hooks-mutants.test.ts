@@ -1,6 +1,8 @@
-import { expect, test } from 'vitest';
+import { setImmediate } from 'node:timers/promises';
+import { expect, onTestFinished, test } from 'vitest';
 import { hooksCases } from '../src/verify/hooks/hooks-cases.js';
-import { loadRenderer } from '../src/verify/hooks/renderer.js';
+import { loadRenderer, prepareGlobals } from '../src/verify/hooks/renderer.js';
+import { Tree } from '../src/verify/hooks/tree.js';
 import { runCases } from '../src/verify/run-cases.js';
 import { selectCases } from '../src/verify/select-cases.js';
 import { createMutantHooks } from './mutants/hooks.mjs';
@@ -29,6 +31,13 @@ test.each([
   ['does not sort keys', 'lifecycle/key-order', 'Sort the keys'],
   ['throws in render', 'lifecycle/unsendable-bigint', 'do not throw'],
   ['lets extra replace the subject', 'lifecycle/extra-cannot-replace', 'Do not let extra'],
+  ['key lacks the organization', 'lifecycle/change-organization', 'organization changes'],
+  ['key lacks the application', 'lifecycle/change-application', 'application changes'],
+  ['key lacks the resource type', 'lifecycle/change-resource-type', 'resource-type changes'],
+  ['keeps a grant over a logout', 'lifecycle/login-again', 'after a logout'],
+  ['falls back on the last state', 'lifecycle/failure-after-grant', 'last state'],
+  ["useCan takes the provider's subject", 'verdict/use-can-subject', "query's subject"],
+  ['useCan ignores step-up', 'verdict/use-can-step-up', 'step-up is pending'],
   ['none', 'lifecycle/shared-request', 'Share one request'],
 ])(
   'hooks with the mistake "%s" fail %s, and are told what to change',
@@ -48,4 +57,17 @@ test('plain hooks with no mistake pass every must case, and the globals are put 
   expect(report.cases.filter(({ status }) => status === 'fail')).toEqual([]);
   expect(idsWith(report, 'skip')).toEqual(['lifecycle/unsendable-reported']);
   expect('window' in globalThis).toBe(false);
+});
+
+test('a hook may render 500 times, and at the next is taken to be in a loop', async () => {
+  onTestFinished(prepareGlobals());
+  const tree = new Tree(renderer, createMutantHooks('none'));
+  const show = () => tree.show({ client: {}, rows: [(hooks) => hooks.usePermission('view')] });
+  for (let renders = 0; renders < 500; renders++) show();
+  expect([tree.frames.length, tree.errors]).toEqual([500, []]);
+  show();
+  expect(tree.errors).toEqual([new Error('It rendered 500 times, so it is in a loop.')]);
+  tree.unmount();
+  // React's scheduler still has work queued, which reads the globals.
+  await setImmediate();
 });

@@ -5,6 +5,12 @@ import { createContext, createElement, useContext, useEffect, useMemo, useState 
 const LOADING = { allowed: false, loading: true, requiresStepUp: false };
 const DENIED = { ...LOADING, loading: false };
 
+const PARTIAL_KEYS = {
+  'key lacks the organization': () => ({ organization: 0 }),
+  'key lacks the application': () => ({ application: 0 }),
+  'key lacks the resource type': ({ resource }) => ({ resource: resource?.id }),
+};
+
 export function createMutantHooks(trait) {
   const has = (name) => trait === name;
   const Context = createContext();
@@ -22,29 +28,36 @@ export function createMutantHooks(trait) {
     }
   }
 
-  function useCan(query) {
+  function useQuery(query) {
     const { client } = useContext(Context);
-    const key = query.subject ? keyOf(query) : undefined;
+    const key = query.subject ? keyOf({ ...query, ...PARTIAL_KEYS[trait]?.(query) }) : undefined;
     const input = useMemo(() => ({ key, client }), [key, client]);
     const [answer, setAnswer] = useState();
     useEffect(
       () => {
         if (key === undefined) return undefined;
         let isCurrent = true;
-        if (has('keeps the old grant for one frame')) setAnswer(undefined);
+        if (has('keeps the old grant for one frame') || has('keeps a grant over a logout'))
+          setAnswer(undefined);
         const settle = (state) => {
           if (isCurrent) setAnswer({ input, state });
           else if (has('accepts a late answer'))
             setAnswer((last) => ({ input: last?.input, state }));
         };
-        (async () => client.check(JSON.parse(key)))().then(
+        (async () => client.check(query))().then(
           ({ allowed, requiresStepUp }) =>
             settle({
               ...DENIED,
               allowed: allowed && (has('ignores step-up') || !requiresStepUp),
               requiresStepUp,
             }),
-          () => settle({ ...DENIED, allowed: has('allows on a rejection') }),
+          () =>
+            settle(
+              (has('falls back on the last state') && answer?.state) || {
+                ...DENIED,
+                allowed: has('allows on a rejection'),
+              },
+            ),
         );
         return () => (isCurrent = false);
       },
@@ -53,14 +66,28 @@ export function createMutantHooks(trait) {
     if (key === undefined) return DENIED;
     if (answer && (answer.input === input || has('keeps the old grant for one frame')))
       return answer.state;
+    if (
+      has('keeps a grant over a logout') &&
+      answer?.input?.key === key &&
+      answer.input.client === client
+    )
+      return answer.state;
     return has('starts as allowed') ? { ...LOADING, allowed: true } : LOADING;
   }
 
   return {
-    useCan,
+    useCan(query) {
+      const { subject } = useContext(Context);
+      const state = useQuery(
+        has("useCan takes the provider's subject") ? { ...query, subject } : query,
+      );
+      return has('useCan ignores step-up') && state.requiresStepUp
+        ? { ...DENIED, allowed: true }
+        : state;
+    },
     usePermission(permission, resource, extra) {
       const own = { subject: useContext(Context).subject, permission, resource };
-      return useCan(
+      return useQuery(
         has('lets extra replace the subject') ? { ...own, ...extra } : { ...extra, ...own },
       );
     },

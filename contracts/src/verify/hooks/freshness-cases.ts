@@ -101,6 +101,21 @@ export const freshnessCases: Case<HooksRig>[] = [
     (stage) => stage.view(scoped({ type: 'item', id: '8' })),
   ),
   changes(
+    'resource-type',
+    () => scoped(),
+    (stage) => stage.view(scoped({ ...ITEM, type: 'order' })),
+  ),
+  changes(
+    'organization',
+    () => scoped(),
+    (stage) => stage.view(scoped(ITEM, { organization: 'globex' })),
+  ),
+  changes(
+    'application',
+    () => scoped(),
+    (stage) => stage.view(scoped(ITEM, { application: 'warehouse' })),
+  ),
+  changes(
     'extra',
     () => scoped(),
     (stage) => stage.view(scoped(ITEM, { context: { amount: 900 } })),
@@ -142,6 +157,18 @@ export const freshnessCases: Case<HooksRig>[] = [
         stage.tree.names().every((name) => name === 'Denied'),
         'A render with no subject was not Denied.',
       );
+    },
+  ),
+  hookCase(
+    'lifecycle/login-again',
+    'When a subject comes back after a logout, be Loading and ask again.',
+    async (stage) => {
+      stage.show(granted);
+      await stage.settles('Granted');
+      stage.show(granted, { subject: undefined });
+      await stage.quiet();
+      await loadsAgain(stage, stage.view(granted));
+      await stage.settles('Granted');
     },
   ),
   hookCase(

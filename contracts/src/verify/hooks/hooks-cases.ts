@@ -50,6 +50,14 @@ function brokenCheck(name: string, check: () => Promise<never>): Case<HooksRig> 
   });
 }
 
+async function failsAfterGrant(stage: Stage, check: () => Promise<never>): Promise<void> {
+  stage.show(granted);
+  await stage.settles('Granted');
+  stage.show(granted, { client: { check, can: check } });
+  await stage.settles('Denied');
+  await stage.neverGranted('The hook went back to the earlier grant.');
+}
+
 async function underFault(
   stage: Stage,
   { name, grants, endless }: FaultExpectation,
@@ -93,6 +101,20 @@ export function hooksCases(catalogue: CatalogueEntry[]): Case<HooksRig>[] {
       () => stepUp,
       'Denied',
     ),
+    endsIn(
+      'verdict/use-can-step-up',
+      'In useCan too, be Denied while step-up is pending.',
+      ({ subject }) =>
+        (hooks) =>
+          hooks.useCan({ subject, permission: DELETE }),
+      'Denied',
+    ),
+    endsIn(
+      'verdict/use-can-subject',
+      "In useCan, ask about the query's subject and not the provider's.",
+      () => (hooks) => hooks.useCan({ subject: { type: 'user', id: 'bo' }, permission: VIEW }),
+      'Denied',
+    ),
     hookCase(
       'lifecycle/three-states',
       'Return exactly allowed, loading and requiresStepUp, as Loading, Granted or Denied.',
@@ -103,6 +125,11 @@ export function hooksCases(catalogue: CatalogueEntry[]): Case<HooksRig>[] {
     brokenCheck('throwing', () => {
       throw failure;
     }),
+    hookCase(
+      'lifecycle/failure-after-grant',
+      'When a check fails, be Denied, whatever the last state was.',
+      (stage) => failsAfterGrant(stage, () => Promise.reject(failure)),
+    ),
     ...inputCases,
     ...economyCases,
     ...faultCases<HooksRig>(catalogue, (rig, fault) =>

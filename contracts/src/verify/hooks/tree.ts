@@ -24,7 +24,7 @@ export interface Frame {
 
 export type StateName = 'Loading' | 'Granted' | 'Denied';
 
-export function nameOf(state: HookState | undefined): StateName {
+function nameOf(state: HookState | undefined): StateName {
   return state?.allowed ? 'Granted' : state?.loading ? 'Loading' : 'Denied';
 }
 
