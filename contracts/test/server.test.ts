@@ -111,6 +111,21 @@ test('a 429 is waited out', async () => {
   expect(summary).toMatchObject({ ok: true, passed: 1 });
 });
 
+test.concurrent.for([
+  [3, 'pass'],
+  [4, expect.stringContaining('keeps answering 429')],
+])('three 429s in a row are waited out, and no more (%i)', async ([times, outcome], { expect }) => {
+  const { baseUrl, journal } = await pdp.createSandbox({
+    faults: [{ fault: 'status-429', times }],
+  });
+  const result = await verifyServer({ baseUrl, only: 'wire/envelope' }).then(
+    ({ cases }) => cases[0].status,
+    ({ message }) => message,
+  );
+  expect(result).toEqual(outcome);
+  expect((await journal()).entries).toHaveLength(4);
+});
+
 test('it cannot run without the token that the server asks for, or without a server', async () => {
   await expect(verifyServer({ baseUrl: production.baseUrl })).rejects.toThrow('Give it --token');
   const { baseUrl } = await pdp.createSandbox({ faults: [{ fault: 'reset' }] });

@@ -26,6 +26,9 @@ export const KIT_LIMITS = {
   answerBytes: 1024 * 1024,
   /** Production allows 120. */
   requestsPerMinute: 110,
+  retriesAfter429: 3,
+  /** The longest `Retry-After` that is honoured: production's window, and a second. */
+  retryAfterMs: 61_000,
   driftQueries: 500,
   /** The most that those two can be raised to. */
   largestCount: 100_000,

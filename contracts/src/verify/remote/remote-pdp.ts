@@ -30,9 +30,6 @@ export interface RemoteAnswer {
 /** A header set to undefined is left out. */
 type Headers = Record<string, string | undefined>;
 
-const RETRIES_AFTER_429 = 3;
-const LONGEST_RETRY_AFTER_S = 61;
-
 export class RemotePdp {
   readonly #dispatcher = new Agent({ maxResponseSize: KIT_LIMITS.answerBytes });
   readonly #pace: (now: number) => number;
@@ -56,10 +53,10 @@ export class RemotePdp {
         throw new InputError(`${this.baseUrl} answered 401. ${advice}`);
       }
       if (answer.status !== 429) return answer;
-      if (retries === RETRIES_AFTER_429) {
+      if (retries === KIT_LIMITS.retriesAfter429) {
         throw new InputError(`${this.baseUrl} keeps answering 429. Lower --rate, or try later.`);
       }
-      await this.#wait(Math.min(answer.retryAfter, LONGEST_RETRY_AFTER_S) * 1000);
+      await this.#wait(Math.min(answer.retryAfter * 1000, KIT_LIMITS.retryAfterMs));
     }
   }
 
