@@ -1,7 +1,8 @@
 import { InputError } from '../../../contracts/src/input-error.js';
 import { KIT_LIMITS } from '../../../contracts/src/verify/limits.js';
 import type { CommandDefinition } from './main.js';
-import { addRunOptions, duration, runAndReport, withEmulator } from './verify-run.js';
+import { addRunOptions, duration } from './verify-flags.js';
+import { runAndReport, withEmulator } from './verify-run.js';
 
 interface ClientFlags {
   module?: string;

@@ -7,10 +7,9 @@ import {
   duration,
   refuseBesideUrl,
   repeatable,
-  runAndReport,
   wholeNumber,
-  withEmulator,
-} from './verify-run.js';
+} from './verify-flags.js';
+import { runAndReport, withEmulator } from './verify-run.js';
 
 interface GateFlags {
   policy?: string;

@@ -6,11 +6,10 @@ import {
   addRunOptions,
   duration,
   refuseBesideUrl,
-  runAndReport,
   type RunFlags,
   wholeNumber,
-  withEmulator,
-} from './verify-run.js';
+} from './verify-flags.js';
+import { runAndReport, withEmulator } from './verify-run.js';
 
 interface ServerFlags extends RunFlags {
   token?: string;
