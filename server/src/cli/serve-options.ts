@@ -1,4 +1,5 @@
 // The options that `serve` and `exec` share.
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { type RunningEmulator, startEmulator } from '../emulator.js';
 import type { PdpOptions } from '../options.js';
@@ -52,6 +53,9 @@ export function startFromFlags(
   flags: ServeFlags,
   log: Log,
 ): Promise<RunningEmulator> {
+  // Seeing journal records outlive a collection, V8 would put them all straight into old space, where
+  // the dropped ones keep their strings alive. That costs a tenth of the request rate.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   const { quiet, json, ...options } = flags;
   return startEmulator(
     { ...options, policy: policy ?? defaultPolicyPath() },

@@ -42,7 +42,10 @@ export function recordOf(call: Call, { verdict, note, body }: Answer): JournalRe
   const isForm = route === 'token' || route === 'identity' || /^\w+=/.test(call.text);
   let headerBytes = request.url.length;
   for (const part of request.raw.rawHeaders) headerBytes += part.length;
-  const kept = Math.min(Buffer.byteLength(call.text), LIMITS.journalBodyLength * 3);
+  const kept = Math.min(
+    Buffer.isBuffer(request.body) ? request.body.length : 0,
+    LIMITS.journalBodyLength * 3,
+  );
   return {
     id: 0,
     time: Date.now(),

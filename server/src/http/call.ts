@@ -31,7 +31,8 @@ export class Call {
     this.headers = request.headers;
     this.text = bytes?.toString() ?? '';
     this.isTooDeep = isTooDeep(this.text);
-    const value = bytes && !this.isTooDeep && isUtf8(bytes) ? parseJson(this.text) : undefined;
+    const isDamaged = bytes && this.text.includes('\ufffd') && !isUtf8(bytes);
+    const value = bytes && !this.isTooDeep && !isDamaged ? parseJson(this.text) : undefined;
     this.body = isRecord(value) ? value : {};
   }
 
