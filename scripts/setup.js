@@ -13,6 +13,8 @@ const SOURCES = [
   'contracts/src',
   'client-hooks/src',
   'scripts/build.ts',
+  'scripts/build-dashboard.ts',
+  'scripts/licences.ts',
   'package-lock.json',
 ];
 

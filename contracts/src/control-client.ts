@@ -4,7 +4,7 @@ import type { Duration } from './schemas/building-blocks.js';
 import type * as Control from './schemas/control.js';
 import type { CatalogueEntry, FaultRule, Match, Scenario } from './schemas/faults.js';
 import type { Policy } from './schemas/policy.js';
-import { API_BASE } from './schemas/wire.js';
+import { API_BASE, JWKS_PATH, TOKEN_PATH } from './schemas/wire.js';
 
 export interface ConnectOptions {
   /** Needed when the emulator has one, which it always does beyond loopback. */
@@ -80,8 +80,8 @@ export function connectPdp(address: string, options: ConnectOptions = {}): Pdp {
   return {
     url,
     baseUrl: url + API_BASE,
-    jwksUri: `${url}/.well-known/jwks.json`,
-    tokenUrl: `${url}/oauth/token`,
+    jwksUri: url + JWKS_PATH,
+    tokenUrl: url + TOKEN_PATH,
     status: () => call('GET', '/status'),
     getPolicy: () => call('GET', '/policy'),
     setPolicy: (policy) => call('PUT', '/policy', policy),

@@ -15,7 +15,9 @@ export interface CurlRequest {
 export function curlLine({ method, url, headers, body }: CurlRequest): string {
   const words = ['curl', '-s'];
   if (/[[\]{}]/.test(url)) words.push('--globoff');
-  if (method !== (body === undefined ? 'GET' : 'POST')) words.push('-X', method);
+  // With -X HEAD, curl would wait for a body.
+  if (method === 'HEAD') words.push('--head');
+  else if (method !== (body === undefined ? 'GET' : 'POST')) words.push('-X', method);
   words.push(url);
   for (const [name, value] of Object.entries(headers)) words.push('-H', `${name}: ${value}`);
   // After -d, a leading @ would name a file to upload.

@@ -1,11 +1,12 @@
 import { execFile } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { connectPdp } from '../../contracts/src/control-client.js';
 import { percentiles } from '../../server/src/control/tally.js';
 import { burst, sustain } from './load.js';
 import { mocks } from './mocks.js';
 import { alternate, figure, median, target } from './report.js';
-import { bareFastify, emulator, start, withServers } from './servers.js';
+import { bareFastify, emulator, type Server, start, withServers } from './servers.js';
 import { policyFile } from './workload.js';
 
 const LARGE = 100_000;
@@ -118,15 +119,18 @@ async function loading(): Promise<void> {
   }
 }
 
+async function p99(server: Server): Promise<number> {
+  // Lets the other server finish closing the connections of its turn.
+  await sleep(300);
+  return percentiles(await burst(server, 2000)).p99;
+}
+
 async function delays(): Promise<void> {
   await withServers(
     [bareFastify(200), emulator(undefined, '--latency', '200ms')],
     async (servers) => {
-      const samples = await alternate(
-        servers,
-        15,
-        async (server) => percentiles(await burst(server, 2000)).p99,
-      );
+      await alternate(servers, 5, p99);
+      const samples = await alternate(servers, 21, p99);
       const [bare = NaN, own = NaN] = servers.map(({ name }, index) =>
         figure(name, samples[index], 'ms'),
       );

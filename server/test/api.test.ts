@@ -39,6 +39,17 @@ test.each([
   expect(Object.keys(json.errors)).toEqual(['subject']);
 });
 
+test('a body that is not JSON, or a malformed Content-Type, is named as the cause', async () => {
+  const pdp = await emulator();
+  await check(pdp, `\ufeff${JSON.stringify(GRANTED)}`, proper);
+  expect((await pdp.journal()).entries[0].warnings).toMatchObject([{ kind: 'not-json' }]);
+  const { json } = await check(pdp, GRANTED, { 'content-type': 'json' });
+  expect(json).toMatchObject({
+    status: 415,
+    detail: expect.stringContaining('"json" is malformed'),
+  });
+});
+
 test('__proto__ in a request is ordinary data', async () => {
   const when = JSON.parse('{"__proto__":{"=":1}}');
   const pdp = await emulator({
@@ -92,6 +103,10 @@ test.each([
   [{ ...GRANTED, resource: { type: 'item', id: 7 } }, proper, ['numeric-resource-id']],
   [{ ...GRANTED, currentAal: 'aal2' }, proper, ['misspelt-field'], '"current_aal"'],
   [{ ...GRANTED, organization: 7, context: 'x' }, proper, ['ignored-field', 'ignored-field']],
+  [{ ...GRANTED, resource: { kind: 'item', id: '7' } }, proper, ['ignored-field'], 'has no type'],
+  [{ ...GRANTED, actors: ['agent:a'] }, proper, ['ignored-field'], 'check-delegated'],
+  [{ ...GRANTED, subject: { id: 'user:ada' } }, proper, ['repeated-type']],
+  [GRANTED, { ...proper, 'content-type': 'Application/JSON' }, []],
   [{ ...GRANTED, current_aal: 'AAL2' }, proper, ['unknown-aal']],
   [
     { ...GRANTED, permission: 'shop:item.veiw' },

@@ -208,3 +208,8 @@ describe('exec', () => {
     await expect.poll(() => isRunning(pid)).toBe(false);
   });
 });
+
+test('a bad value from the environment is reported under its variable', async () => {
+  const { stderr } = await run(['serve'], { env: { PDPKIT_ERROR_RATE: 'abc' } });
+  expect(stderr).toMatch(/^PDPKIT_ERROR_RATE: expected a share/);
+});

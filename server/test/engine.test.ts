@@ -13,6 +13,8 @@ describe('conditions', () => {
     ['==', ['a', 'b'], ['b', 'a'], false],
     ['==', { a: 1, b: [2] }, { b: [2], a: 1 }, true],
     ['==', null, {}, false],
+    ['==', { a: 1 }, { a: 1, b: 2 }, false],
+    ['==', [1], { 0: 1, length: 1 }, false],
     ['!=', 100, '100', true],
     ['!=', null, null, false],
     ['<=', 100, '1e2', true],

@@ -176,3 +176,34 @@ test('the eight built-in scenarios load', async () => {
   for (const scenario of names)
     expect((await (await emulator({ scenario })).getFaults()).faults).not.toEqual([]);
 });
+
+test('a list does not use up, or hide behind, a fault that needs a verdict', async () => {
+  const faults = [
+    { fault: 'deny', times: 1 },
+    { fault: 'status-503', match: { route: 'list' } },
+  ];
+  const pdp = await emulator({ faults });
+  expect(
+    (await post(pdp, 'decisions/list-resources', { subject: ada, relation: 'a' })).status,
+  ).toBe(503);
+  expect((await check(pdp)).json.data.allowed).toBe(false);
+});
+
+test('delegated checks that differ only in their actors keep their fates in any order', async () => {
+  const root = await emulator();
+  async function fates(actors) {
+    const pdp = await root.createSandbox({
+      seed: 1,
+      faults: [{ fault: 'status-503', probability: 0.5 }],
+    });
+    const statuses = {};
+    for (const actor of actors) {
+      statuses[actor] = (
+        await post(pdp, 'decisions/check-delegated', { ...GRANTED, actors: [actor] })
+      ).status;
+    }
+    return statuses;
+  }
+  const actors = Array.from({ length: 20 }, (_, n) => `agent:${n}`);
+  expect(await fates(actors.toReversed())).toEqual(await fates(actors));
+});

@@ -131,3 +131,27 @@ test('a reader that has stopped loses events rather than filling memory', async 
   await floodChecks(pdp, 5000, () => ({ ...GRANTED, context: { text: 'x'.repeat(15_000) } }));
   expect((await connectPdp(pdp.url).stats()).requests).toBe(5000);
 });
+
+test('secrets sent to the wrong path, as multipart, or under other names stay out too', async () => {
+  const pdp = await emulator();
+  const multipart = { 'content-type': 'multipart/form-data; boundary=b' };
+  await send('POST', `${pdp.baseUrl}/oauth/token`, { client_secret: 's3cret' });
+  await send('POST', `${pdp.baseUrl}/login`, '--b\r\n\r\ns3cret\r\n--b--', multipart);
+  await send('POST', `${pdp.baseUrl}/decisions/check?key=s3cret`, 'x-y=1&client_secret=s3cret');
+  await check(pdp, GRANTED, {
+    referer: 'http://app/?access_token=s3cret',
+    'x-credential': 's3cret',
+  });
+  const { text, json } = await control(pdp, 'GET', '/journal');
+  expect(json.entries).toHaveLength(4);
+  expect(text).not.toContain('s3cret');
+});
+
+test('contexts of many small objects fit a 64 MB heap, and still read back whole', async () => {
+  const pdp = await serve(['--quiet'], SMALL_HEAP);
+  const context = { many: Array(5300).fill({}) };
+  await floodChecks(pdp, 400, () => ({ ...GRANTED, context }));
+  await check(pdp, { ...GRANTED, context: { a: 1 }, padding: 'x'.repeat(20_000) });
+  const { entries } = await connectPdp(pdp.url).journal({ limit: 2 });
+  expect(entries.map(({ query }) => query.context)).toEqual([context, { a: 1 }]);
+});

@@ -247,7 +247,7 @@ test.each(['1', '1.', ' ', '1s', 'p50=1,', '..', 'a', '[', '"\\', 'a=b&'])(
       expect(() => parse(text)).toThrow(InputError);
     expect(() => loadPolicy(parseYaml(text, 'p'))).toThrow(InputError);
     expect(compileGlob(`${'*a'.repeat(100)}*c`)(text)).toBe(false);
-    expect(unmetCondition({ n: { '<': 1 } }, { n: text })).toContain('it needs n < 1');
+    expect(unmetCondition({ n: { '<': 1 } }, { n: text })()).toContain('it needs n < 1');
     expect(isTooDeep(text)).toBe(unit === '[');
     expect(redactForm(text) + redactUrl(`/?${text}`)).toContain('sha256:');
   },

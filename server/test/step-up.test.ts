@@ -59,3 +59,21 @@ test('a challenge expires after 300 s, and bad input is refused by field', async
   expect((await challenge(pdp, {})).json.errors).toHaveProperty('subject');
   expect((await challenge(pdp, { subject: ada, aal: 'aal9' })).json.errors).toHaveProperty('aal');
 });
+
+test("the new token keeps the organization and audience of the subject's own token only", async () => {
+  const pdp = await emulator();
+  async function stepUpWith(subject) {
+    const token = await pdp.mintToken({ subject, organization: 'acme', audience: 'admin' });
+    const url = `${pdp.url}/step-up/challenges/${(await challenge(pdp)).json.id}/verify`;
+    const { json } = await send(
+      'POST',
+      url,
+      { code: '123456' },
+      { authorization: `Bearer ${token}` },
+    );
+    const { org, aud } = decodeJwt(json.token);
+    return [org, aud];
+  }
+  expect(await stepUpWith('user:ada')).toEqual(['acme', 'admin']);
+  expect(await stepUpWith('user:bo')).toEqual([undefined, 'pdpkit']);
+});

@@ -61,6 +61,8 @@ test('a caller that leaves, or a reset, ends the request to the upstream', async
   await real.waitForRequests(1, { pending: false });
   await front.reset();
   await other.ended;
+  await expect(front.setStepUp(['*'])).rejects.toThrow('the upstream PDP decides');
+  expect((await front.journal()).entries).toEqual([]);
   expect(await real.waitForRequests(2, { pending: false })).toMatchObject([
     { clientLeft: true },
     { clientLeft: true },

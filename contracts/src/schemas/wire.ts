@@ -4,6 +4,8 @@ import { Name, Nullable, RaisedAal } from './building-blocks.js';
 
 /** The path under which the PDP's routes live. */
 export const API_BASE = '/api/iam/v1';
+export const JWKS_PATH = '/.well-known/jwks.json';
+export const TOKEN_PATH = '/oauth/token';
 
 export const Reference = Type.Object({ type: Type.String(), id: Type.String({ minLength: 1 }) });
 export type Reference = Static<typeof Reference>;

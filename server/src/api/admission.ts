@@ -22,6 +22,10 @@ const NO_IDEMPOTENCY_KEY: Warning = {
   message: 'There is no Idempotency-Key header. Production answers 422.',
 };
 const NOT_JSON: Warning = {
+  kind: 'not-json',
+  message: 'The body is not valid JSON in UTF-8 without a byte-order mark, and is read as empty.',
+};
+const NOT_LABELLED_JSON: Warning = {
   kind: 'content-type',
   message: 'The Content-Type is not application/json, so production may not read the body.',
 };
@@ -34,7 +38,8 @@ export function warnOfRefusal(call: Call, settings: Settings): void {
   const { warnings, headers } = call;
   if (!settings.requireAuth && !call.bearer) warnings.push(NO_TOKEN);
   if (!settings.requireIdempotencyKey && !idempotencyKeyOf(call)) warnings.push(NO_IDEMPOTENCY_KEY);
-  if (!headers['content-type']?.includes('json')) warnings.push(NOT_JSON);
+  if (!/json/i.test(headers['content-type'] ?? '')) warnings.push(NOT_LABELLED_JSON);
+  if (!call.isJson) warnings.push(NOT_JSON);
 }
 
 /** Calls `answer` if the caller may have one. `permission` is what a verified caller must hold. */

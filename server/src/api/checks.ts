@@ -10,6 +10,7 @@ import { type Answer, invalid, json, JSON_TYPE } from '../http/answer.js';
 import type { Call } from '../http/call.js';
 import { provenLevel } from '../identity/step-up.js';
 import { LIMITS } from '../limits.js';
+import { canonicalJson } from '../notation/json.js';
 import type { Settings } from '../settings.js';
 import { describeQuery, NAME_RULE, readName, readQuery } from './read-query.js';
 import { undeclaredPermission, warnOfMisreading } from './warnings.js';
@@ -35,12 +36,25 @@ export function toWire(verdict: Verdict): WireVerdict {
 }
 
 /** Reads the query, and notes on the call what it is and what is amiss with it. */
-export function readCheck(call: Call): ReturnType<typeof readQuery> {
+function readCheck(call: Call): ReturnType<typeof readQuery> {
   const query = readQuery(call.body);
   if (typeof query === 'string') return query;
   call.query = describeQuery(query);
   warnOfMisreading(call, query);
   return query;
+}
+
+export function readPlainCheck(call: Call): ReturnType<typeof readQuery> {
+  if (call.body.actors !== undefined) {
+    const message = '"actors" is ignored here. Send it to decisions/check-delegated.';
+    call.warnings.push({ kind: 'ignored-field', message });
+  }
+  return readCheck(call);
+}
+
+export function readDelegatedCheck(call: Call): ReturnType<typeof readQuery> {
+  call.variant = canonicalJson([call.body.actors, call.body.delegation_grant_id]);
+  return readCheck(call);
 }
 
 function warnIfUndeclared({ sandbox: { policy }, warnings }: Call, { permission }: Query): void {

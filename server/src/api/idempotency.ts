@@ -24,6 +24,7 @@ export function idempotently(call: Call, caller: string, answer: () => Answer): 
       return problem(call, 409, 'A request with this Idempotency-Key is in flight.');
     return {
       ...earlier.answer,
+      note: 'Replayed for a repeated Idempotency-Key.',
       headers: { ...earlier.answer.headers, 'idempotency-replayed': 'true' },
     };
   }

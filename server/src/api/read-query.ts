@@ -7,12 +7,12 @@ import { formatReference, type Reference } from '../notation/reference.js';
 
 export const NAME_RULE = `a non-empty string of at most ${LIMITS.nameBytes} bytes`;
 
-export function readText(value: unknown): string | undefined {
+export function readString(value: unknown): string | undefined {
   return typeof value === 'string' && value !== '' ? value : undefined;
 }
 
 export function readName(value: unknown): string | undefined {
-  const text = readText(value);
+  const text = readString(value);
   return text && Buffer.byteLength(text) <= LIMITS.nameBytes ? text : undefined;
 }
 
@@ -24,13 +24,13 @@ export function readSubject(value: unknown): Reference | undefined {
 
 export function readObject(value: unknown): Reference | undefined {
   if (!isRecord(value) || typeof value.type !== 'string') return undefined;
-  const id = readText(value.id);
+  const id = readString(value.id);
   return id ? { type: value.type, id } : undefined;
 }
 
-export function readResource(value: unknown): string | undefined {
-  if (!isRecord(value)) return readText(value);
-  const [type, id] = [readText(value.type), readText(value.id)];
+function readResource(value: unknown): string | undefined {
+  if (!isRecord(value)) return readString(value);
+  const [type, id] = [readString(value.type), readString(value.id)];
   return id && type ? `${type}:${id}` : id;
 }
 
@@ -43,12 +43,12 @@ export function readQuery(body: Record<string, unknown>): Query | 'subject' | 'p
   return {
     subject,
     permission,
-    organization: readText(body.organization),
-    application: readText(body.application),
+    organization: readString(body.organization),
+    application: readString(body.application),
     resource: readResource(body.resource),
-    relation: readText(body.relation),
+    relation: readString(body.relation),
     context: isRecord(body.context) ? body.context : {},
-    currentAal: readText(body.current_aal) ?? 'aal1',
+    currentAal: readString(body.current_aal) ?? 'aal1',
   };
 }
 

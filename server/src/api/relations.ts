@@ -9,7 +9,7 @@ import { LIMITS } from '../limits.js';
 import { formatReference, fromKey, keyOf, type Reference } from '../notation/reference.js';
 import type { Tuple } from '../policy/tuple-index.js';
 import { newId } from './checks.js';
-import { describeQuery, NAME_RULE, readObject, readSubject, readText } from './read-query.js';
+import { describeQuery, NAME_RULE, readObject, readSubject, readString } from './read-query.js';
 
 /** The fields of these routes; one that is missing or unusable is undefined. */
 export interface TupleFields {
@@ -29,7 +29,7 @@ export function readTupleFields(call: Call): TupleFields {
   const { body } = call;
   const fields = {
     subject: readSubject(body.subject),
-    relation: readText(body.relation),
+    relation: readString(body.relation),
     object: readObject(body.object),
     organization: organizationIn(call.bearer),
   };
@@ -37,7 +37,7 @@ export function readTupleFields(call: Call): TupleFields {
     ...fields,
     resource: fields.object && formatReference(fields.object),
   });
-  if (readText(body.organization) && body.organization !== fields.organization) {
+  if (readString(body.organization) && body.organization !== fields.organization) {
     const message = 'This route ignores "organization" and takes it from the token\'s "org" claim.';
     call.warnings.push({ kind: 'ignored-organization', message });
   }

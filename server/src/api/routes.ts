@@ -7,7 +7,7 @@ import type { Call } from '../http/call.js';
 import { exchange } from '../http/exchange.js';
 import type { Settings } from '../settings.js';
 import { admit, warnOfRefusal } from './admission.js';
-import { check, checkDelegated, readCheck } from './checks.js';
+import { check, checkDelegated, readDelegatedCheck, readPlainCheck } from './checks.js';
 import {
   listResources,
   listSubjects,
@@ -48,9 +48,9 @@ export const apiRoutes: FastifyPluginAsync<Emulator> = async (app, emulator) => 
     app.route({ method, url: API_BASE + path, handler });
   }
 
-  add('POST', '/decisions/check', 'check', CHECK, readCheck, check);
-  add('POST', '/decisions/explain', 'check', EXPLAIN, readCheck, check);
-  add('POST', '/decisions/check-delegated', 'check', CHECK, readCheck, checkDelegated);
+  add('POST', '/decisions/check', 'check', CHECK, readPlainCheck, check);
+  add('POST', '/decisions/explain', 'check', EXPLAIN, readPlainCheck, check);
+  add('POST', '/decisions/check-delegated', 'check', CHECK, readDelegatedCheck, checkDelegated);
   add('POST', '/decisions/list-resources', 'list', EXPLAIN, readTupleFields, listResources);
   add('POST', '/decisions/list-subjects', 'list', EXPLAIN, readTupleFields, listSubjects);
   add('POST', '/relations', 'relations', MANAGE, readTupleFields, writeRelation);

@@ -24,6 +24,19 @@ export function warnOfMisreading({ body, warnings }: Call, query: Query): void {
       `The resource ${quote(resource)} is read as no resource. Send its id as a non-empty string.`,
     );
   }
+  if (query.resource !== undefined && isRecord(resource) && query.resource === resource.id) {
+    const message = `The resource ${quote(resource)} has no type, and is read as its id alone.`;
+    if (!query.resource.includes(':')) warn('ignored-field', message);
+  }
+  if (
+    query.subject.id.startsWith(query.subject.type) &&
+    query.subject.id[query.subject.type.length] === ':'
+  ) {
+    warn(
+      'repeated-type',
+      `subject.id ${quote(query.subject.id)} repeats the type. Send the id alone.`,
+    );
+  }
   if (isRecord(subject) && typeof (subject.type ?? '') !== 'string') {
     warn('ignored-field', `subject.type is ${quote(subject.type)}, which is read as "user".`);
   }

@@ -34,11 +34,11 @@ function sampleCurl({ url, settings, sandboxes }: RunningEmulator): string {
       'Content-Type': 'application/json',
       Authorization:
         settings.verifyTokens || settings.upstream ? 'Bearer YOUR_TOKEN' : 'Bearer dev',
-      'Idempotency-Key': 'try-1',
     },
     body: JSON.stringify(sampleRequest(sandboxes.root)),
   });
-  return printable(line);
+  // With a fixed key, --production would replay the first verdict for ever.
+  return `${printable(line)} -H "Idempotency-Key: $(date +%s)-$RANDOM"`;
 }
 
 /** Prints the first lines of a run. `exec` has no use for a curl line. */

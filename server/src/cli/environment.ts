@@ -7,6 +7,10 @@ import { quote } from '../../../contracts/src/text.js';
 const SERVING = ['serve', 'exec'];
 const SHARED = ['url', 'control-token', 'policy'];
 
+export function variableFor(option: string): string {
+  return `PDPKIT_${option.replaceAll('-', '_').toUpperCase()}`;
+}
+
 function readFlag(text: string): boolean {
   if (/^(?:1|true|yes|on)$/i.test(text)) return true;
   if (/^(?:0|false|no|off)$/i.test(text)) return false;
@@ -19,7 +23,7 @@ function readFlag(text: string): boolean {
  */
 export function readEnvironment(command: Command): void {
   for (const option of command.options) {
-    const variable = `PDPKIT_${option.name().replaceAll('-', '_').toUpperCase()}`;
+    const variable = variableFor(option.name());
     const text = process.env[variable];
     const key = option.attributeName();
     const applies = SERVING.includes(command.name()) || SHARED.includes(option.name());

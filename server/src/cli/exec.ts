@@ -24,7 +24,9 @@ export const define: CommandDefinition = (program, command) => {
 /** The command has its own process group, so not even a terminal's Ctrl-C reaches it directly. */
 function passSignalsOn(starting: Promise<ProcessGroup>): void {
   const withGroup = (act: (group: ProcessGroup) => void): void => void starting.then(act, () => {});
-  process.on('SIGWINCH', () => withGroup((group) => group.signal('SIGWINCH')));
+  for (const signal of ['SIGWINCH', 'SIGUSR2'] as const) {
+    process.on(signal, () => withGroup((group) => group.signal(signal)));
+  }
   for (const signal of STOPPING) {
     process.on(signal, () =>
       withGroup((group) => {

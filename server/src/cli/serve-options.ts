@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { type RunningEmulator, startEmulator } from '../emulator.js';
 import type { PdpOptions } from '../options.js';
 import { defaultPolicyPath } from '../policy/default-policy.js';
+import { variableFor } from './environment.js';
 import type { Log } from './log.js';
 
 export type ServeFlags = Omit<PdpOptions, 'policy' | 'faults'> & {
@@ -47,6 +48,13 @@ export function addServeOptions(command: Command, defaultPort: string): Command 
     .addHelpText('after', '\nEach option has an environment variable, such as PDPKIT_ERROR_RATE.');
 }
 
+/** The flag, or its environment variable if that is where the value came from. */
+function nameOption(option: string): string {
+  const name = option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  const isTyped = process.argv.some((word) => word.split('=')[0] === `--${name}`);
+  return !isTyped && process.env[variableFor(name)] ? variableFor(name) : `--${name}`;
+}
+
 /** Starts an emulator that reports to the log. */
 export function startFromFlags(
   policy: string | undefined,
@@ -60,7 +68,7 @@ export function startFromFlags(
   return startEmulator(
     { ...options, policy: policy ?? defaultPolicyPath() },
     {
-      nameOption: (option) => `--${option.replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`)}`,
+      nameOption,
       onRequest: (record, isNew) => log.request(record, isNew),
       onReload: (reloaded) => log.reloaded(reloaded),
       onBrokenSave: (message) => log.brokenSave(message),

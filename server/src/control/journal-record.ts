@@ -2,6 +2,7 @@ import type { JournalEntry, Warning } from '../../../contracts/src/schemas/contr
 import type { Outcome } from '../../../contracts/src/schemas/faults.js';
 import type { Verdict } from '../../../contracts/src/schemas/wire.js';
 import { clip } from '../../../contracts/src/text.js';
+import { isRecord } from '../../../contracts/src/validation/mistakes.js';
 import type { Facts } from '../faults/match.js';
 import type { Answer } from '../http/answer.js';
 import type { Call } from '../http/call.js';
@@ -32,14 +33,21 @@ export interface JournalRecord extends Facts {
   size: number;
 }
 
-function outcomeOf({ allowed, requires_step_up }: Partial<Verdict>): Outcome {
+/** An OAuth request, also one sent to the wrong path, or any other form. */
+function mayHoldSecrets({ route, request, headers, text, isJson }: Call): boolean {
+  if (route === 'token' || route === 'identity') return true;
+  if (route === null && /oauth|token/.test(request.url)) return true;
+  if (isJson || text.startsWith('{')) return false;
+  return /form/i.test(headers['content-type'] ?? '') || /^[\w-]+=/.test(text);
+}
+
+function outcomeOnWire({ allowed, requires_step_up }: Partial<Verdict>): Outcome {
   if (allowed !== true) return 'denied';
   return requires_step_up ? 'step-up' : 'granted';
 }
 
 export function recordOf(call: Call, { verdict, note, body }: Answer): JournalRecord {
   const { request, route } = call;
-  const isForm = route === 'token' || route === 'identity' || /^\w+=/.test(call.text);
   let headerBytes = request.url.length;
   for (const part of request.raw.rawHeaders) headerBytes += part.length;
   const kept = Math.min(
@@ -53,10 +61,11 @@ export function recordOf(call: Call, { verdict, note, body }: Answer): JournalRe
     method: request.method,
     path: redactUrl(request.originalUrl),
     headers: redactHeaders(call.headers),
-    text: isForm ? redactForm(call.text) : call.text,
+    text: mayHoldSecrets(call) ? redactForm(call.text) : call.text,
     truncated: false,
     query: call.query,
-    outcome: verdict ? outcomeOf(verdict) : null,
+    variant: call.variant,
+    outcome: verdict ? outcomeOnWire(verdict) : null,
     verdict: verdict && body.length <= LIMITS.journalBodyLength ? verdict : null,
     status: null,
     fault: null,
@@ -70,15 +79,22 @@ export function recordOf(call: Call, { verdict, note, body }: Answer): JournalRe
   };
 }
 
-/** Cuts a long request down to what the journal keeps of it. */
+// Parsed, JSON can take twenty times the memory of its text.
+const LONGEST_PARSED = 1024;
+
+/** Cuts a request down to what the journal keeps of it. */
 export function trim(record: JournalRecord): void {
-  if (record.text.length <= LIMITS.journalBodyLength) return;
-  record.text = clip(record.text, LIMITS.journalBodyLength);
-  record.truncated = true;
-  if (!record.query) return;
-  const { context, ...names } = record.query;
-  const clipped = Object.entries(names).map(([key, name]) => [key, name && clip(name, 512)]);
-  record.query = { ...names, ...Object.fromEntries(clipped), context: {} };
+  const { text, query } = record;
+  record.variant = undefined;
+  if (text.length <= LONGEST_PARSED) return;
+  record.truncated = text.length > LIMITS.journalBodyLength;
+  record.text = clip(text, LIMITS.journalBodyLength);
+  if (!query) return;
+  const { context, ...names } = query;
+  const longest = record.truncated ? 512 : Infinity;
+  const clipped = Object.entries(names).map(([key, name]) => [key, name && clip(name, longest)]);
+  const isShort = JSON.stringify(context).length <= LONGEST_PARSED;
+  record.query = { ...names, ...Object.fromEntries(clipped), context: isShort ? context : {} };
 }
 
 function round(ms: number): number {
@@ -86,14 +102,18 @@ function round(ms: number): number {
 }
 
 export function entryOf(record: JournalRecord): JournalEntry {
-  const { method, path, headers, text, truncated, durationMs } = record;
+  const { route, query, method, path, headers, text, truncated, durationMs } = record;
   const body = text === '' ? null : ((isTooDeep(text) ? undefined : parseJson(text)) ?? text);
   return {
     id: record.id,
     time: new Date(record.time).toISOString(),
-    route: record.route,
+    route,
     request: { method, path, headers, body, truncated },
-    query: record.query,
+    // A long context is not kept beside the text that it came from.
+    query:
+      query && route === 'check' && isRecord(body) && isRecord(body.context)
+        ? { ...query, context: body.context }
+        : query,
     outcome: record.outcome,
     verdict: record.verdict,
     status: record.status,

@@ -4,6 +4,7 @@ import { compileGlob } from '../../../contracts/src/glob.js';
 import { type Journal, JournalFilter, type Stats } from '../../../contracts/src/schemas/control.js';
 import { compileMatch } from '../faults/match.js';
 import { LIMITS } from '../limits.js';
+import { readField } from './bodies.js';
 import type { JournalListener } from './journal.js';
 import { entryOf, type JournalRecord } from './journal-record.js';
 import type { Sandbox } from './sandbox.js';
@@ -42,7 +43,7 @@ export const journalRoutes: FastifyPluginAsyncTypebox = async (app) => {
     const { sandbox, query } = request;
     const { journal } = sandbox;
     const { atLeast = 0, waitMs = 5000, limit = Infinity } = query;
-    const passes = compileFilter(query);
+    const passes = readField('filter', () => compileFilter(query));
     const isEnough = (): boolean => journal.records.filter(passes).length >= atLeast;
     if (!isEnough()) {
       await new Promise<void>((resolve) => {

@@ -3,7 +3,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { fingerprint, redactAuthorization } from '../../../contracts/src/credentials.js';
 
 const SECRET_NAME =
-  /auth|cookie|token|secret|passw|api[-_]?key|session|assertion|signature|jwt|dpop/i;
+  /auth|cookie|credential|token|secret|passw|(?<!idempotency-)key|session|assertion|signature|jwt|dpop/i;
 const PLAIN_FORM_FIELDS = ['grant_type', 'scope', 'client_id', 'audience', 'token_type_hint'];
 
 // A client sends the same token again and again, and hashing it is the dearest step of a check.
@@ -18,7 +18,8 @@ export function redactHeaders(headers: IncomingHttpHeaders): Record<string, stri
   const redacted: Record<string, string> = {};
   for (const name in headers) {
     const value = String(headers[name]);
-    redacted[name] = SECRET_NAME.test(name) ? redactHeader(value) : value;
+    if (SECRET_NAME.test(name)) redacted[name] = redactHeader(value);
+    else redacted[name] = name === 'referer' ? redactUrl(value) : value;
   }
   return redacted;
 }

@@ -1,4 +1,5 @@
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
+import { InputError } from '../../../contracts/src/input-error.js';
 import {
   ClockRequest,
   ForcedStepUp,
@@ -67,7 +68,12 @@ export const stateRoutes: FastifyPluginAsyncTypebox<Emulator> = async (app, emul
   app.get('/step-up', ({ sandbox }): ForcedStepUp => ({ permissions: sandbox.stepUp }));
 
   app.put('/step-up', { schema: { body: ForcedStepUp } }, ({ sandbox, body }): ForcedStepUp => {
-    readField('permissions', () => sandbox.setStepUp(body.permissions));
+    readField('permissions', () => {
+      if (settings.upstream && body.permissions.length > 0) {
+        throw new InputError('the upstream PDP decides on step-up. The fault "step-up" fakes it.');
+      }
+      sandbox.setStepUp(body.permissions);
+    });
     return body;
   });
 

@@ -22,8 +22,10 @@ export class MistakeList {
       return parse();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      const place = path.join('/');
-      const isKnown = this.items.some((known) => !known.key && known.path.join('/') === place);
+      const place = `${path.join('/')}/`;
+      const isKnown = this.items.some(
+        (known) => !known.key && `${known.path.join('/')}/`.startsWith(place),
+      );
       if (!isKnown) this.add(path, error.message);
       return undefined;
     }

@@ -6,6 +6,7 @@ import {
   mergeTag,
   parseEvents,
   SCALAR_STYLE,
+  type ScalarEvent,
   YAMLException,
 } from 'js-yaml';
 import { printable, quote } from '../../../contracts/src/text.js';
@@ -23,11 +24,11 @@ export function parseYaml(text: string, name: string): Document {
   const at = placer(text, name);
   try {
     const events = parseEvents(text, { maxDepth: LIMITS.nesting * 2 });
-    const comment = events.find((event) => isSlashComment(event, text));
-    if (comment?.type === EVENT_ID.SCALAR) {
-      const message = 'JSON has no comments, and those of YAML start with "#".';
-      throw new DocumentError([at(comment.valueStart, message)]);
-    }
+    events.forEach((event, index) => {
+      if (event.type !== EVENT_ID.SCALAR) return;
+      const message = misreading(event, events[index + 1], text);
+      if (message) throw new DocumentError([at(event.valueStart, message)]);
+    });
     const outline = new YamlOutline(text, events);
     const { addedValues, depth, offset } = outline.expanded;
     if (addedValues > LIMITS.aliasedValues) {
@@ -63,11 +64,24 @@ export function parseYaml(text: string, name: string): Document {
   }
 }
 
-/** YAML would read a `//` comment in JSON as the start of the name that follows it. */
-function isSlashComment(event: Event, text: string): boolean {
-  if (event.type !== EVENT_ID.SCALAR || event.style !== SCALAR_STYLE.PLAIN) return false;
-  if (event.valueStart < 0) return false;
-  return text.startsWith('//', event.valueStart) || text.startsWith('/*', event.valueStart);
+/** What is valid YAML, yet silently means something that its author cannot have meant. */
+function misreading(
+  scalar: ScalarEvent,
+  next: Event | undefined,
+  text: string,
+): string | undefined {
+  const { valueStart, valueEnd, style } = scalar;
+  if (valueStart < 0) return undefined;
+  // It would become the start of the name that follows it.
+  const isComment = text.startsWith('//', valueStart) || text.startsWith('/*', valueStart);
+  if (isComment && style === SCALAR_STYLE.PLAIN) {
+    return 'JSON has no comments, and those of YAML start with "#".';
+  }
+  const isFollowedByNothing = next?.type === EVENT_ID.SCALAR && next.valueStart < 0;
+  if (isFollowedByNothing && /^[=!]?=$/.test(text.slice(valueStart, valueEnd))) {
+    return 'this operator has no value. To compare with null, write null.';
+  }
+  return undefined;
 }
 
 function explainSyntax(reason: string, text: string, offset: number): string {

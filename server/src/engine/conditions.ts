@@ -1,6 +1,6 @@
 import { type Conditions, DECIMAL_PATTERN } from '../../../contracts/src/schemas/policy.js';
 import { clip } from '../../../contracts/src/text.js';
-import { canonicalJson } from '../notation/json.js';
+import { isRecord } from '../../../contracts/src/validation/mistakes.js';
 
 const DECIMAL = new RegExp(DECIMAL_PATTERN);
 
@@ -10,9 +10,18 @@ function toNumber(value: unknown): number {
   return typeof value === 'string' && DECIMAL.test(value) ? Number(value) : NaN;
 }
 
-function isEqual(a: unknown, b: unknown): boolean {
-  if (typeof a !== 'object' || typeof b !== 'object') return a === b;
-  return canonicalJson(a) === canonicalJson(b);
+/** Led by the operand, so that a huge context costs no more than a small one. */
+function isEqual(actual: unknown, operand: unknown): boolean {
+  if (Array.isArray(operand)) {
+    const isAsLong = Array.isArray(actual) && actual.length === operand.length;
+    return isAsLong && operand.every((item, index) => isEqual(actual[index], item));
+  }
+  if (!isRecord(operand) || !isRecord(actual)) return actual === operand;
+  const keys = Object.keys(operand);
+  return (
+    keys.every((key) => Object.hasOwn(actual, key) && isEqual(actual[key], operand[key])) &&
+    Object.keys(actual).length === keys.length
+  );
 }
 
 function holds(operator: string, actual: unknown, operand: unknown): boolean {
@@ -37,18 +46,23 @@ function holds(operator: string, actual: unknown, operand: unknown): boolean {
   }
 }
 
+/** Says why something does not apply. It is put into words only if someone is to read it. */
+export type Reason = () => string;
+
 /** Why the conditions do not hold in the context, or undefined if they all do. */
 export function unmetCondition(
   when: Conditions | undefined,
   context: Record<string, unknown>,
-): string | undefined {
+): Reason | undefined {
   if (!when) return undefined;
   for (const [field, operators] of Object.entries(when)) {
-    if (!Object.hasOwn(context, field)) return `it needs ${clip(field)} in the context`;
+    if (!Object.hasOwn(context, field)) return () => `it needs ${clip(field)} in the context`;
     for (const [operator, operand] of Object.entries(operators)) {
       if (holds(operator, context[field], operand)) continue;
-      const wanted = `${clip(field)} ${operator} ${clip(JSON.stringify(operand))}`;
-      return `it needs ${wanted}, and the context has ${clip(JSON.stringify(context[field]))}`;
+      return () => {
+        const wanted = `${clip(field)} ${operator} ${clip(JSON.stringify(operand))}`;
+        return `it needs ${wanted}, and the context has ${clip(JSON.stringify(context[field]))}`;
+      };
     }
   }
   return undefined;

@@ -70,7 +70,7 @@ function tryRelation(
   if (!found) return `No tuple makes the subject ${name} of ${clip(resource)}.`;
   const { tuple, unmet } = found;
   const fact = `${clip(tuple.subject)} is ${clip(tuple.relation)} of ${clip(tuple.object)}`;
-  if (unmet) return `The tuple "${fact}" does not apply: ${unmet}.`;
+  if (unmet) return `The tuple "${fact}" does not apply: ${unmet()}.`;
   verdict.allowed = true;
   verdict.matched.push({ type: 'relation', key: relation });
   const group = tuple.subject === subject ? '' : '; the subject is a member of that group';

@@ -1,6 +1,6 @@
 import { clip } from '../../../contracts/src/text.js';
 import type { GrantIndex, IndexedGrant } from '../policy/grant-index.js';
-import { unmetCondition } from './conditions.js';
+import { type Reason, unmetCondition } from './conditions.js';
 import type { Query } from './types.js';
 
 const MOST_MISSES = 5;
@@ -16,15 +16,15 @@ export function describeGrant({ position, privilege }: IndexedGrant): string {
   return `grants[${position}] (${clip(privilege)})`;
 }
 
-function wrongScope(field: string, only?: string, asked?: string): string | undefined {
+function wrongScope(field: string, only?: string, asked?: string): Reason | undefined {
   if (only === undefined || only === asked) return undefined;
-  return `it is for ${field} ${clip(only)}, and the query has ${clip(asked ?? 'none')}`;
+  return () => `it is for ${field} ${clip(only)}, and the query has ${clip(asked ?? 'none')}`;
 }
 
-function whyNot(grant: IndexedGrant, query: Query, now: number): string | undefined {
+function whyNot(grant: IndexedGrant, query: Query, now: number): Reason | undefined {
   const { written } = grant;
-  if (now < grant.validFrom) return `it starts at ${written.validFrom}`;
-  if (now > grant.validUntil) return `it ended at ${written.validUntil}`;
+  if (now < grant.validFrom) return () => `it starts at ${written.validFrom}`;
+  if (now > grant.validUntil) return () => `it ended at ${written.validUntil}`;
   return (
     wrongScope('organization', written.organization, query.organization) ??
     wrongScope('application', written.application, query.application) ??
@@ -51,7 +51,7 @@ export function searchGrants(
       if (isDeny) deny = grant;
       else permit = grant;
     } else if (!isDeny && misses.length < MOST_MISSES) {
-      misses.push(`${describeGrant(grant)} does not apply: ${reason}.`);
+      misses.push(`${describeGrant(grant)} does not apply: ${reason()}.`);
     }
   }
   return { winner: deny ?? permit, misses };

@@ -1,7 +1,7 @@
 import { LIMITS } from '../limits.js';
 import type { Tuple } from '../policy/tuple-index.js';
 import type { TupleStore } from '../policy/tuple-store.js';
-import { unmetCondition } from './conditions.js';
+import { type Reason, unmetCondition } from './conditions.js';
 
 /** The tuples that one organization sees. Subjects and objects are reference keys. */
 export interface Graph {
@@ -68,7 +68,7 @@ export function findRelation(
   relation: string,
   object: string,
   context: Record<string, unknown>,
-): { tuple: Tuple; unmet: string | undefined } | undefined {
+): { tuple: Tuple; unmet: Reason | undefined } | undefined {
   const groups = follow(graph, 'member', 'subject', new Set<string>().add(subject));
   const ancestors = follow(graph, 'parent', 'subject', new Set<string>().add(object));
   let nearest;

@@ -18,8 +18,8 @@ export class Dice {
   constructor(private readonly seed: number) {}
 
   /** Counts one more arrival of the query, and gives each rule its own stream of numbers for it. */
-  roll({ route, query }: Facts): (rule: number) => () => number {
-    const identity = hash('sha256', `${route} ${canonicalJson(query)}`);
+  roll({ route, query, variant = '' }: Facts): (rule: number) => () => number {
+    const identity = hash('sha256', `${route} ${canonicalJson(query)}${variant}`);
     const key = parseInt(identity.slice(0, 12), 16);
     const count = (this.#seen.get(key) ?? 0) + 1;
     this.#seen.set(key, count);

@@ -1,4 +1,4 @@
-import { InputError } from '../../../contracts/src/input-error.js';
+import { InputError, within } from '../../../contracts/src/input-error.js';
 import { quote } from '../../../contracts/src/text.js';
 import { isRecord } from '../../../contracts/src/validation/mistakes.js';
 import { suggest } from '../../../contracts/src/validation/nearest-name.js';
@@ -61,7 +61,11 @@ function fromPairs(pairs: [string, unknown][]): Sampler {
     throw new InputError(`unknown key ${quote(unknown)}.${suggest(unknown, keys)}`);
   }
   const [low, high] = pairs
-    .map(([key, value]) => ({ key, ms: parseDelay(value), z: Z_SCORES.get(key) }))
+    .map(([key, value]) => ({
+      key,
+      ms: within(key, () => parseDelay(value)),
+      z: Z_SCORES.get(key),
+    }))
     .sort((a, b) => keys.indexOf(a.key) - keys.indexOf(b.key));
   const wrongShape = 'expected "min" and "max", or two percentiles such as "p50" and "p99".';
   if (pairs.length !== 2 || !low || !high || low.key === high.key) throw new InputError(wrongShape);

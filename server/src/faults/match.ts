@@ -7,6 +7,8 @@ export interface Facts {
   route: Route | null;
   query: JournalQuery | null;
   outcome: Outcome | null;
+  /** What else makes this request the one it is: a delegation's actors, or an OAuth client. */
+  variant?: string | undefined;
 }
 
 export type Matcher = (facts: Facts) => boolean;

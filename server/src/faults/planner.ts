@@ -70,6 +70,8 @@ export class Planner {
     for (const [index, rule] of this.#rules.entries()) {
       const { probability = 1, after = 0, times = Infinity } = rule.written;
       if (!rule.matches(facts) || rule.isOpen?.(elapsedMs) === false) continue;
+      // Or a list would use up the turn of a fault that cannot touch it.
+      if (rule.fault?.needsVerdict && facts.outcome === null) continue;
       rule.matched += 1;
       if (rule.matched <= after || rule.fired >= times) continue;
       const random = streams?.(index) ?? (() => 0);

@@ -39,7 +39,8 @@ export function sabotage(
     if (!fault) return wire.send(answer);
     await fault.apply({
       answer,
-      body: Buffer.from(answer.body),
+      // Half of nothing would be a whole answer.
+      body: Buffer.from(answer.body.length > 0 ? answer.body : '  '),
       request,
       wire,
       released: async () => void (await released),

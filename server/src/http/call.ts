@@ -5,6 +5,7 @@ import type { JournalQuery, Warning } from '../../../contracts/src/schemas/contr
 import type { Route } from '../../../contracts/src/schemas/faults.js';
 import { isRecord } from '../../../contracts/src/validation/mistakes.js';
 import type { Sandbox } from '../control/sandbox.js';
+import type { Facts } from '../faults/match.js';
 import { isTooDeep, parseJson } from '../notation/json.js';
 import type { Answer } from './answer.js';
 
@@ -17,8 +18,12 @@ export class Call {
   readonly isTooDeep: boolean;
   /** The body if it is a JSON object. Production reads anything else as an empty one. */
   readonly body: Record<string, unknown>;
+  readonly isJson: boolean;
+  /** The journal's run on arrival. */
+  readonly run: string;
   readonly warnings: Warning[] = [];
   query: JournalQuery | null = null;
+  variant: Facts['variant'];
   /** Hears which status went on the wire, if any, once the exchange is over. */
   onEnd: ((status: number | null) => void) | undefined;
 
@@ -33,6 +38,8 @@ export class Call {
     this.isTooDeep = isTooDeep(this.text);
     const isDamaged = bytes && this.text.includes('\ufffd') && !isUtf8(bytes);
     const value = bytes && !this.isTooDeep && !isDamaged ? parseJson(this.text) : undefined;
+    this.isJson = value !== undefined;
+    this.run = this.sandbox.journal.run;
     this.body = isRecord(value) ? value : {};
   }
 

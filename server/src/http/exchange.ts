@@ -46,15 +46,18 @@ function failure(call: Call, error: unknown): Answer {
 
 function deliver(call: Call, reply: FastifyReply, answer: Answer, override?: Plan): void {
   const { faults, journal } = call.sandbox;
+  const isGone = call.request.socket.destroyed;
+  // A reset has ended it while it waited for an upstream.
+  if (isGone && call.run !== journal.run) return;
   const record = recordOf(call, answer);
   const plan = answer.exempt ? undefined : (override ?? faults.plan(record));
   if (plan) return sabotage(call, reply, answer, record, plan);
 
-  record.clientLeft = call.request.socket.destroyed;
+  record.clientLeft = isGone;
   // Under load, all waiting requests are then decided in one go and written in another. Taking turns
   // between the two costs far more, as each write wakes the client and cools the caches.
   setImmediate(send, reply, answer);
-  record.status = answer.status;
+  record.status = isGone ? null : answer.status;
   record.durationMs = performance.now() - call.arrivedAt;
   call.onEnd?.(answer.status);
   journal.add(record);

@@ -39,7 +39,11 @@ export function refuseUnanswered(app: FastifyInstance): void {
 
   app.setErrorHandler<FastifyError>(({ statusCode = 500, message }, request, reply) => {
     const limit = megabytes(request.routeOptions.bodyLimit);
-    const detail = statusCode === 413 ? `The body is larger than the limit of ${limit}.` : message;
+    const details: Record<number, string> = {
+      413: `The body is larger than the limit of ${limit}.`,
+      415: `The Content-Type ${quote(request.headers['content-type'])} is malformed. Send application/json.`,
+    };
+    const detail = details[statusCode] ?? message;
     // Closing while the client is still sending would reset the connection before it reads this.
     reply.removeHeader('connection');
     request.raw.resume();

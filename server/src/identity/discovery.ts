@@ -1,11 +1,10 @@
+import { JWKS_PATH, TOKEN_PATH } from '../../../contracts/src/schemas/wire.js';
 import type { Emulator } from '../emulator.js';
 import { type Answer, json } from '../http/answer.js';
 import type { Call } from '../http/call.js';
 import { originOf } from '../http/origin.js';
 import { issuerOf } from './tokens.js';
 
-export const JWKS_PATH = '/.well-known/jwks.json';
-export const TOKEN_PATH = '/oauth/token';
 export const INTROSPECTION_PATH = '/oauth/introspect';
 export const REVOCATION_PATH = '/oauth/revoke';
 export const USERINFO_PATH = '/oidc/userinfo';

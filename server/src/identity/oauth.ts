@@ -10,6 +10,7 @@ export async function token(call: Call, { settings, keys }: Emulator): Promise<A
   const read = readClientRequest(call);
   if ('status' in read) return read;
   const { id, client, form } = read;
+  call.variant = id;
   const grantType = form.get('grant_type');
   if (!grantType) return oauthError(400, 'invalid_request', 'grant_type is missing.');
   if (grantType !== 'client_credentials') {

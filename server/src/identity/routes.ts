@@ -1,5 +1,6 @@
 import type { FastifyPluginAsync, HTTPMethods } from 'fastify';
 import type { Route } from '../../../contracts/src/schemas/faults.js';
+import { JWKS_PATH, TOKEN_PATH } from '../../../contracts/src/schemas/wire.js';
 import { forward } from '../api/upstream.js';
 import type { Emulator } from '../emulator.js';
 import type { Answer } from '../http/answer.js';
@@ -9,9 +10,7 @@ import {
   discovery,
   INTROSPECTION_PATH,
   jwks,
-  JWKS_PATH,
   REVOCATION_PATH,
-  TOKEN_PATH,
   USERINFO_PATH,
 } from './discovery.js';
 import { introspect, revoke, token, userinfo } from './oauth.js';

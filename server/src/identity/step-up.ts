@@ -11,7 +11,7 @@ import type { Call } from '../http/call.js';
 import { LIMITS } from '../limits.js';
 import { fromKey, keyOf, type Reference } from '../notation/reference.js';
 import { NO_STORE } from './oauth-clients.js';
-import { organizationIn, sign, userClaims } from './tokens.js';
+import { sign, subjectOf, userClaims, verify } from './tokens.js';
 
 export function createChallenge(call: Call): Answer {
   const [mistake] = findMistakes(ChallengeRequest, call.body);
@@ -35,7 +35,7 @@ export function createChallenge(call: Call): Answer {
   return { ...answer, note: `step-up to ${aal} for ${key}: the code is ${code}` };
 }
 
-export async function answerChallenge(call: Call, { settings, keys }: Emulator): Promise<Answer> {
+export async function answerChallenge(call: Call, emulator: Emulator): Promise<Answer> {
   const { request, sandbox, id } = call;
   const challenge = sandbox.memory.challenges.get(id);
   if (!challenge) {
@@ -54,13 +54,17 @@ export async function answerChallenge(call: Call, { settings, keys }: Emulator):
   const { lastsMs } = sandbox.policy.stepUp;
   if (lastsMs > 0) sandbox.memory.stepUps.set(`${aal} ${subject}`, true, { ttl: lastsMs });
   const expiresAt = new Date(sandbox.clock.now() + lastsMs).toISOString();
-  const claims = userClaims(request, settings, {
+  // The new token takes the place of the one that the user came with, so it keeps what that had.
+  const held = call.bearer && (await verify(call.bearer, emulator, sandbox));
+  const own = typeof held === 'object' && keyOf(subjectOf(held)) === subject ? held : undefined;
+  const claims = userClaims(request, emulator.settings, {
     subject: fromKey(subject),
-    organization: organizationIn(settings.verifyTokens ? undefined : call.bearer),
+    organization: own?.org,
+    audience: own?.client_id,
     aal,
     lifetimeMs: lastsMs,
   });
-  const token = await sign(claims, await keys.current());
+  const token = await sign(claims, await emulator.keys.current());
   const answer = json(200, { aal, token, expires_at: expiresAt }, NO_STORE);
   return { ...answer, note: `${subject} is at ${aal} until ${expiresAt}` };
 }

@@ -13,9 +13,11 @@ function keysOf(value: unknown): string[] {
   return isRecord(value) ? Object.keys(value) : [];
 }
 
-function holdsNonFinite(value: unknown): boolean {
-  if (typeof value === 'number') return !Number.isFinite(value);
-  return typeof value === 'object' && value !== null && Object.values(value).some(holdsNonFinite);
+function holdsInexactNumber(value: unknown): boolean {
+  if (typeof value === 'number') return !(Math.abs(value) <= Number.MAX_SAFE_INTEGER);
+  return (
+    typeof value === 'object' && value !== null && Object.values(value).some(holdsInexactNumber)
+  );
 }
 
 /** `declared` is undefined when a manifest could not be read, and so no name is known to be wrong. */
@@ -47,7 +49,11 @@ export function checkPolicy(
   }
 
   function checkConditions(path: Path, when: unknown): void {
-    if (holdsNonFinite(when)) mistakes.add(path, 'a request cannot hold .inf or .nan.');
+    if (!holdsInexactNumber(when)) return;
+    mistakes.add(
+      path,
+      '.inf, .nan and numbers beyond 2^53 cannot be compared exactly. Use a string for a long id.',
+    );
   }
 
   /** Names are compared byte for byte, as in production, so one that only looks right never matches. */

@@ -41,7 +41,8 @@ export class TupleIndex {
     const bucket = this.#by.subject.get(relation)?.get(subject);
     if (!bucket) return NONE;
     if (Array.isArray(bucket)) return bucket.filter((tuple) => objects.has(tuple.object));
-    return [...objects].flatMap((object) => bucket.get(object) ?? NONE);
+    const fewer = bucket.size < objects.size ? bucket.keys() : objects;
+    return [...fewer].flatMap((object) => (objects.has(object) && bucket.get(object)) || NONE);
   }
 
   #file(tuple: Tuple, end: End, other: End): void {
