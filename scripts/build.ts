@@ -1,10 +1,10 @@
 // Builds both packages.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { build, type BuildOptions } from 'esbuild';
+import { buildCommandLine } from './build-command-line.js';
 import { buildDashboard } from './build-dashboard.js';
-import { licencesOf } from './licences.js';
 
 async function run(command: string): Promise<void> {
   // To standard error, so that `npm pack --json` prints nothing but its JSON.
@@ -34,34 +34,10 @@ async function buildLibrary(): Promise<void> {
   });
 }
 
-/** With its dependencies inside: finding and reading their hundreds of files is most of a start. */
-async function buildCommandLine(): Promise<void> {
-  const { metafile } = await build({
-    ...forNode,
-    entryPoints: ['server/src/cli/main.ts'],
-    // Fastify loads these only for features that the emulator does not use.
-    external: [
-      '@fastify/ajv-compiler',
-      '@fastify/fast-json-stringify-compiler',
-      'light-my-request',
-      'pino',
-    ],
-    banner: {
-      js: "import { createRequire as bundleRequire } from 'node:module'; const require = bundleRequire(import.meta.url);",
-    },
-    minifyWhitespace: true,
-    legalComments: 'none',
-    metafile: true,
-    outdir: 'dist/cli',
-  });
-  chmodSync('dist/cli/main.js', 0o755);
-  writeFileSync('dist/cli/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
-}
-
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
   buildLibrary(),
-  buildCommandLine(),
+  buildCommandLine(forNode),
   buildDashboard(),
   run('tsc -p tsconfig.types.json'),
   run('npm run --silent --if-present build --workspace client-hooks'),

@@ -13,6 +13,7 @@ const SOURCES = [
   'contracts/src',
   'client-hooks/src',
   'scripts/build.ts',
+  'scripts/build-command-line.ts',
   'scripts/build-dashboard.ts',
   'scripts/licences.ts',
   'package-lock.json',

@@ -5,7 +5,7 @@ import { connectPdp } from '../../contracts/src/control-client.js';
 import { percentiles } from '../../server/src/control/tally.js';
 import { burst, sustain } from './load.js';
 import { mocks } from './mocks.js';
-import { alternate, figure, median, target } from './report.js';
+import { alternate, figure, median, ratio, target } from './report.js';
 import { bareFastify, emulator, type Server, start, withServers } from './servers.js';
 import { policyFile } from './workload.js';
 
@@ -18,29 +18,27 @@ async function rate(): Promise<void> {
     for (const server of servers) await sustain(server, server.name === 'WireMock' ? 60 : 5);
     const samples = await alternate(
       servers,
-      9,
-      async (server) => (await sustain(server, 3)).perSecond,
+      31,
+      async (server) => (await sustain(server, 1)).perSecond,
     );
-    const [bare = NaN, small = NaN, large = NaN, ...others] = servers.map(({ name }, index) =>
-      figure(name, samples[index], 'a second'),
-    );
-    target('against bare Fastify', small / bare, 'at least', 0.8);
-    target('against the fastest mock', small / Math.max(...others), 'at least', 4);
-    target('the large policy against the small', large / small, 'at least', 0.9);
+    servers.forEach(({ name }, index) => figure(name, samples[index], 'a second'));
+    const [bare, small, large, ...others] = samples;
+    const [fastest] = others.sort((a, b) => median(b) - median(a));
+    target('against bare Fastify', ratio(small, bare), 'at least', 0.8);
+    target('against the fastest mock', ratio(small, fastest), 'at least', 4);
+    target('the large policy against the small', ratio(large, small), 'at least', 0.9);
   });
 }
 
 async function startUp(): Promise<void> {
   const contenders = [bareFastify(), emulator(), ...mocks()];
-  const samples = await alternate(contenders, 7, async (contender) => {
+  const samples = await alternate(contenders, 15, async (contender) => {
     const { startMs, stop } = await start(contender);
     await stop();
     return startMs;
   });
-  const [bare = NaN, own = NaN] = contenders.map(({ name }, index) =>
-    figure(name, samples[index], 'ms'),
-  );
-  target('against bare Fastify', own / bare, 'at most', 1);
+  const [, own = NaN] = contenders.map(({ name }, index) => figure(name, samples[index], 'ms'));
+  target('against bare Fastify', ratio(samples[1], samples[0]), 'at most', 1);
 
   await withServers([emulator()], async (servers) => {
     const [times] = await alternate(servers, 500, async ({ port }) => {
@@ -131,10 +129,8 @@ async function delays(): Promise<void> {
     async (servers) => {
       await alternate(servers, 5, p99);
       const samples = await alternate(servers, 21, p99);
-      const [bare = NaN, own = NaN] = servers.map(({ name }, index) =>
-        figure(name, samples[index], 'ms'),
-      );
-      target('against bare Fastify with a timer', own / bare, 'at most', 1.2);
+      servers.forEach(({ name }, index) => figure(name, samples[index], 'ms'));
+      target('against bare Fastify with a timer', ratio(samples[1], samples[0]), 'at most', 1.2);
     },
   );
 }

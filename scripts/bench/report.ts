@@ -17,6 +17,11 @@ export async function alternate<T>(
   return samples;
 }
 
+/** The median of the rounds' own ratios, since a shared machine's speed changes between rounds. */
+export function ratio(above: number[] = [], below: number[] = []): number {
+  return median(above.map((value, round) => value / (below[round] ?? NaN)));
+}
+
 function format(value: number): string {
   return value.toLocaleString(
     'en',
@@ -36,12 +41,12 @@ export function figure(name: string, samples: number[] = [], unit = ''): number 
 
 export function target(
   name: string,
-  ratio: number,
+  measured: number,
   bound: 'at least' | 'at most',
   wanted: number,
 ): void {
-  const isMet = bound === 'at least' ? ratio >= wanted : ratio <= wanted;
+  const isMet = bound === 'at least' ? measured >= wanted : measured <= wanted;
   console.log(
-    `  ${isMet ? 'met ' : 'MISS'}  ${name}: ${format(ratio)} (target: ${bound} ${wanted})`,
+    `  ${isMet ? 'met ' : 'MISS'}  ${name}: ${format(measured)} (target: ${bound} ${wanted})`,
   );
 }

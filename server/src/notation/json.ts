@@ -1,11 +1,7 @@
 import { LIMITS } from '../limits.js';
 
-// Rules out nearly every request, several times quicker than the loop below.
-const MANY_BRACKETS = new RegExp(`^(?:[^[{]*[[{]){${LIMITS.nesting + 1}}`);
-
 /** Whether JSON text nests too deeply for code that walks it recursively. It does not validate. */
 export function isTooDeep(json: string): boolean {
-  if (!MANY_BRACKETS.test(json)) return false;
   let depth = 0;
   for (let i = 0; i < json.length; i += 1) {
     const code = json.charCodeAt(i);

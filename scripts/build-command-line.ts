@@ -1,0 +1,57 @@
+// Bundles the command line with its dependencies: finding and reading their files is most of a start.
+import { writeFileSync } from 'node:fs';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { licencesOf } from './licences.js';
+
+/** Fastify loads Node's TLS and HTTP/2 up front, which is slow, and the emulator serves neither. */
+const plainHttpOnly: Plugin = {
+  name: 'plain-http-only',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:(https|http2)$/ }, ({ path, importer }) =>
+      /fastify.lib.server\.js$/.test(importer) ? { path, namespace: 'unused' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
+  },
+};
+
+/** Sharing its code with the other commands would split `serve` over some thirty files. */
+const serveOnly: Plugin = {
+  name: 'serve-only',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\// }, ({ path, importer, kind }) => {
+      const isCommand = kind === 'dynamic-import' && /cli.main\.ts$/.test(importer);
+      return isCommand && path !== './serve.js' ? { path, external: true } : undefined;
+    });
+  },
+};
+
+const LAUNCHER = `#!/usr/bin/env node
+await import(process.argv[2] === 'serve' ? './serve/main.js' : './all/main.js');
+`;
+
+export async function buildCommandLine(forNode: BuildOptions): Promise<void> {
+  const options: BuildOptions = {
+    ...forNode,
+    entryPoints: ['server/src/cli/main.ts'],
+    // Fastify loads these only for features that the emulator does not use.
+    external: [
+      '@fastify/ajv-compiler',
+      '@fastify/fast-json-stringify-compiler',
+      'light-my-request',
+      'pino',
+    ],
+    banner: {
+      js: "import { createRequire as bundleRequire } from 'node:module'; const require = bundleRequire(import.meta.url);",
+    },
+    // Names stay, for profiles.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    legalComments: 'none',
+  };
+  const [{ metafile }] = await Promise.all([
+    build({ ...options, plugins: [plainHttpOnly], outdir: 'dist/cli/all', metafile: true }),
+    build({ ...options, plugins: [plainHttpOnly, serveOnly], outdir: 'dist/cli/serve' }),
+  ]);
+  writeFileSync('dist/cli/main.js', LAUNCHER, { mode: 0o755 });
+  writeFileSync('dist/cli/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
+}
