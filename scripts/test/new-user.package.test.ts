@@ -38,6 +38,18 @@ test("on a fresh clone, npm start serves, and the README's curl line gets a gran
   expect(await shell('git status --porcelain', clone)).toBe('');
 });
 
+test('a SIGTERM to npm start alone stops the emulator too', async () => {
+  const { url, child, stop } = await serving('exec npm start', clone);
+  onTestFinished(() => stop());
+  child.kill('SIGTERM');
+  const isUp = () =>
+    fetch(`${url}/api/iam/v1/health`).then(
+      () => true,
+      () => false,
+    );
+  await expect.poll(isUp, { timeout: 30_000 }).toBe(false);
+});
+
 test('installed from a git URL, npx pdpkit serve runs', async () => {
   const fromGit = emptyProject(join(root, 'from-git'));
   await shell(`npm install git+file://${clone}`, fromGit);

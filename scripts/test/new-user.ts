@@ -38,7 +38,7 @@ export async function serving(line, cwd, env = {}) {
   const ended = exited.then(() => 'ended');
   for (;;) {
     const url = /(http:\/\/[^/]+)\/api\/iam\/v1/.exec(output)?.[1];
-    if (url) return { url, stop };
+    if (url) return { url, child, stop };
     if ((await Promise.race([once(child.stdout, 'data'), ended])) === 'ended') {
       throw new Error(`${line}\n${output}`);
     }
