@@ -56,11 +56,20 @@ function deliver(call: Call, reply: FastifyReply, answer: Answer, override?: Pla
   record.clientLeft = isGone;
   // Under load, all waiting requests are then decided in one go and written in another. Taking turns
   // between the two costs far more, as each write wakes the client and cools the caches.
-  setImmediate(send, reply, answer);
+  setImmediate(sendOrDrop, reply, answer);
   record.status = isGone ? null : answer.status;
   record.durationMs = performance.now() - call.arrivedAt;
   call.onEnd?.(answer.status);
   journal.add(record);
+}
+
+/** Outside a handler, nothing else would keep a failed write from ending the process. */
+function sendOrDrop(reply: FastifyReply, answer: Answer): void {
+  try {
+    send(reply, answer);
+  } catch {
+    reply.raw.destroy();
+  }
 }
 
 /** Writes a whole answer, with the CORS headers that the reply has gathered. */
