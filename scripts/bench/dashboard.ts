@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
 import { launchChromium } from '../chromium.js';
 import { sustain } from './load.js';
+import { median } from './report.js';
 import { emulator, withServers } from './servers.js';
 
 const POLICY_SIZE = 100_000;
@@ -10,7 +11,7 @@ const FLOOD_SECONDS = 20;
 
 function summary(times: number[]): string {
   const sorted = times.map(Math.round).sort((a, b) => a - b);
-  return `median ${sorted[sorted.length >> 1]} ms, worst ${sorted.at(-1)} ms, of ${sorted.length}`;
+  return `median ${median(sorted)} ms, worst ${sorted.at(-1)} ms, of ${sorted.length}`;
 }
 
 /** From handing Chromium a key for the filter until the frame after it has been drawn. */

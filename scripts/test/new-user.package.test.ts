@@ -11,6 +11,7 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { freePort } from '../../contracts/test/rig.js';
 import { blocks, commands } from './manual.js';
 import { cloneWorkingTree, emptyProject, serving, shell } from './new-user.js';
 
@@ -104,10 +105,7 @@ describe('installed from the tarballs', () => {
       copyFileSync('examples/shop.policy.yaml', join(project, 'pdp.yaml'));
     if (line.includes('pdpkit serve')) return (await serving(line, project)).stop();
 
-    const port = await shell(
-      `node -e "const s = net.createServer().listen(0, '127.0.0.1', () => { process.stdout.write(String(s.address().port)); s.close(); })"`,
-      project,
-    );
+    const port = await freePort();
     const local = aimedAt(pdp, line)
       .replace('https://iam.example.com', pdp.url)
       .replace('verify server', 'verify server --rate 100000')

@@ -7,7 +7,7 @@ import { isRecord } from '../../../contracts/src/validation/mistakes.js';
 import { type Answer, type Headers, problem } from '../http/answer.js';
 import type { Call } from '../http/call.js';
 import { LIMITS, megabytes } from '../limits.js';
-import { isTooDeep, parseJson } from '../notation/json.js';
+import { parseShallowJson } from '../notation/json.js';
 
 // Headers about one connection, and those that the emulator sets or acts on itself.
 const NOT_PASSED_ON =
@@ -36,7 +36,7 @@ function passOn(headers: Headers): Record<string, string | string[]> {
 
 function verdictIn(body: Buffer): Partial<Verdict> | undefined {
   const text = body.toString();
-  const parsed = isTooDeep(text) ? undefined : parseJson(text);
+  const parsed = parseShallowJson(text);
   const verdict = isRecord(parsed) && 'data' in parsed ? parsed.data : parsed;
   return isRecord(verdict) && typeof verdict.allowed === 'boolean' ? verdict : undefined;
 }

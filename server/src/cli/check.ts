@@ -6,7 +6,7 @@ import { toWire } from '../api/checks.js';
 import { NAME_RULE, readQuery } from '../api/read-query.js';
 import { undeclaredPermission } from '../api/warnings.js';
 import { decide, outcomeOf } from '../engine/decide.js';
-import { isTooDeep, parseJson } from '../notation/json.js';
+import { parseShallowJson } from '../notation/json.js';
 import { parseReference } from '../notation/reference.js';
 import { defaultPolicyPath } from '../policy/default-policy.js';
 import { loadPolicyFile } from '../policy/load-policy.js';
@@ -42,7 +42,7 @@ export const define: CommandDefinition = (program) => {
 };
 
 function parseContext(text = '{}'): unknown {
-  const context = isTooDeep(text) ? undefined : parseJson(text);
+  const context = parseShallowJson(text);
   if (isRecord(context)) return context;
   throw new InputError(
     `--context: expected a JSON object such as '{"amount":100}', got ${quote(text)}.`,

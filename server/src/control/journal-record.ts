@@ -7,7 +7,7 @@ import type { Facts } from '../faults/match.js';
 import type { Answer } from '../http/answer.js';
 import type { Call } from '../http/call.js';
 import { LIMITS } from '../limits.js';
-import { isTooDeep, parseJson } from '../notation/json.js';
+import { parseShallowJson } from '../notation/json.js';
 import { redactForm, redactHeaders, redactUrl } from './redaction.js';
 
 /** A journal entry as it is kept: cheap to make, and dressed up only when someone reads it. */
@@ -103,7 +103,7 @@ function round(ms: number): number {
 
 export function entryOf(record: JournalRecord): JournalEntry {
   const { route, query, method, path, headers, text, truncated, durationMs } = record;
-  const body = text === '' ? null : ((isTooDeep(text) ? undefined : parseJson(text)) ?? text);
+  const body = text === '' ? null : (parseShallowJson(text) ?? text);
   return {
     id: record.id,
     time: new Date(record.time).toISOString(),

@@ -27,6 +27,11 @@ export function parseJson(text: string): unknown {
   }
 }
 
+/** As `parseJson`, and undefined too for text that nests beyond the limit. */
+export function parseShallowJson(text: string): unknown {
+  return isTooDeep(text) ? undefined : parseJson(text);
+}
+
 /** JSON with keys sorted at every depth, so that equal values give equal text. */
 export function canonicalJson(value: unknown): string {
   if (typeof value !== 'object' || value === null) return JSON.stringify(value) ?? 'null';
