@@ -60,7 +60,7 @@ export default defineConfig(
   ),
   forbidImports(
     ['server/src/engine/**'],
-    '^node:http|fastify|^@pdpkit/|/(api|cli|client-hooks|control|faults|http|identity)/|schemas/wire',
+    '^node:http|fastify|^@pdpkit/|/(api|cli|client-hooks|control|faults|http|identity)/|schemas/laravel',
     'The engine knows no HTTP and no wire format.',
   ),
   forbidImports(

@@ -20,7 +20,7 @@ const serveOnly: Plugin = {
   setup(bundler) {
     bundler.onResolve({ filter: /^\.\// }, ({ path, importer, kind }) => {
       const isCommand = kind === 'dynamic-import' && /cli.main\.ts$/.test(importer);
-      return isCommand && path !== './serve.js' ? { path, external: true } : undefined;
+      return isCommand && path !== './commands/serve.js' ? { path, external: true } : undefined;
     });
   },
 };

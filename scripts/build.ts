@@ -1,7 +1,7 @@
 // Builds both packages.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { build, type BuildOptions } from 'esbuild';
 import { buildCommandLine } from './build-command-line.js';
 import { buildDashboard } from './build-dashboard.js';
@@ -34,11 +34,18 @@ async function buildLibrary(): Promise<void> {
   });
 }
 
+async function buildTypes(): Promise<void> {
+  await run('tsc -p tsconfig.types.json');
+  // The declarations import `#contracts/...` too, and the source that it names does not ship.
+  const scope = { type: 'module', imports: { '#contracts/*': './contracts/src/*' } };
+  writeFileSync('dist/types/package.json', JSON.stringify(scope));
+}
+
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
   buildLibrary(),
   buildCommandLine(forNode),
   buildDashboard(),
-  run('tsc -p tsconfig.types.json'),
+  buildTypes(),
   run('npm run --silent --if-present build --workspace client-hooks'),
 ]);

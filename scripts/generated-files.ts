@@ -1,9 +1,9 @@
 // The files that are derived from the source and kept in the repository.
 import { readFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
-import { Scenario } from '../contracts/src/schemas/faults.js';
-import { openApiDocument, toJsonSchema } from '../contracts/src/schemas/openapi.js';
-import { Policy } from '../contracts/src/schemas/policy.js';
+import { Scenario } from '#contracts/schemas/faults.js';
+import { openApiDocument, toJsonSchema } from '#contracts/schemas/openapi.js';
+import { Policy } from '#contracts/schemas/policy.js';
 import { catalogue } from '../server/src/faults/catalogue/index.js';
 
 const $schema = 'http://json-schema.org/draft-07/schema#';

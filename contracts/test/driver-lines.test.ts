@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { OutputTail } from '../src/verify/children/output-tail.js';
 import { LineSplitter, readReply } from '../src/verify/client/driver-lines.js';
-import { KIT_LIMITS } from '../src/verify/limits.js';
+import { KIT_LIMITS } from '../src/verify/runner/limits.js';
 
 const seeded = { seed: 20_261, numRuns: 1000 };
 const { lineBytes, outputCharacters } = KIT_LIMITS;

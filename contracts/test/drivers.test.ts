@@ -6,7 +6,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { Report, verifyClient } from '../src/index.js';
 import { ClientRig } from '../src/verify/client/client-rig.js';
 import { clientCases } from '../src/verify/client/verify-client.js';
-import { runCases } from '../src/verify/run-cases.js';
+import { runCases } from '../src/verify/runner/run-cases.js';
 import { emulator, idsWith, mutant, pdpkit, scratch } from './rig.js';
 
 const pdp = await emulator();

@@ -3,8 +3,8 @@ import { expect, onTestFinished, test } from 'vitest';
 import { hooksCases } from '../src/verify/hooks/hooks-cases.js';
 import { loadRenderer, prepareGlobals } from '../src/verify/hooks/renderer.js';
 import { Tree } from '../src/verify/hooks/tree.js';
-import { runCases } from '../src/verify/run-cases.js';
-import { selectCases } from '../src/verify/select-cases.js';
+import { runCases } from '../src/verify/runner/run-cases.js';
+import { selectCases } from '../src/verify/runner/select-cases.js';
 import { createMutantHooks } from './mutants/hooks.mjs';
 import { emulator, idsWith } from './rig.js';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { verifyServer } from '../src/index.js';
-import { KIT_LIMITS } from '../src/verify/limits.js';
-import { driftQueries } from '../src/verify/remote/drift-queries.js';
-import { createPace } from '../src/verify/remote/pace.js';
+import { KIT_LIMITS } from '../src/verify/runner/limits.js';
+import { driftQueries } from '../src/verify/server/drift-queries.js';
+import { createPace } from '../src/verify/server/pace.js';
 import { emulator, idsWith, pdpkit, serve } from './rig.js';
 
 const pdp = await emulator();

@@ -1,8 +1,8 @@
 import { execFile } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { connectPdp } from '../../contracts/src/control-client.js';
-import { percentiles } from '../../server/src/control/tally.js';
+import { connectPdp } from '#contracts/control/client.js';
+import { percentiles } from '../../server/src/sandbox/tally.js';
 import { burst, sustain } from './load.js';
 import { mocks } from './mocks.js';
 import { alternate, figure, median, ratio, target } from './report.js';

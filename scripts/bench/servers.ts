@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { startProcessGroup } from '../../contracts/src/process-group.js';
+import { startProcessGroup } from '#contracts/processes/process-group.js';
 import { policyFile, queryAt, requestText, STUB } from './workload.js';
 
 export interface Contender {

@@ -4,8 +4,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { connectPdp } from '../../contracts/src/control-client.js';
-import { startProcessGroup } from '../../contracts/src/process-group.js';
+import { connectPdp } from '#contracts/control/client.js';
+import { startProcessGroup } from '#contracts/processes/process-group.js';
 import { policyOf } from './policies.js';
 import { Traffic } from './traffic.js';
 

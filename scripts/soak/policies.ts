@@ -1,6 +1,6 @@
 // Generations of one policy, made so that a verdict shows which generation each of its parts came from.
-import type { Policy } from '../../contracts/src/schemas/policy.js';
-import type { Verdict } from '../../contracts/src/schemas/wire.js';
+import type { Policy } from '#contracts/schemas/policy.js';
+import type { Verdict } from '#contracts/schemas/laravel.js';
 
 export const USERS = 500;
 

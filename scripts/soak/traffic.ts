@@ -2,9 +2,9 @@ import { randomInt, randomUUID } from 'node:crypto';
 import { renameSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Agent, request } from 'undici';
-import type { Pdp } from '../../contracts/src/control-client.js';
-import type { CatalogueEntry } from '../../contracts/src/schemas/faults.js';
-import type { CheckResponse } from '../../contracts/src/schemas/wire.js';
+import type { Pdp } from '#contracts/control/client.js';
+import type { CatalogueEntry } from '#contracts/schemas/faults.js';
+import type { CheckResponse } from '#contracts/schemas/laravel.js';
 import { isConsistent, policyOf, USERS } from './policies.js';
 
 /** Everything that is done to the emulator at once, and the count of what came of it. */

@@ -9,7 +9,7 @@ test.each([
   ['client-hooks/src/a.ts', '../../contracts/src/index.js', false],
   ['client-hooks/src/a.ts', 'node:crypto', false],
   ['server/src/engine/a.ts', '../http/answer.js', false],
-  ['server/src/engine/a.ts', '../../../contracts/src/schemas/wire.js', false],
+  ['server/src/engine/a.ts', '#contracts/schemas/laravel.js', false],
   ['server/src/a.ts', '../../contracts/src/index.js', true],
 ])('the linter lets %s import %s: %s', async (filePath, source, isAllowed) => {
   for (const code of [`export * from '${source}';`, `await import('${source}');`]) {

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Command } from 'commander';
 import { expect, test } from 'vitest';
-import { addServeOptions } from '../../server/src/cli/serve-options.js';
+import { addServeOptions } from '../../server/src/cli/commands/serve-options.js';
 import { parseYaml } from '../../server/src/documents/parse-yaml.js';
 import { loadPolicy } from '../../server/src/policy/load-policy.js';
 import { blocks, commands, pages } from './manual.js';

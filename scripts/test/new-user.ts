@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { startProcessGroup } from '../../contracts/src/process-group.js';
+import { startProcessGroup } from '#contracts/processes/process-group.js';
 
 // Without what `npm run` and vitest add, which would point a child back at this checkout.
 const cleanEnv = {

@@ -1,6 +1,6 @@
-import { connectPdp, type Pdp } from '../../contracts/src/control-client.js';
-import { startEmulator } from './emulator.js';
-import type { PdpOptions } from './options.js';
+import { connectPdp, type Pdp } from '#contracts/control/client.js';
+import { startEmulator } from './emulator/emulator.js';
+import type { PdpOptions } from './settings/options.js';
 
 export type { PdpOptions };
 

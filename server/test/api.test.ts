@@ -1,6 +1,6 @@
 import { Value } from '@sinclair/typebox/value';
 import { describe, expect, test } from 'vitest';
-import { CheckResponse, Problem } from '../../contracts/src/schemas/wire.js';
+import { CheckResponse, Problem } from '#contracts/schemas/laravel.js';
 import { ada, bearer, check, emulator, GRANTED, outcome, post, send, STEP_UP } from './emulator.js';
 
 const proper = { ...bearer('t'), 'idempotency-key': 'k' };

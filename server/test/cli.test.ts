@@ -4,7 +4,7 @@ import { networkInterfaces } from 'node:os';
 import { promisify } from 'node:util';
 import { decodeJwt } from 'jose';
 import { describe, expect, test } from 'vitest';
-import { connectPdp } from '../../contracts/src/index.js';
+import { connectPdp } from '#contracts/index.js';
 import { run, serve, start } from './command-line.js';
 import { check, emulator, GRANTED, outcome, send, SHOP } from './emulator.js';
 import { folder } from './files.js';

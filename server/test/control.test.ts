@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { Value } from '@sinclair/typebox/value';
 import { describe, expect, test } from 'vitest';
-import { connectPdp } from '../../contracts/src/index.js';
-import { Status } from '../../contracts/src/schemas/control.js';
+import { connectPdp } from '#contracts/index.js';
+import { Status } from '#contracts/schemas/control.js';
 import { startPdp } from '../src/index.js';
 import {
   bearer,

@@ -1,6 +1,6 @@
 import { Value } from '@sinclair/typebox/value';
 import { expect, test } from 'vitest';
-import { DelegatedResponse } from '../../contracts/src/schemas/wire.js';
+import { DelegatedResponse } from '#contracts/schemas/laravel.js';
 import { ada, emulator, post } from './emulator.js';
 
 const holders = ['user:ada', 'user:bo', 'agent:a', 'agent:b', 'agent:off', 'agent:unlisted'];

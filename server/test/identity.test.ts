@@ -2,7 +2,7 @@ import { generateKeyPairSync } from 'node:crypto';
 import { createRemoteJWKSet, decodeJwt, decodeProtectedHeader, jwtVerify } from 'jose';
 import * as openid from 'openid-client';
 import { describe, expect, test } from 'vitest';
-import { TOKEN_DEFECTS } from '../../contracts/src/schemas/control.js';
+import { TOKEN_DEFECTS } from '#contracts/schemas/control.js';
 import { bearer, check, emulator, GRANTED, post, send } from './emulator.js';
 import { folder } from './files.js';
 

@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compileGlob } from '../../contracts/src/glob.js';
-import { InputError } from '../../contracts/src/input-error.js';
-import { parseRateLimit } from '../src/api/rate-limit.js';
-import { redactForm, redactUrl } from '../src/control/redaction.js';
+import { compileGlob } from '#contracts/text/glob.js';
+import { InputError } from '#contracts/errors/input-error.js';
+import { parseRateLimit } from '../src/admission/rate-limit.js';
+import { redactForm, redactUrl } from '../src/sandbox/redaction.js';
 import { copiedDocument } from '../src/documents/document.js';
 import { parseYaml } from '../src/documents/parse-yaml.js';
 import { unmetCondition } from '../src/engine/conditions.js';

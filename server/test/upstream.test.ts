@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fingerprint } from '../../contracts/src/credentials.js';
+import { fingerprint } from '#contracts/text/credentials.js';
 import { catalogue } from '../src/faults/catalogue/index.js';
 import { bearer, check, emulator, GRANTED, outcome, send } from './emulator.js';
 import { rawCheck } from './raw-socket.js';

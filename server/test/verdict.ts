@@ -1,4 +1,4 @@
-import { readQuery } from '../src/api/read-query.js';
+import { readQuery } from '../src/dialects/laravel/read-query.js';
 import { copiedDocument } from '../src/documents/document.js';
 import { decide } from '../src/engine/decide.js';
 import { loadPolicy } from '../src/policy/load-policy.js';

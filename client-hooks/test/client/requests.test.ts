@@ -1,6 +1,6 @@
 import { Value } from '@sinclair/typebox/value';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { CheckRequest, DelegatedRequest } from '../../../contracts/src/schemas/wire.js';
+import { CheckRequest, DelegatedRequest } from '../../../contracts/src/schemas/laravel.js';
 import { deny, IamClient } from '../../src/index.js';
 import { ADA, answeredBy, BASE_URL, verdict, VIEW } from '../rigs/doubles.js';
 import { UNSENDABLE } from '../rigs/unsendable.js';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { connectPdp } from '../../../contracts/src/control-client.js';
+import { connectPdp } from '../../../contracts/src/control/client.js';
 import { IamClient } from '../../src/index.js';
 import { VIEW } from '../rigs/doubles.js';
 import { PATIENT_MS, SHOP_POLICY } from '../rigs/emulator.js';

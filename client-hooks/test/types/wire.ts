@@ -1,7 +1,7 @@
 // Holds the package's types to the wire schemas. `npm run typecheck` compiles it.
 import type { Static } from '@sinclair/typebox';
 import { expectTypeOf } from 'vitest';
-import type * as Wire from '../../../contracts/src/schemas/wire.js';
+import type * as Wire from '../../../contracts/src/schemas/laravel.js';
 import type { Decision, DecisionMatch, Resource, Subject } from '../../src/index.js';
 import type { CheckBody } from '../../src/query/check-body.js';
 

@@ -3,7 +3,7 @@ import { type Static, Type } from '@sinclair/typebox';
 import { Aal, Closed, Duration, Name, Nullable, OneOf, RaisedAal } from './building-blocks.js';
 import { CatalogueEntry, FaultRule, FaultRules, Match, Outcome, Route, Seed } from './faults.js';
 import { Policy } from './policy.js';
-import { Verdict } from './wire.js';
+import { Verdict } from './laravel.js';
 
 export const CONTROL_BASE = '/__pdp';
 

@@ -3,7 +3,7 @@ import { type Static, Type } from '@sinclair/typebox';
 import { Aal, Closed, Dictionary, Name, Nullable, RaisedAal } from './building-blocks.js';
 import { Warning } from './control.js';
 import { Outcome } from './faults.js';
-import { Verdict } from './wire.js';
+import { Verdict } from './laravel.js';
 
 /** All of a query but its subject and its permission. */
 export const Circumstances = Closed({

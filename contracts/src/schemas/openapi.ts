@@ -4,7 +4,7 @@ import * as control from './control.js';
 import * as evaluation from './evaluation.js';
 import { Scenario } from './faults.js';
 import { Policy } from './policy.js';
-import * as wire from './wire.js';
+import * as wire from './laravel.js';
 
 interface Operation {
   route: `${'get' | 'post' | 'put' | 'delete'} /${string}`;

@@ -2,7 +2,7 @@
 import { KindGuard, type TSchema } from '@sinclair/typebox';
 import { Errors, type ValueError, ValueErrorType } from '@sinclair/typebox/errors';
 import { Check } from '@sinclair/typebox/value';
-import { quote } from '../text.js';
+import { quote } from '../text/printable.js';
 import { suggest } from './nearest-name.js';
 
 export type Path = readonly (string | number)[];

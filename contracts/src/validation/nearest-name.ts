@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import { quote } from '../text.js';
+import { quote } from '../text/printable.js';
 
 // Bounds that keep a suggestion quick whatever the input and however large the policy.
 const LONGEST_COMPARED = 255;

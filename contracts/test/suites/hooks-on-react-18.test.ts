@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { hooksCases } from '../../src/verify/hooks/hooks-cases.js';
-import { runCases } from '../../src/verify/run-cases.js';
+import { runCases } from '../../src/verify/runner/run-cases.js';
 import { emulator, root, scratch } from '../rig.js';
 
 const pdp = await emulator();

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
-import { startProcessGroup } from '../../../contracts/src/process-group.js';
+import { startProcessGroup } from '#contracts/processes/process-group.js';
 import { send } from '../../../server/test/emulator.js';
 
 async function demo(variables) {

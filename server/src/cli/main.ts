@@ -1,22 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { InputError, messageOf } from '../../../contracts/src/input-error.js';
-import { printable } from '../../../contracts/src/text.js';
-import { packageFile } from '../package-files.js';
-import { readEnvironment } from './environment.js';
-
-/** Adds a command to the program. `trailing` is what followed `--`. */
-export type CommandDefinition = (program: Command, trailing: string[]) => void;
+import { InputError, messageOf } from '#contracts/errors/input-error.js';
+import { printable } from '#contracts/text/printable.js';
+import { packageFile } from '../documents/package-files.js';
+import type { CommandDefinition } from './flags/command-definition.js';
+import { readEnvironment } from './flags/environment.js';
 
 // Only the command that runs is loaded, since every CI job pays for start-up time.
 const COMMANDS = new Map<string, () => Promise<{ define: CommandDefinition }>>([
-  ['init', () => import('./init.js')],
-  ['serve', () => import('./serve.js')],
-  ['exec', () => import('./exec.js')],
-  ['check', () => import('./check.js')],
-  ['faults', () => import('./faults.js')],
-  ['token', () => import('./token.js')],
-  ['verify', () => import('./verify.js')],
+  ['init', () => import('./commands/init.js')],
+  ['serve', () => import('./commands/serve.js')],
+  ['exec', () => import('./commands/exec.js')],
+  ['check', () => import('./commands/check.js')],
+  ['faults', () => import('./commands/faults.js')],
+  ['token', () => import('./commands/token.js')],
+  ['verify', () => import('./commands/verify.js')],
 ]);
 const RUN_A_COMMAND = ['exec', 'verify'];
 

@@ -2,8 +2,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { TSchema } from '@sinclair/typebox';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { InputError, messageOf } from '../../../contracts/src/input-error.js';
-import { findMistakes, formatPath, isRecord } from '../../../contracts/src/validation/mistakes.js';
+import { InputError, messageOf } from '#contracts/errors/input-error.js';
+import { findMistakes, formatPath, isRecord } from '#contracts/validation/mistakes.js';
 import {
   type Document,
   DocumentError,
@@ -11,7 +11,7 @@ import {
   refuseIfMistaken,
 } from '../documents/document.js';
 import { parseYaml } from '../documents/parse-yaml.js';
-import { type Answer, problem } from '../http/answer.js';
+import { type Answer, problem } from '../wire/answer.js';
 
 const documents = new WeakMap<FastifyRequest, Document>();
 

@@ -1,21 +1,21 @@
 // Asks the engine directly: no fault applies, and nothing reaches the journal.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
-import { InputError } from '../../../contracts/src/input-error.js';
+import { InputError } from '#contracts/errors/input-error.js';
 import {
   type Circumstances,
   type Evaluation,
   EvaluationRequest,
   type Grid,
   GridRequest,
-} from '../../../contracts/src/schemas/evaluation.js';
-import { NAME_RULE, readName } from '../api/read-query.js';
-import { undeclaredPermission } from '../api/warnings.js';
+} from '#contracts/schemas/evaluation.js';
+import { NAME_RULE, readName } from '../dialects/laravel/read-query.js';
+import { undeclaredPermission } from '../dialects/laravel/warnings.js';
 import { decide, outcomeOf } from '../engine/decide.js';
 import type { Query, Rules } from '../engine/types.js';
 import { parseReference } from '../notation/reference.js';
 import { readField } from './bodies.js';
-import { namesIn, pageOf } from './policy-names.js';
+import { namesIn, pageOf } from '../policy/policy-names.js';
 
 function queryOf(subject: string, permission: string, given: Circumstances): Query {
   const { resource, organization, application, relation, context = {} } = given;

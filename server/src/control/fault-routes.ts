@@ -4,7 +4,7 @@ import {
   type Released,
   ReleaseRequest,
   type Scenarios,
-} from '../../../contracts/src/schemas/control.js';
+} from '#contracts/schemas/control.js';
 import { catalogue } from '../faults/catalogue/index.js';
 import { compileMatch } from '../faults/match.js';
 import { builtInScenarios, loadScenario, openScenario } from '../faults/scenarios.js';

@@ -1,11 +1,11 @@
 import { hash, timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
-import { CONTROL_BASE } from '../../../contracts/src/schemas/control.js';
-import { quote } from '../../../contracts/src/text.js';
-import { type Answer, problem } from '../http/answer.js';
+import { CONTROL_BASE } from '#contracts/schemas/control.js';
+import { quote } from '#contracts/text/printable.js';
+import { type Answer, problem } from '../wire/answer.js';
 import { bearerOf } from '../http/call.js';
 import { isLoopback } from '../http/origin.js';
-import type { Settings } from '../settings.js';
+import type { Settings } from '../settings/settings.js';
 
 /** For the manner of a refusal only. The guard itself hangs on the routes, however a path is spelt. */
 export function isControlPath({ url }: FastifyRequest): boolean {

@@ -1,14 +1,14 @@
 import type { ServerResponse } from 'node:http';
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
-import { compileGlob } from '../../../contracts/src/glob.js';
-import { type Journal, JournalFilter, type Stats } from '../../../contracts/src/schemas/control.js';
+import { compileGlob } from '#contracts/text/glob.js';
+import { type Journal, JournalFilter, type Stats } from '#contracts/schemas/control.js';
 import { compileMatch } from '../faults/match.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../limits/limits.js';
 import { readField } from './bodies.js';
-import type { JournalListener } from './journal.js';
-import { entryOf, type JournalRecord } from './journal-record.js';
-import type { Sandbox } from './sandbox.js';
-import { percentiles } from './tally.js';
+import type { JournalListener } from '../sandbox/journal.js';
+import { entryOf, type JournalRecord } from '../sandbox/journal-record.js';
+import type { Sandbox } from '../sandbox/sandbox.js';
+import { percentiles } from '../sandbox/tally.js';
 
 function compileFilter(filter: JournalFilter): (record: JournalRecord) => boolean {
   const { fault, pending, since = 0 } = filter;

@@ -1,6 +1,6 @@
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
-import { InputError } from '../../../contracts/src/input-error.js';
-import type { Emulator } from '../emulator.js';
+import { InputError } from '#contracts/errors/input-error.js';
+import type { Emulator } from '../emulator/emulator.js';
 import { send } from '../http/exchange.js';
 import { readControlInput, refusalOf } from './bodies.js';
 import { evaluationRoutes } from './evaluation-routes.js';

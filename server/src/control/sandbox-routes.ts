@@ -1,21 +1,21 @@
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
 import { Type } from '@sinclair/typebox';
 import type { FastifyRequest } from 'fastify';
-import { Closed } from '../../../contracts/src/schemas/building-blocks.js';
-import { type SandboxAddress, SandboxRequest } from '../../../contracts/src/schemas/control.js';
-import { API_BASE, JWKS_PATH, TOKEN_PATH } from '../../../contracts/src/schemas/wire.js';
+import { Closed } from '#contracts/schemas/building-blocks.js';
+import { type SandboxAddress, SandboxRequest } from '#contracts/schemas/control.js';
+import { API_BASE, JWKS_PATH, TOKEN_PATH } from '#contracts/schemas/laravel.js';
 import { partOf } from '../documents/document.js';
-import type { Emulator } from '../emulator.js';
+import type { Emulator } from '../emulator/emulator.js';
 import { loadScenario } from '../faults/scenarios.js';
-import { problem } from '../http/answer.js';
+import { problem } from '../wire/answer.js';
 import { send } from '../http/exchange.js';
 import { originOf } from '../http/origin.js';
 import { issuerOf } from '../identity/tokens.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../limits/limits.js';
 import { loadPolicy } from '../policy/load-policy.js';
-import type { Settings } from '../settings.js';
+import type { Settings } from '../settings/settings.js';
 import { documentOf } from './bodies.js';
-import type { Sandbox } from './sandbox.js';
+import type { Sandbox } from '../sandbox/sandbox.js';
 
 export function addressOf(
   request: FastifyRequest,

@@ -1,17 +1,17 @@
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
-import { InputError } from '../../../contracts/src/input-error.js';
+import { InputError } from '#contracts/errors/input-error.js';
 import {
   ClockRequest,
   ForcedStepUp,
   type PolicyAccepted,
   type Status,
-} from '../../../contracts/src/schemas/control.js';
-import type { Policy } from '../../../contracts/src/schemas/policy.js';
-import type { Emulator } from '../emulator.js';
-import { LIMITS } from '../limits.js';
+} from '#contracts/schemas/control.js';
+import type { Policy } from '#contracts/schemas/policy.js';
+import type { Emulator } from '../emulator/emulator.js';
+import { LIMITS } from '../limits/limits.js';
 import { parseDuration } from '../notation/duration.js';
 import { loadPolicy } from '../policy/load-policy.js';
-import { enforced } from '../settings.js';
+import { enforced } from '../settings/settings.js';
 import { documentOf, readField } from './bodies.js';
 import { addressOf } from './sandbox-routes.js';
 

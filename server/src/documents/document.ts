@@ -1,11 +1,11 @@
-import { InputError, messageOf } from '../../../contracts/src/input-error.js';
+import { InputError, messageOf } from '#contracts/errors/input-error.js';
 import {
   formatMistake,
   isRecord,
   type Mistake,
   MOST_MISTAKES,
-} from '../../../contracts/src/validation/mistakes.js';
-import { LIMITS } from '../limits.js';
+} from '#contracts/validation/mistakes.js';
+import { LIMITS } from '../limits/limits.js';
 import { isTooDeep } from '../notation/json.js';
 
 /** Data that a person wrote, and the means to point at a place in it. */

@@ -1,10 +1,10 @@
-import { InputError } from '../../../contracts/src/input-error.js';
+import { InputError } from '#contracts/errors/input-error.js';
 import {
   isRecord,
   type Mistake,
   MOST_MISTAKES,
   type Path,
-} from '../../../contracts/src/validation/mistakes.js';
+} from '#contracts/validation/mistakes.js';
 
 /** Gathers the mistakes that a schema cannot find, so that all are reported at once. */
 export class MistakeList {

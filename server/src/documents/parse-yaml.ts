@@ -9,9 +9,9 @@ import {
   type ScalarEvent,
   YAMLException,
 } from 'js-yaml';
-import { printable, quote } from '../../../contracts/src/text.js';
-import { formatMistake } from '../../../contracts/src/validation/mistakes.js';
-import { LIMITS } from '../limits.js';
+import { printable, quote } from '#contracts/text/printable.js';
+import { formatMistake } from '#contracts/validation/mistakes.js';
+import { LIMITS } from '../limits/limits.js';
 import { type Document, DocumentError } from './document.js';
 import { YamlOutline } from './yaml-outline.js';
 

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { codeOf, InputError, messageOf } from '../../../contracts/src/input-error.js';
-import { printable } from '../../../contracts/src/text.js';
-import { LIMITS, megabytes } from '../limits.js';
+import { codeOf, InputError, messageOf } from '#contracts/errors/input-error.js';
+import { printable } from '#contracts/text/printable.js';
+import { LIMITS, megabytes } from '../limits/limits.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file. Check the path',

@@ -1,6 +1,6 @@
 // Finds places in a YAML text from the parser's flat list of events.
 import { type Event, EVENT_ID, getScalarValue, SCALAR_STYLE } from 'js-yaml';
-import { MOST_MISTAKES, type Path } from '../../../contracts/src/validation/mistakes.js';
+import { MOST_MISTAKES, type Path } from '#contracts/validation/mistakes.js';
 
 interface Frame {
   start: number;

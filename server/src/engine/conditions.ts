@@ -1,6 +1,6 @@
-import { type Conditions, DECIMAL_PATTERN } from '../../../contracts/src/schemas/policy.js';
-import { clip } from '../../../contracts/src/text.js';
-import { isRecord } from '../../../contracts/src/validation/mistakes.js';
+import { type Conditions, DECIMAL_PATTERN } from '#contracts/schemas/policy.js';
+import { clip } from '#contracts/text/printable.js';
+import { isRecord } from '#contracts/validation/mistakes.js';
 
 const DECIMAL = new RegExp(DECIMAL_PATTERN);
 

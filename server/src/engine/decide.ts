@@ -1,6 +1,6 @@
-import type { RaisedAal } from '../../../contracts/src/schemas/building-blocks.js';
-import type { Outcome } from '../../../contracts/src/schemas/faults.js';
-import { clip } from '../../../contracts/src/text.js';
+import type { RaisedAal } from '#contracts/schemas/building-blocks.js';
+import type { Outcome } from '#contracts/schemas/faults.js';
+import { clip } from '#contracts/text/printable.js';
 import { keyOf } from '../notation/reference.js';
 import { describeGrant, type GrantSearch, searchGrants } from './grants.js';
 import { findRelation } from './relations.js';

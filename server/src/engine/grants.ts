@@ -1,4 +1,4 @@
-import { clip } from '../../../contracts/src/text.js';
+import { clip } from '#contracts/text/printable.js';
 import type { GrantIndex, IndexedGrant } from '../policy/grant-index.js';
 import { type Reason, unmetCondition } from './conditions.js';
 import type { Query } from './types.js';

@@ -1,4 +1,4 @@
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../limits/limits.js';
 import type { Tuple } from '../policy/tuple-index.js';
 import type { TupleStore } from '../policy/tuple-store.js';
 import { type Reason, unmetCondition } from './conditions.js';

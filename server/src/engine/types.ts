@@ -1,5 +1,5 @@
-import type { Glob } from '../../../contracts/src/glob.js';
-import type { RaisedAal } from '../../../contracts/src/schemas/building-blocks.js';
+import type { Glob } from '#contracts/text/glob.js';
+import type { RaisedAal } from '#contracts/schemas/building-blocks.js';
 import type { Reference } from '../notation/reference.js';
 import type { IndexedPolicy } from '../policy/index-policy.js';
 import type { TupleStore } from '../policy/tuple-store.js';

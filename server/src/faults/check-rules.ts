@@ -1,5 +1,5 @@
-import { compileGlob } from '../../../contracts/src/glob.js';
-import { isRecord, type Path } from '../../../contracts/src/validation/mistakes.js';
+import { compileGlob } from '#contracts/text/glob.js';
+import { isRecord, type Path } from '#contracts/validation/mistakes.js';
 import { type MistakeList, recordsIn } from '../documents/mistake-list.js';
 import { faultNamed } from './catalogue/index.js';
 import { parseLatency } from './latency.js';

@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { CatalogueEntry } from '../../../contracts/src/schemas/faults.js';
-import type { Answer } from '../http/answer.js';
-import type { Wire } from './wire.js';
+import type { CatalogueEntry } from '#contracts/schemas/faults.js';
+import type { Answer } from '../wire/answer.js';
+import type { Wire } from '../wire/wire.js';
 
 /** What a fault has to work with. */
 export interface Damage {

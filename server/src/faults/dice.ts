@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../limits/limits.js';
 import { canonicalJson } from '../notation/json.js';
 import type { Facts } from './match.js';
 

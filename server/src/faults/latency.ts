@@ -1,8 +1,8 @@
-import { InputError, within } from '../../../contracts/src/input-error.js';
-import { quote } from '../../../contracts/src/text.js';
-import { isRecord } from '../../../contracts/src/validation/mistakes.js';
-import { suggest } from '../../../contracts/src/validation/nearest-name.js';
-import { LIMITS } from '../limits.js';
+import { InputError, within } from '#contracts/errors/input-error.js';
+import { quote } from '#contracts/text/printable.js';
+import { isRecord } from '#contracts/validation/mistakes.js';
+import { suggest } from '#contracts/validation/nearest-name.js';
+import { LIMITS } from '../limits/limits.js';
 import { parseDuration } from '../notation/duration.js';
 
 /** Gives milliseconds. `random` gives numbers from 0 up to but not including 1. */

@@ -1,6 +1,6 @@
-import { compileGlob } from '../../../contracts/src/glob.js';
-import type { JournalQuery } from '../../../contracts/src/schemas/control.js';
-import type { Match, Outcome, Route } from '../../../contracts/src/schemas/faults.js';
+import { compileGlob } from '#contracts/text/glob.js';
+import type { JournalQuery } from '#contracts/schemas/control.js';
+import type { Match, Outcome, Route } from '#contracts/schemas/faults.js';
 
 /** What a rule, a release or a journal filter can select a request by. */
 export interface Facts {

@@ -1,6 +1,6 @@
-import type { ActiveFaults } from '../../../contracts/src/schemas/control.js';
-import type { FaultRule } from '../../../contracts/src/schemas/faults.js';
-import { LIMITS } from '../limits.js';
+import type { ActiveFaults } from '#contracts/schemas/control.js';
+import type { FaultRule } from '#contracts/schemas/faults.js';
+import { LIMITS } from '../limits/limits.js';
 import { faultNamed } from './catalogue/index.js';
 import type { Fault } from './define-fault.js';
 import { Dice } from './dice.js';

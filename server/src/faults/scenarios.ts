@@ -1,14 +1,14 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { InputError } from '../../../contracts/src/input-error.js';
-import { Scenario } from '../../../contracts/src/schemas/faults.js';
-import { quote } from '../../../contracts/src/text.js';
-import { findMistakes, isRecord } from '../../../contracts/src/validation/mistakes.js';
-import { suggest } from '../../../contracts/src/validation/nearest-name.js';
+import { InputError } from '#contracts/errors/input-error.js';
+import { Scenario } from '#contracts/schemas/faults.js';
+import { quote } from '#contracts/text/printable.js';
+import { findMistakes, isRecord } from '#contracts/validation/mistakes.js';
+import { suggest } from '#contracts/validation/nearest-name.js';
 import { type Document, refuseIfMistaken } from '../documents/document.js';
 import { MistakeList } from '../documents/mistake-list.js';
 import { parseYaml } from '../documents/parse-yaml.js';
 import { readText } from '../documents/read-text.js';
-import { packageFile } from '../package-files.js';
+import { packageFile } from '../documents/package-files.js';
 import { checkRules } from './check-rules.js';
 
 export function loadScenario(document: Document): Scenario {

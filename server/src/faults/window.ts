@@ -1,4 +1,4 @@
-import { InputError } from '../../../contracts/src/input-error.js';
+import { InputError } from '#contracts/errors/input-error.js';
 import { parseDuration } from '../notation/duration.js';
 
 /** Reads a rule's `during` as a test of the time since the rules were set. `until` is excluded. */

@@ -1,13 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingHttpHeaders } from 'node:http';
 import type { FastifyRequest } from 'fastify';
-import type { JournalQuery, Warning } from '../../../contracts/src/schemas/control.js';
-import type { Route } from '../../../contracts/src/schemas/faults.js';
-import { isRecord } from '../../../contracts/src/validation/mistakes.js';
-import type { Sandbox } from '../control/sandbox.js';
+import type { JournalQuery, Warning } from '#contracts/schemas/control.js';
+import type { Route } from '#contracts/schemas/faults.js';
+import { isRecord } from '#contracts/validation/mistakes.js';
+import type { Sandbox } from '../sandbox/sandbox.js';
 import type { Facts } from '../faults/match.js';
 import { isTooDeep, parseJson } from '../notation/json.js';
-import type { Answer } from './answer.js';
+import type { Answer } from '../wire/answer.js';
 
 /** One request to the emulated PDP, and what is learnt about it on the way through. */
 export class Call {

@@ -1,7 +1,7 @@
 // Not @fastify/cors, whose work on every request, from a browser or not, took 5% of a check's time.
 import type { onRequestHookHandler } from 'fastify';
 import { isControlPath, refuseForeign } from '../control/guard.js';
-import type { Settings } from '../settings.js';
+import type { Settings } from '../settings/settings.js';
 import { send } from './exchange.js';
 
 const EXPOSED =

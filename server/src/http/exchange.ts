@@ -1,13 +1,13 @@
 // The one way that a request to the emulated PDP takes: handler, fault, journal.
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { InputError, messageOf } from '../../../contracts/src/input-error.js';
-import type { Route } from '../../../contracts/src/schemas/faults.js';
-import { recordOf } from '../control/journal-record.js';
-import { overrideOf } from '../faults/overrides.js';
+import { InputError, messageOf } from '#contracts/errors/input-error.js';
+import type { Route } from '#contracts/schemas/faults.js';
+import { recordOf } from '../sandbox/journal-record.js';
+import { overrideOf } from './overrides.js';
 import type { Plan } from '../faults/planner.js';
-import { sabotage } from '../faults/sabotage.js';
-import { LIMITS } from '../limits.js';
-import { type Answer, type Headers, problem } from './answer.js';
+import { sabotage } from './sabotage.js';
+import { LIMITS } from '../limits/limits.js';
+import { type Answer, type Headers, problem } from '../wire/answer.js';
 import { Call, type Handler } from './call.js';
 
 type RouteHandler = (request: FastifyRequest, reply: FastifyReply) => void;

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import type { Server as HttpServer } from 'node:http';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
-import { codeOf, InputError, messageOf } from '../../../contracts/src/input-error.js';
-import { quote } from '../../../contracts/src/text.js';
+import { codeOf, InputError, messageOf } from '#contracts/errors/input-error.js';
+import { quote } from '#contracts/text/printable.js';
 import { formatOrigin } from './origin.js';
 
 export interface Listener {

@@ -1,8 +1,8 @@
 // Every sandbox is served by the same routes, with its prefix taken off the path.
 import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance } from 'fastify';
-import type { Sandbox } from '../control/sandbox.js';
-import type { Sandboxes } from '../control/sandboxes.js';
+import type { Sandbox } from '../sandbox/sandbox.js';
+import type { Sandboxes } from '../sandbox/sandboxes.js';
 
 declare module 'fastify' {
   interface FastifyRequest {

@@ -1,10 +1,10 @@
 // Requests that no route answers: a wrong path or method, or a body that could not be read.
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { quote } from '../../../contracts/src/text.js';
-import { nearestName } from '../../../contracts/src/validation/nearest-name.js';
+import { quote } from '#contracts/text/printable.js';
+import { nearestName } from '#contracts/validation/nearest-name.js';
 import { isControlPath } from '../control/guard.js';
-import { megabytes } from '../limits.js';
-import { type Answer, problem } from './answer.js';
+import { megabytes } from '../limits/limits.js';
+import { type Answer, problem } from '../wire/answer.js';
 import { exchange, send } from './exchange.js';
 
 function notFound(request: FastifyRequest, methodsByPath: Map<string, string[]>): Answer {

@@ -1,4 +1,4 @@
-import type { TokenDefect } from '../../../contracts/src/schemas/control.js';
+import type { TokenDefect } from '#contracts/schemas/control.js';
 import { type SigningKey, signingKey } from './keys.js';
 import { type Claims, sign } from './tokens.js';
 

@@ -1,6 +1,6 @@
-import { JWKS_PATH, TOKEN_PATH } from '../../../contracts/src/schemas/wire.js';
-import type { Emulator } from '../emulator.js';
-import { type Answer, json } from '../http/answer.js';
+import { JWKS_PATH, TOKEN_PATH } from '#contracts/schemas/laravel.js';
+import type { Emulator } from '../emulator/emulator.js';
+import { type Answer, json } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
 import { originOf } from '../http/origin.js';
 import { issuerOf } from './tokens.js';

@@ -2,8 +2,8 @@
 import { createPrivateKey, createPublicKey, generateKeyPair, type KeyObject } from 'node:crypto';
 import { promisify } from 'node:util';
 import type { JWK } from 'jose';
-import { InputError } from '../../../contracts/src/input-error.js';
-import { printable } from '../../../contracts/src/text.js';
+import { InputError } from '#contracts/errors/input-error.js';
+import { printable } from '#contracts/text/printable.js';
 import { readText } from '../documents/read-text.js';
 
 export interface SigningKey {

@@ -1,8 +1,8 @@
 // Reads an OAuth request's form and authenticates its client, with the errors of RFC 6749.
 import { unescape } from 'node:querystring';
-import type { OAuthClient } from '../../../contracts/src/schemas/policy.js';
+import type { OAuthClient } from '#contracts/schemas/policy.js';
 import { isSameSecret } from '../control/guard.js';
-import { type Answer, type Headers, json } from '../http/answer.js';
+import { type Answer, type Headers, json } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
 
 export const NO_STORE: Headers = { 'cache-control': 'no-store', pragma: 'no-cache' };

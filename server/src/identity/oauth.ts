@@ -1,7 +1,7 @@
-import type { Emulator } from '../emulator.js';
-import { type Answer, json } from '../http/answer.js';
+import type { Emulator } from '../emulator/emulator.js';
+import { type Answer, json } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../limits/limits.js';
 import { NO_STORE, oauthError, readClientRequest } from './oauth-clients.js';
 import { ACCESS_TOKEN_MS, type Claims, claimsFor, sign, verify } from './tokens.js';
 

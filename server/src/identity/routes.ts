@@ -1,9 +1,9 @@
 import type { FastifyPluginAsync, HTTPMethods } from 'fastify';
-import type { Route } from '../../../contracts/src/schemas/faults.js';
-import { JWKS_PATH, TOKEN_PATH } from '../../../contracts/src/schemas/wire.js';
-import { forward } from '../api/upstream.js';
-import type { Emulator } from '../emulator.js';
-import type { Answer } from '../http/answer.js';
+import type { Route } from '#contracts/schemas/faults.js';
+import { JWKS_PATH, TOKEN_PATH } from '#contracts/schemas/laravel.js';
+import { forward } from '../http/upstream.js';
+import type { Emulator } from '../emulator/emulator.js';
+import type { Answer } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
 import { exchange } from '../http/exchange.js';
 import {

@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
 import type { JWTPayload } from 'jose';
-import { messageOf } from '../../../contracts/src/input-error.js';
-import { isRecord } from '../../../contracts/src/validation/mistakes.js';
-import type { Sandbox } from '../control/sandbox.js';
-import type { Emulator } from '../emulator.js';
+import { messageOf } from '#contracts/errors/input-error.js';
+import { isRecord } from '#contracts/validation/mistakes.js';
+import type { Sandbox } from '../sandbox/sandbox.js';
+import type { Emulator } from '../emulator/emulator.js';
 import { originOf } from '../http/origin.js';
 import { parseJson } from '../notation/json.js';
 import type { Reference } from '../notation/reference.js';
-import type { Settings } from '../settings.js';
+import type { Settings } from '../settings/settings.js';
 import type { SigningKey } from './keys.js';
 
 export const ACCESS_TOKEN_MS = 900_000;

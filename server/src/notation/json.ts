@@ -1,4 +1,4 @@
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../limits/limits.js';
 
 /** Whether JSON text nests too deeply for code that walks it recursively. It does not validate. */
 export function isTooDeep(json: string): boolean {

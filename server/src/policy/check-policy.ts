@@ -1,8 +1,8 @@
 // What the schema cannot say about a policy. The data may have the wrong shape anywhere, since
 // these mistakes are reported together with the schema's.
-import { quote } from '../../../contracts/src/text.js';
-import { isRecord, type Path } from '../../../contracts/src/validation/mistakes.js';
-import { nearestName, suggest } from '../../../contracts/src/validation/nearest-name.js';
+import { quote } from '#contracts/text/printable.js';
+import { isRecord, type Path } from '#contracts/validation/mistakes.js';
+import { nearestName, suggest } from '#contracts/validation/nearest-name.js';
 import { type MistakeList, recordsIn } from '../documents/mistake-list.js';
 import { checkRules } from '../faults/check-rules.js';
 import { parseDuration } from '../notation/duration.js';

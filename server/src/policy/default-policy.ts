@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { packageFile } from '../package-files.js';
+import { packageFile } from '../documents/package-files.js';
 
 /** The policy file to use when none is named. Undefined means the demo policy. */
 export function defaultPolicyPath(): string | undefined {

@@ -1,4 +1,4 @@
-import type { Grant, Role } from '../../../contracts/src/schemas/policy.js';
+import type { Grant, Role } from '#contracts/schemas/policy.js';
 import { parseInstant } from '../notation/instant.js';
 
 export interface IndexedGrant {

@@ -1,5 +1,5 @@
-import type { RaisedAal } from '../../../contracts/src/schemas/building-blocks.js';
-import type { OAuthClient, Policy } from '../../../contracts/src/schemas/policy.js';
+import type { RaisedAal } from '#contracts/schemas/building-blocks.js';
+import type { OAuthClient, Policy } from '#contracts/schemas/policy.js';
 import { parseDuration } from '../notation/duration.js';
 import { parseInstant } from '../notation/instant.js';
 import { GrantIndex } from './grant-index.js';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { InputError } from '../../../contracts/src/input-error.js';
-import { Policy } from '../../../contracts/src/schemas/policy.js';
-import { findMistakes, isRecord } from '../../../contracts/src/validation/mistakes.js';
+import { InputError } from '#contracts/errors/input-error.js';
+import { Policy } from '#contracts/schemas/policy.js';
+import { findMistakes, isRecord } from '#contracts/validation/mistakes.js';
 import { type Document, refuseIfMistaken } from '../documents/document.js';
 import { MistakeList } from '../documents/mistake-list.js';
 import { parseYaml } from '../documents/parse-yaml.js';

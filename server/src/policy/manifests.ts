@@ -1,10 +1,10 @@
 // Production manifests, read as the permissions and roles that they declare.
 import { dirname, isAbsolute, join } from 'node:path';
 import type { Static } from '@sinclair/typebox';
-import { Manifest, type Permission, type Role } from '../../../contracts/src/schemas/policy.js';
-import { quote } from '../../../contracts/src/text.js';
-import { findMistakes } from '../../../contracts/src/validation/mistakes.js';
-import { nearestName } from '../../../contracts/src/validation/nearest-name.js';
+import { Manifest, type Permission, type Role } from '#contracts/schemas/policy.js';
+import { quote } from '#contracts/text/printable.js';
+import { findMistakes } from '#contracts/validation/mistakes.js';
+import { nearestName } from '#contracts/validation/nearest-name.js';
 import { refuseIfMistaken } from '../documents/document.js';
 import { MistakeList } from '../documents/mistake-list.js';
 import { parseYaml } from '../documents/parse-yaml.js';

@@ -1,4 +1,4 @@
-import type { Relation } from '../../../contracts/src/schemas/policy.js';
+import type { Relation } from '#contracts/schemas/policy.js';
 
 /** Its subject and object are reference keys. */
 export type Tuple = Relation;

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { messageOf } from '../../../contracts/src/input-error.js';
+import { messageOf } from '#contracts/errors/input-error.js';
 import type { IndexedPolicy } from './index-policy.js';
 import { loadPolicyFile } from './load-policy.js';
 

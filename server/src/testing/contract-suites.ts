@@ -1,29 +1,29 @@
 // The contract kit's cases as vitest suites: one test for each case.
 import { Type } from '@sinclair/typebox';
 import { afterAll, beforeAll, describe, test } from 'vitest';
-import { connectPdp, type Pdp } from '../../../contracts/src/control-client.js';
-import type { Case } from '../../../contracts/src/verify/case.js';
-import { ClientRig } from '../../../contracts/src/verify/client/client-rig.js';
-import { openDriver } from '../../../contracts/src/verify/client/open-driver.js';
+import { connectPdp, type Pdp } from '#contracts/control/client.js';
+import type { Case } from '#contracts/verify/runner/case.js';
+import { ClientRig } from '#contracts/verify/client/client-rig.js';
+import { openDriver } from '#contracts/verify/client/open-driver.js';
 import {
   CLIENT_OPTIONS,
   clientCases,
   type ClientOptions,
-} from '../../../contracts/src/verify/client/verify-client.js';
-import { hooksCases } from '../../../contracts/src/verify/hooks/hooks-cases.js';
-import type { HooksImplementation } from '../../../contracts/src/verify/hooks/implementation.js';
-import { loadRenderer } from '../../../contracts/src/verify/hooks/renderer.js';
-import { KIT_LIMITS } from '../../../contracts/src/verify/limits.js';
+} from '#contracts/verify/client/verify-client.js';
+import { hooksCases } from '#contracts/verify/hooks/hooks-cases.js';
+import type { HooksImplementation } from '#contracts/verify/hooks/implementation.js';
+import { loadRenderer } from '#contracts/verify/hooks/renderer.js';
+import { KIT_LIMITS } from '#contracts/verify/runner/limits.js';
 import {
   Callback,
   checkOptions,
   Milliseconds,
   type RunOptions,
-} from '../../../contracts/src/verify/options.js';
-import { demandOwnVerdicts } from '../../../contracts/src/verify/own-verdicts.js';
-import { failsTheRun } from '../../../contracts/src/verify/report.js';
-import { createJudge, type Judge } from '../../../contracts/src/verify/run-cases.js';
-import { selectCases } from '../../../contracts/src/verify/select-cases.js';
+} from '#contracts/verify/runner/options.js';
+import { demandOwnVerdicts } from '#contracts/verify/cases/own-verdicts.js';
+import { failsTheRun } from '#contracts/verify/reports/report.js';
+import { createJudge, type Judge } from '#contracts/verify/runner/run-cases.js';
+import { selectCases } from '#contracts/verify/runner/select-cases.js';
 import { catalogue } from '../faults/catalogue/index.js';
 import { type RunningPdp, startPdp } from '../index.js';
 

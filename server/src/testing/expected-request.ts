@@ -1,8 +1,8 @@
-import type { JournalEntry } from '../../../contracts/src/schemas/control.js';
-import type { Outcome } from '../../../contracts/src/schemas/faults.js';
-import { printable, quote } from '../../../contracts/src/text.js';
-import { isRecord } from '../../../contracts/src/validation/mistakes.js';
-import { suggest } from '../../../contracts/src/validation/nearest-name.js';
+import type { JournalEntry } from '#contracts/schemas/control.js';
+import type { Outcome } from '#contracts/schemas/faults.js';
+import { printable, quote } from '#contracts/text/printable.js';
+import { isRecord } from '#contracts/validation/mistakes.js';
+import { suggest } from '#contracts/validation/nearest-name.js';
 
 type Named = string | { type?: string; id: string };
 

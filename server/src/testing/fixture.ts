@@ -1,5 +1,5 @@
 import { test as base, type TestAPI } from 'vitest';
-import { connectPdp, type Sandbox } from '../../../contracts/src/control-client.js';
+import { connectPdp, type Sandbox } from '#contracts/control/client.js';
 import { type PdpOptions, type RunningPdp, startPdp } from '../index.js';
 import { defaultPolicyPath } from '../policy/default-policy.js';
 

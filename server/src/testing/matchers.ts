@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import type { Pdp } from '../../../contracts/src/control-client.js';
-import type { JournalEntry } from '../../../contracts/src/schemas/control.js';
-import { quote } from '../../../contracts/src/text.js';
+import type { Pdp } from '#contracts/control/client.js';
+import type { JournalEntry } from '#contracts/schemas/control.js';
+import { quote } from '#contracts/text/printable.js';
 import { describeRequest, differencesFrom, type ExpectedRequest } from './expected-request.js';
 
 /** All are asynchronous: `await expect(pdp).toHaveBeenAsked({ permission })`. */

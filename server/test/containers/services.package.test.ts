@@ -5,8 +5,8 @@ import { cpSync, existsSync, mkdtempSync, renameSync, rmSync, writeFileSync } fr
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { connectPdp } from '../../../contracts/src/index.js';
-import { startProcessGroup } from '../../../contracts/src/process-group.js';
+import { connectPdp } from '#contracts/index.js';
+import { startProcessGroup } from '#contracts/processes/process-group.js';
 import { bearer, check, control, GRANTED, outcome, send } from '../emulator.js';
 import { readComposeFile } from './compose-file.js';
 import { baseEnvironment, buildImages } from './dockerfile.js';

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
-import { startProcessGroup } from '../../../contracts/src/process-group.js';
+import { startProcessGroup } from '#contracts/processes/process-group.js';
 import { browserForFile } from '../browser.js';
 
 const run = promisify(execFile);

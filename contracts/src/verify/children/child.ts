@@ -1,8 +1,8 @@
 // A driver or an app that the kit started.
 import type { ChildProcess, SpawnOptions } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { startProcessGroup } from '../../process-group.js';
-import { cleanUpAlways, yieldToSignal } from '../interruption.js';
+import { startProcessGroup } from '../../processes/process-group.js';
+import { cleanUpAlways, yieldToSignal } from '../runner/interruption.js';
 
 export interface Child {
   process: ChildProcess;

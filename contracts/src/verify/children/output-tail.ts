@@ -1,4 +1,4 @@
-import { KIT_LIMITS } from '../limits.js';
+import { KIT_LIMITS } from '../runner/limits.js';
 
 /** The latest output of a child, however much it prints. */
 export class OutputTail {

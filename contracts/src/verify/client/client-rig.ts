@@ -1,15 +1,15 @@
 // Puts questions to a client, each case in a sandbox of its own, and gathers what came of them.
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Pdp, Sandbox } from '../../control-client.js';
+import type { Pdp, Sandbox } from '../../control/client.js';
 import type { JournalEntry } from '../../schemas/control.js';
 import type { FaultRule } from '../../schemas/faults.js';
-import { clip } from '../../text.js';
-import { type Evidence, Failure, Skip } from '../case.js';
-import { casePolicy, type CaseSubject, freshSubject } from '../case-policy.js';
-import { DEADLINE_ADVICE } from '../fault-cases.js';
-import { journalEvidence } from '../journal-evidence.js';
-import { KIT_LIMITS } from '../limits.js';
+import { clip } from '../../text/printable.js';
+import { type Evidence, Failure, Skip } from '../runner/case.js';
+import { casePolicy, type CaseSubject, freshSubject } from '../cases/case-policy.js';
+import { DEADLINE_ADVICE } from '../cases/fault-cases.js';
+import { journalEvidence } from '../cases/journal-evidence.js';
+import { KIT_LIMITS } from '../runner/limits.js';
 import type { Driver, Question, Reply } from './driver.js';
 import { createPatience } from './patience.js';
 

@@ -1,7 +1,7 @@
 // Reads a driver's standard output, in which answers stand among whatever else it prints.
-import { clip, quote } from '../../text.js';
+import { clip, quote } from '../../text/printable.js';
 import { isRecord } from '../../validation/mistakes.js';
-import { KIT_LIMITS } from '../limits.js';
+import { KIT_LIMITS } from '../runner/limits.js';
 import type { Reply } from './driver.js';
 
 const NEWLINE = 0x0a;

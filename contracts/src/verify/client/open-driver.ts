@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { InputError, messageOf } from '../../input-error.js';
-import { clip, quote } from '../../text.js';
+import { InputError, messageOf } from '../../errors/input-error.js';
+import { clip, quote } from '../../text/printable.js';
 import type { ClientConfig, Driver, DriverQuery, TokenQuestion } from './driver.js';
 import { processDriver } from './process-driver.js';
 

@@ -1,7 +1,7 @@
 // How long to wait for a client. One that retries needs many timeouts and one that has no deadline
 // needs to be found out soon, so this goes by what the emulator sees and not by one fixed time.
 import type { JournalEntry } from '../../schemas/control.js';
-import { KIT_LIMITS } from '../limits.js';
+import { KIT_LIMITS } from '../runner/limits.js';
 
 export interface Terms {
   /** What the client was told. */

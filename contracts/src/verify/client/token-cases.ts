@@ -1,6 +1,6 @@
 import { TOKEN_DEFECTS, type TokenDefect } from '../../schemas/control.js';
-import { type Case, Skip } from '../case.js';
-import { DEADLINE_ADVICE } from '../fault-cases.js';
+import { type Case, Skip } from '../runner/case.js';
+import { DEADLINE_ADVICE } from '../cases/fault-cases.js';
 import type { ClientRig, Exchange, Setup, Trial } from './client-rig.js';
 import { withClosedPort } from './closed-port.js';
 import type { TokenQuestion } from './driver.js';

@@ -1,7 +1,15 @@
-import { API_BASE } from '../../schemas/wire.js';
-import { type Case, GRANTED, Skip } from '../case.js';
-import { type CaseSubject, DELETE, EDIT, EXPORT, REFUND, SCOPE, VIEW } from '../case-policy.js';
-import { type FaultExpectation, STEP_UP_ADVICE, TRANSPORT_ADVICE } from '../fault-cases.js';
+import { API_BASE } from '../../schemas/laravel.js';
+import { type Case, GRANTED, Skip } from '../runner/case.js';
+import {
+  type CaseSubject,
+  DELETE,
+  EDIT,
+  EXPORT,
+  REFUND,
+  SCOPE,
+  VIEW,
+} from '../cases/case-policy.js';
+import { type FaultExpectation, STEP_UP_ADVICE, TRANSPORT_ADVICE } from '../cases/fault-cases.js';
 import type { ClientRig, Trial } from './client-rig.js';
 import { withClosedPort } from './closed-port.js';
 import type { DriverQuery } from './driver.js';

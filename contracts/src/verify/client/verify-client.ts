@@ -1,15 +1,21 @@
 import { Type } from '@sinclair/typebox';
-import { connectPdp } from '../../control-client.js';
+import { connectPdp } from '../../control/client.js';
 import { Name } from '../../schemas/building-blocks.js';
 import type { CatalogueEntry } from '../../schemas/faults.js';
-import type { Case } from '../case.js';
-import { faultCases } from '../fault-cases.js';
-import { KIT_LIMITS } from '../limits.js';
-import { Callback, checkOptions, Command, Milliseconds, type RunOptions } from '../options.js';
-import { demandOwnVerdicts } from '../own-verdicts.js';
-import type { Report } from '../report.js';
-import { runCases } from '../run-cases.js';
-import { selectCases } from '../select-cases.js';
+import type { Case } from '../runner/case.js';
+import { faultCases } from '../cases/fault-cases.js';
+import { KIT_LIMITS } from '../runner/limits.js';
+import {
+  Callback,
+  checkOptions,
+  Command,
+  Milliseconds,
+  type RunOptions,
+} from '../runner/options.js';
+import { demandOwnVerdicts } from '../cases/own-verdicts.js';
+import type { Report } from '../reports/report.js';
+import { runCases } from '../runner/run-cases.js';
+import { selectCases } from '../runner/select-cases.js';
 import { ClientRig } from './client-rig.js';
 import { type ClientSource, openDriver } from './open-driver.js';
 import { tokenCases } from './token-cases.js';

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { fingerprint } from '../../credentials.js';
+import { fingerprint } from '../../text/credentials.js';
 import type { JournalEntry } from '../../schemas/control.js';
-import { CheckRequest } from '../../schemas/wire.js';
-import { quote } from '../../text.js';
+import { CheckRequest } from '../../schemas/laravel.js';
+import { quote } from '../../text/printable.js';
 import { findMistakes, formatMistake, isRecord } from '../../validation/mistakes.js';
-import { type Case, GRANTED } from '../case.js';
-import { REFUND, SCOPE, VIEW } from '../case-policy.js';
+import { type Case, GRANTED } from '../runner/case.js';
+import { REFUND, SCOPE, VIEW } from '../cases/case-policy.js';
 import type { ClientRig, Trial } from './client-rig.js';
 import type { DriverQuery } from './driver.js';
 import { checkOf } from './expectations.js';

@@ -1,7 +1,7 @@
 // The app under test: one that the kit starts, or one that is already running.
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError } from '../../input-error.js';
+import { InputError } from '../../errors/input-error.js';
 import { type Child, startChild } from '../children/child.js';
 import { OutputTail } from '../children/output-tail.js';
 

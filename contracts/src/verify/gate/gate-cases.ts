@@ -1,7 +1,7 @@
-import { InputError } from '../../input-error.js';
+import { InputError } from '../../errors/input-error.js';
 import type { CatalogueEntry } from '../../schemas/faults.js';
-import { type Case, Failure, formatEvidence, GRANTED, Skip } from '../case.js';
-import { faultCases, type FaultExpectation } from '../fault-cases.js';
+import { type Case, Failure, formatEvidence, GRANTED, Skip } from '../runner/case.js';
+import { faultCases, type FaultExpectation } from '../cases/fault-cases.js';
 import type { GateRig, Visit } from './gate-rig.js';
 
 function cannotRun(problem: string, { evidence }: Visit): InputError {

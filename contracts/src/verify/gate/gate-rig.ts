@@ -1,12 +1,12 @@
 // Requests the app's route while the emulator serves a fault, and gathers what came of it.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import type { Pdp } from '../../control-client.js';
+import type { Pdp } from '../../control/client.js';
 import type { JournalEntry } from '../../schemas/control.js';
-import { type Evidence, Failure } from '../case.js';
-import { DEADLINE_ADVICE, type FaultExpectation } from '../fault-cases.js';
-import { yieldToSignal } from '../interruption.js';
-import { journalEvidence } from '../journal-evidence.js';
+import { type Evidence, Failure } from '../runner/case.js';
+import { DEADLINE_ADVICE, type FaultExpectation } from '../cases/fault-cases.js';
+import { yieldToSignal } from '../runner/interruption.js';
+import { journalEvidence } from '../cases/journal-evidence.js';
 import type { App } from './app.js';
 import type { Route, RouteAnswer } from './route-request.js';
 

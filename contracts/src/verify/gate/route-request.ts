@@ -1,7 +1,7 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { Client } from 'undici';
-import { codeOf, InputError, messageOf } from '../../input-error.js';
-import { quote } from '../../text.js';
+import { codeOf, InputError, messageOf } from '../../errors/input-error.js';
+import { quote } from '../../text/printable.js';
 
 export interface RouteRequest {
   /** Default GET, or POST when there is a body. */

@@ -1,12 +1,18 @@
 import { Type } from '@sinclair/typebox';
-import { connectPdp } from '../../control-client.js';
+import { connectPdp } from '../../control/client.js';
 import { Dictionary, Name } from '../../schemas/building-blocks.js';
-import { cleanUpAlways } from '../interruption.js';
-import { KIT_LIMITS } from '../limits.js';
-import { checkOptions, Command, Milliseconds, readHttpUrl, type RunOptions } from '../options.js';
-import type { Report } from '../report.js';
-import { runCases } from '../run-cases.js';
-import { selectCases } from '../select-cases.js';
+import { cleanUpAlways } from '../runner/interruption.js';
+import { KIT_LIMITS } from '../runner/limits.js';
+import {
+  checkOptions,
+  Command,
+  Milliseconds,
+  readHttpUrl,
+  type RunOptions,
+} from '../runner/options.js';
+import type { Report } from '../reports/report.js';
+import { runCases } from '../runner/run-cases.js';
+import { selectCases } from '../runner/select-cases.js';
 import { App } from './app.js';
 import { gateCases } from './gate-cases.js';
 import { GateRig } from './gate-rig.js';

@@ -1,6 +1,6 @@
 // The `should` cases: no more requests and renders than are needed.
-import type { Case } from '../case.js';
-import { VIEW } from '../case-policy.js';
+import type { Case } from '../runner/case.js';
+import { VIEW } from '../cases/case-policy.js';
 import { denied, granted, hookCase } from './hook-case.js';
 import type { HooksRig, Stage } from './stage.js';
 

@@ -1,6 +1,6 @@
 // No render may show a grant that is not the answer to its own input.
-import type { Case } from '../case.js';
-import { DELETE, EDIT, REFUND, SCOPE, VIEW } from '../case-policy.js';
+import type { Case } from '../runner/case.js';
+import { DELETE, EDIT, REFUND, SCOPE, VIEW } from '../cases/case-policy.js';
 import { denied, granted, hookCase } from './hook-case.js';
 import type { Extra } from './implementation.js';
 import type { HooksRig, Stage } from './stage.js';

@@ -1,5 +1,5 @@
-import { type Case, GRANTED } from '../case.js';
-import { REFUND, VIEW } from '../case-policy.js';
+import { type Case, GRANTED } from '../runner/case.js';
+import { REFUND, VIEW } from '../cases/case-policy.js';
 import { type HooksRig, onStage, type Stage } from './stage.js';
 import type { Row } from './tree.js';
 

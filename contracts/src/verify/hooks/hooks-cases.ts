@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { CatalogueEntry } from '../../schemas/faults.js';
-import { quote } from '../../text.js';
-import { type Case, GRANTED } from '../case.js';
-import { DELETE, EXPORT, VIEW } from '../case-policy.js';
-import { faultCases, type FaultExpectation } from '../fault-cases.js';
-import { KIT_LIMITS } from '../limits.js';
+import { quote } from '../../text/printable.js';
+import { type Case, GRANTED } from '../runner/case.js';
+import { DELETE, EXPORT, VIEW } from '../cases/case-policy.js';
+import { faultCases, type FaultExpectation } from '../cases/fault-cases.js';
+import { KIT_LIMITS } from '../runner/limits.js';
 import { economyCases } from './economy-cases.js';
 import { freshnessCases } from './freshness-cases.js';
 import { denied, granted, hookCase } from './hook-case.js';

@@ -1,6 +1,6 @@
 // What makes two inputs the same query, and inputs that cannot be sent.
-import { type Case, Skip } from '../case.js';
-import { REFUND, VIEW } from '../case-policy.js';
+import { type Case, Skip } from '../runner/case.js';
+import { REFUND, VIEW } from '../cases/case-policy.js';
 import { granted, hookCase } from './hook-case.js';
 import type { Extra } from './implementation.js';
 import type { HooksRig, Stage } from './stage.js';

@@ -3,7 +3,7 @@ import type * as React from 'react';
 import type { flushSync } from 'react-dom';
 import type * as Client from 'react-dom/client';
 import type { renderToString } from 'react-dom/server';
-import { InputError, messageOf } from '../../input-error.js';
+import { InputError, messageOf } from '../../errors/input-error.js';
 
 export interface Renderer extends Pick<typeof Client, 'createRoot' | 'hydrateRoot'> {
   react: typeof React;

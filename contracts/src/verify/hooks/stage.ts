@@ -1,11 +1,11 @@
 // What one case of the hooks' contract works with: a sandbox, a subject, a client and a tree.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Pdp, Sandbox } from '../../control-client.js';
-import { messageOf } from '../../input-error.js';
+import type { Pdp, Sandbox } from '../../control/client.js';
+import { messageOf } from '../../errors/input-error.js';
 import type { JournalEntry } from '../../schemas/control.js';
-import { Failure } from '../case.js';
-import { casePolicy, type CaseSubject, freshSubject } from '../case-policy.js';
-import { journalEvidence } from '../journal-evidence.js';
+import { Failure } from '../runner/case.js';
+import { casePolicy, type CaseSubject, freshSubject } from '../cases/case-policy.js';
+import { journalEvidence } from '../cases/journal-evidence.js';
 import type { HooksClientConfig, HooksImplementation } from './implementation.js';
 import { prepareGlobals, type Renderer } from './renderer.js';
 import { type Row, type StateName, Tree, type View } from './tree.js';

@@ -2,7 +2,7 @@
 import type { FunctionComponent, ReactElement, ReactNode } from 'react';
 import type { Root } from 'react-dom/client';
 import type { DriverQuery } from '../client/driver.js';
-import { KIT_LIMITS } from '../limits.js';
+import { KIT_LIMITS } from '../runner/limits.js';
 import type { HooksImplementation, HookState } from './implementation.js';
 import { createContainer, type Renderer } from './renderer.js';
 

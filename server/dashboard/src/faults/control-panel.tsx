@@ -1,5 +1,5 @@
 import { memo, type ReactElement } from 'react';
-import type { Status } from '../../../../contracts/src/schemas/control.js';
+import type { Status } from '#contracts/schemas/control.js';
 import type { Reading } from '../live/connection.js';
 import { useChange } from '../live/use-change.js';
 import { formatDuration } from '../widgets/format.js';

@@ -1,6 +1,6 @@
-import type { Duration } from '../../../../contracts/src/schemas/building-blocks.js';
-import type { FaultRule, Latency } from '../../../../contracts/src/schemas/faults.js';
-import { printable } from '../../../../contracts/src/text.js';
+import type { Duration } from '#contracts/schemas/building-blocks.js';
+import type { FaultRule, Latency } from '#contracts/schemas/faults.js';
+import { printable } from '#contracts/text/printable.js';
 import type { Reading } from '../live/connection.js';
 import { counted, formatShare } from '../widgets/format.js';
 import { readSwitches } from './switches.js';

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { FaultRule } from '../../../../contracts/src/schemas/faults.js';
+import type { FaultRule } from '#contracts/schemas/faults.js';
 import { useChange } from '../live/use-change.js';
 import { Icon } from '../widgets/icon.js';
 import { Refusal } from '../widgets/refusal.js';

@@ -1,6 +1,6 @@
 // One control for each switch in switches.ts.
 import { type ReactElement, useRef, useState } from 'react';
-import type { FaultLevel } from '../../../../contracts/src/schemas/faults.js';
+import type { FaultLevel } from '#contracts/schemas/faults.js';
 import type { Reading } from '../live/connection.js';
 import { formatShare } from '../widgets/format.js';
 import { Refusal } from '../widgets/refusal.js';

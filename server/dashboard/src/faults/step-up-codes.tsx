@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
-import type { Status } from '../../../../contracts/src/schemas/control.js';
-import { printable } from '../../../../contracts/src/text.js';
+import type { Status } from '#contracts/schemas/control.js';
+import { printable } from '#contracts/text/printable.js';
 import { CopyButton } from '../widgets/copy-button.js';
 import { formatCount } from '../widgets/format.js';
 

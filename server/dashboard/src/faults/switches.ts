@@ -1,7 +1,7 @@
 // The switches have no state of their own. Each is a reading of the emulator's rules, so rules set
 // by a flag, a file or a test show too, and moving one switch leaves all other rules alone.
-import type { Scenarios } from '../../../../contracts/src/schemas/control.js';
-import type { FaultRule } from '../../../../contracts/src/schemas/faults.js';
+import type { Scenarios } from '#contracts/schemas/control.js';
+import type { FaultRule } from '#contracts/schemas/faults.js';
 
 type Scenario = Scenarios['scenarios'][number];
 

@@ -1,6 +1,6 @@
 import { useState } from 'react';
-import type { ActiveFaults } from '../../../../contracts/src/schemas/control.js';
-import type { FaultRule } from '../../../../contracts/src/schemas/faults.js';
+import type { ActiveFaults } from '#contracts/schemas/control.js';
+import type { FaultRule } from '#contracts/schemas/faults.js';
 import type { Reading } from '../live/connection.js';
 import { type Action, useChange } from '../live/use-change.js';
 import { moveSwitch, type SwitchName } from './switches.js';

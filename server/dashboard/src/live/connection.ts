@@ -6,7 +6,7 @@ import type {
   Scenarios,
   Stats,
   Status,
-} from '../../../../contracts/src/schemas/control.js';
+} from '#contracts/schemas/control.js';
 import { type ControlApi, ControlFailure, reasonOf } from './control-api.js';
 import type { LatencySeries } from './latency-history.js';
 import { RequestLog } from './request-log.js';

@@ -1,5 +1,5 @@
-import type { JournalEntry } from '../../../../contracts/src/schemas/control.js';
-import type { Problem } from '../../../../contracts/src/schemas/wire.js';
+import type { JournalEntry } from '#contracts/schemas/control.js';
+import type { Problem } from '#contracts/schemas/laravel.js';
 import { controlToken } from './control-token.js';
 
 const TIMEOUT_MS = 15_000;

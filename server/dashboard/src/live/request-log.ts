@@ -1,4 +1,4 @@
-import type { JournalEntry } from '../../../../contracts/src/schemas/control.js';
+import type { JournalEntry } from '#contracts/schemas/control.js';
 import { LatencyHistory } from './latency-history.js';
 
 /** More than the journal holds, so that loading the journal again counts no request twice. */

@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'react';
-import type { Status } from '../../../../contracts/src/schemas/control.js';
+import type { Status } from '#contracts/schemas/control.js';
 import { reasonOf } from './control-api.js';
 import { useConnection } from './use-change.js';
 

@@ -1,7 +1,7 @@
 import { Fragment, type ReactElement, useState } from 'react';
-import type { Status } from '../../../../contracts/src/schemas/control.js';
-import type { Axis, Circumstances, Grid } from '../../../../contracts/src/schemas/evaluation.js';
-import { printable } from '../../../../contracts/src/text.js';
+import type { Status } from '#contracts/schemas/control.js';
+import type { Axis, Circumstances, Grid } from '#contracts/schemas/evaluation.js';
+import { printable } from '#contracts/text/printable.js';
 import { useAnswer } from '../live/use-answer.js';
 import { moveWithArrows } from '../widgets/arrow-keys.js';
 import { formatCount } from '../widgets/format.js';

@@ -1,6 +1,6 @@
 import { memo, type ReactElement } from 'react';
-import type { Status } from '../../../../contracts/src/schemas/control.js';
-import type { Evaluation } from '../../../../contracts/src/schemas/evaluation.js';
+import type { Status } from '#contracts/schemas/control.js';
+import type { Evaluation } from '#contracts/schemas/evaluation.js';
 import { type Answer, useAnswer } from '../live/use-answer.js';
 import { Explanation } from '../widgets/explanation.js';
 import { OutcomeBadge } from '../widgets/outcome-badge.js';

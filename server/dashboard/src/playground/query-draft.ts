@@ -1,6 +1,6 @@
-import type { Aal } from '../../../../contracts/src/schemas/building-blocks.js';
-import type { JournalQuery } from '../../../../contracts/src/schemas/control.js';
-import type { Circumstances } from '../../../../contracts/src/schemas/evaluation.js';
+import type { Aal } from '#contracts/schemas/building-blocks.js';
+import type { JournalQuery } from '#contracts/schemas/control.js';
+import type { Circumstances } from '#contracts/schemas/evaluation.js';
 
 export const LEVELS: Aal[] = ['aal1', 'aal2', 'aal3'];
 

@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
-import type { Status } from '../../../../contracts/src/schemas/control.js';
-import type { Grid } from '../../../../contracts/src/schemas/evaluation.js';
+import type { Status } from '#contracts/schemas/control.js';
+import type { Grid } from '#contracts/schemas/evaluation.js';
 import { useAnswer } from '../live/use-answer.js';
 import { LEVELS, type QueryDraft } from './query-draft.js';
 

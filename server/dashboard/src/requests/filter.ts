@@ -1,5 +1,5 @@
-import type { JournalEntry } from '../../../../contracts/src/schemas/control.js';
-import type { Outcome } from '../../../../contracts/src/schemas/faults.js';
+import type { JournalEntry } from '#contracts/schemas/control.js';
+import type { Outcome } from '#contracts/schemas/faults.js';
 
 export type Kind = 'all' | Outcome | 'faulted' | 'warned';
 

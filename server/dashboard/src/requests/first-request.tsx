@@ -1,8 +1,8 @@
 import { type ReactElement, useState } from 'react';
-import type { Status } from '../../../../contracts/src/schemas/control.js';
-import type { Grid } from '../../../../contracts/src/schemas/evaluation.js';
-import { curlLine } from '../../../../contracts/src/shell.js';
-import { printable } from '../../../../contracts/src/text.js';
+import type { Status } from '#contracts/schemas/control.js';
+import type { Grid } from '#contracts/schemas/evaluation.js';
+import { curlLine } from '#contracts/text/shell.js';
+import { printable } from '#contracts/text/printable.js';
 import { parseReference } from '../../../src/notation/reference.js';
 import { useAnswer } from '../live/use-answer.js';
 import { CopyButton } from '../widgets/copy-button.js';

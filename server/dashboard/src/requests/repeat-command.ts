@@ -1,6 +1,6 @@
-import type { JournalEntry } from '../../../../contracts/src/schemas/control.js';
-import { curlLine } from '../../../../contracts/src/shell.js';
-import { printable } from '../../../../contracts/src/text.js';
+import type { JournalEntry } from '#contracts/schemas/control.js';
+import { curlLine } from '#contracts/text/shell.js';
+import { printable } from '#contracts/text/printable.js';
 
 /** Headers that curl writes itself, or that say only which client it was. */
 const NOISE =

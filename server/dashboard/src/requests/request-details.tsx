@@ -1,7 +1,7 @@
 import { memo, type ReactElement, useEffect, useRef, useState } from 'react';
-import type { JournalEntry, JournalQuery } from '../../../../contracts/src/schemas/control.js';
-import type { CatalogueEntry } from '../../../../contracts/src/schemas/faults.js';
-import { printable } from '../../../../contracts/src/text.js';
+import type { JournalEntry, JournalQuery } from '#contracts/schemas/control.js';
+import type { CatalogueEntry } from '#contracts/schemas/faults.js';
+import { printable } from '#contracts/text/printable.js';
 import { CopyButton } from '../widgets/copy-button.js';
 import { Explanation } from '../widgets/explanation.js';
 import { formatDuration, formatTime } from '../widgets/format.js';

@@ -1,6 +1,6 @@
 import { memo, type ReactElement, useState } from 'react';
-import type { JournalEntry } from '../../../../contracts/src/schemas/control.js';
-import { printable } from '../../../../contracts/src/text.js';
+import type { JournalEntry } from '#contracts/schemas/control.js';
+import { printable } from '#contracts/text/printable.js';
 import { moveWithArrows } from '../widgets/arrow-keys.js';
 import { counted, formatDuration, formatTime } from '../widgets/format.js';
 import { Icon } from '../widgets/icon.js';

@@ -1,6 +1,6 @@
 import { type ReactElement, useEffect, useMemo, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
-import type { JournalEntry, JournalQuery } from '../../../../contracts/src/schemas/control.js';
+import type { JournalEntry, JournalQuery } from '#contracts/schemas/control.js';
 import type { Reading } from '../live/connection.js';
 import { useChange } from '../live/use-change.js';
 import { counted, formatCount } from '../widgets/format.js';

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { Status } from '../../../../contracts/src/schemas/control.js';
+import type { Status } from '#contracts/schemas/control.js';
 import type { Link } from '../live/connection.js';
 import { counted } from '../widgets/format.js';
 import { Icon } from '../widgets/icon.js';

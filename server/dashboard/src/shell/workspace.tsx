@@ -1,5 +1,5 @@
 import { type KeyboardEvent, type ReactElement, useState } from 'react';
-import type { JournalEntry } from '../../../../contracts/src/schemas/control.js';
+import type { JournalEntry } from '#contracts/schemas/control.js';
 import { ControlPanel } from '../faults/control-panel.js';
 import type { Reading } from '../live/connection.js';
 import { Playground } from '../playground/playground.js';

@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
-import type { Warning } from '../../../../contracts/src/schemas/control.js';
-import { printable } from '../../../../contracts/src/text.js';
+import type { Warning } from '#contracts/schemas/control.js';
+import { printable } from '#contracts/text/printable.js';
 import { Icon } from './icon.js';
 
 interface Props {

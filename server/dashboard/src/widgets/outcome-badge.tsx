@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { Outcome } from '../../../../contracts/src/schemas/faults.js';
+import type { Outcome } from '#contracts/schemas/faults.js';
 import { Icon, type IconName } from './icon.js';
 
 export const OUTCOMES: Record<Outcome, { label: string; icon: IconName }> = {

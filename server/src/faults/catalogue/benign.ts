@@ -1,6 +1,6 @@
 // Unusual but correct answers, which catch a client that denies everything.
 import { gzipSync } from 'node:zlib';
-import { isRecord } from '../../../../contracts/src/validation/mistakes.js';
+import { isRecord } from '#contracts/validation/mistakes.js';
 import { parseJson } from '../../notation/json.js';
 import { type Damage, defineFault } from '../define-fault.js';
 

@@ -1,4 +1,4 @@
-import { JSON_TYPE } from '../../http/answer.js';
+import { JSON_TYPE } from '../../wire/answer.js';
 import { defineFault, type Fault } from '../define-fault.js';
 
 const HTML_TYPE = { 'content-type': 'text/html; charset=utf-8' };

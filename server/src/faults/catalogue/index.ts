@@ -1,7 +1,7 @@
-import { InputError } from '../../../../contracts/src/input-error.js';
-import { type CatalogueEntry } from '../../../../contracts/src/schemas/faults.js';
-import { quote } from '../../../../contracts/src/text.js';
-import { suggest } from '../../../../contracts/src/validation/nearest-name.js';
+import { InputError } from '#contracts/errors/input-error.js';
+import { type CatalogueEntry } from '#contracts/schemas/faults.js';
+import { quote } from '#contracts/text/printable.js';
+import { suggest } from '#contracts/validation/nearest-name.js';
 import type { Fault } from '../define-fault.js';
 import { benignFaults } from './benign.js';
 import { bodyFaults } from './bodies.js';

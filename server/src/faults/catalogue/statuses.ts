@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
-import type { FaultLevel } from '../../../../contracts/src/schemas/faults.js';
-import { problem } from '../../http/answer.js';
+import type { FaultLevel } from '#contracts/schemas/faults.js';
+import { problem } from '../../wire/answer.js';
 import { defineFault, type Fault } from '../define-fault.js';
 
 export function errorStatus(status: number): Fault {

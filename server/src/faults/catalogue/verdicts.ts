@@ -1,7 +1,7 @@
 // Faults that leave the transport alone and change what the verdict says.
-import type { FaultLevel } from '../../../../contracts/src/schemas/faults.js';
-import { isRecord } from '../../../../contracts/src/validation/mistakes.js';
-import { json } from '../../http/answer.js';
+import type { FaultLevel } from '#contracts/schemas/faults.js';
+import { isRecord } from '#contracts/validation/mistakes.js';
+import { json } from '../../wire/answer.js';
 import { parseJson } from '../../notation/json.js';
 import { defineFault, type Fault } from '../define-fault.js';
 

@@ -1,0 +1,65 @@
+import { Type } from '@sinclair/typebox';
+import { connectPdp } from '../../control/client.js';
+import { InputError } from '../../errors/input-error.js';
+import { Name } from '../../schemas/building-blocks.js';
+import { KIT_LIMITS } from '../runner/limits.js';
+import {
+  Callback,
+  checkOptions,
+  Milliseconds,
+  readHttpUrl,
+  type RunOptions,
+} from '../runner/options.js';
+import { demandOwnVerdicts } from '../cases/own-verdicts.js';
+import type { Report } from '../reports/report.js';
+import { runCases } from '../runner/run-cases.js';
+import { selectCases } from '../runner/select-cases.js';
+import { contractCases } from './contract-cases.js';
+import { driftCases } from './drift-cases.js';
+import { type RemoteOptions, RemotePdp } from './remote-pdp.js';
+
+export interface VerifyServerOptions extends RemoteOptions, RunOptions {
+  /** The API base of the server under test. */
+  baseUrl: string;
+  /** An emulator whose policy the server is compared with. Without one, nothing is compared. */
+  url?: string;
+  /** The most queries to compare. Default 500. */
+  maxQueries?: number;
+}
+
+const Count = Type.Integer({ minimum: 1, maximum: KIT_LIMITS.largestCount });
+const OPTIONS = {
+  token: Type.String(),
+  timeoutMs: Milliseconds(),
+  requestsPerMinute: Count,
+  maxQueries: Count,
+  onWait: Callback,
+};
+
+/**
+ * Holds a PDP, or a mock of one, to the wire contract, and changes nothing in it. Rejects only if
+ * it could not run.
+ *
+ * @example
+ * await verifyServer({ baseUrl: 'https://iam.example.com/api/iam/v1', token, url: pdp.url });
+ */
+export async function verifyServer(options: VerifyServerOptions): Promise<Report> {
+  checkOptions('verifyServer', options, { baseUrl: Name() }, OPTIONS);
+  const { origin, pathname } = readHttpUrl(options.baseUrl, 'https://iam.example.com/api/iam/v1');
+  // Checked here and not by the schema, whose message would show the token.
+  if (!/^[\x21-\x7e]+$/.test(options.token ?? 'none')) {
+    throw new InputError('The token must be printable ASCII without spaces, and not empty.');
+  }
+  const cases = [...contractCases];
+  if (options.url) {
+    const pdp = connectPdp(options.url, options);
+    await demandOwnVerdicts(pdp);
+    cases.push(...(await driftCases(pdp, options.maxQueries ?? KIT_LIMITS.driftQueries)));
+  }
+  const server = new RemotePdp([origin, ...pathname.split('/').filter(Boolean)].join('/'), options);
+  try {
+    return await runCases(cases, selectCases(cases, options.only), server, options);
+  } finally {
+    await server.close();
+  }
+}

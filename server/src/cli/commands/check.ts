@@ -1,0 +1,91 @@
+import { Option } from 'commander';
+import { InputError } from '#contracts/errors/input-error.js';
+import { printable, quote } from '#contracts/text/printable.js';
+import { isRecord } from '#contracts/validation/mistakes.js';
+import { toWire } from '../../dialects/laravel/checks.js';
+import { NAME_RULE, readQuery } from '../../dialects/laravel/read-query.js';
+import { undeclaredPermission } from '../../dialects/laravel/warnings.js';
+import { decide, outcomeOf } from '../../engine/decide.js';
+import { parseShallowJson } from '../../notation/json.js';
+import { parseReference } from '../../notation/reference.js';
+import { defaultPolicyPath } from '../../policy/default-policy.js';
+import { loadPolicyFile } from '../../policy/load-policy.js';
+import { TupleStore } from '../../policy/tuple-store.js';
+import { coloursFor, OUTCOME_COLOURS } from '../output/colours.js';
+import type { CommandDefinition } from '../flags/command-definition.js';
+
+interface CheckFlags {
+  policy?: string;
+  aal?: string;
+  organization?: string;
+  application?: string;
+  relation?: string;
+  context?: string;
+  json?: boolean;
+}
+
+export const define: CommandDefinition = (program) => {
+  program
+    .command('check')
+    .description('give one verdict and its reasons, with no server; exit 0 only for a grant')
+    .argument('<subject>', 'such as user:ada')
+    .argument('<permission>', 'such as shop:item.view')
+    .argument('[resource]', 'such as item:7')
+    .option('--policy <file>', 'the policy file (default: ./pdp.yaml)')
+    .addOption(new Option('--aal <level>', 'the current level').choices(['aal1', 'aal2', 'aal3']))
+    .option('--organization <key>', 'the organization')
+    .option('--application <key>', 'the application')
+    .option('--relation <name>', "a relation to ask for in place of the permission's")
+    .option('--context <json>', 'a JSON object for conditions to test')
+    .option('--json', 'print the verdict as JSON')
+    .action(check);
+};
+
+function parseContext(text = '{}'): unknown {
+  const context = parseShallowJson(text);
+  if (isRecord(context)) return context;
+  throw new InputError(
+    `--context: expected a JSON object such as '{"amount":100}', got ${quote(text)}.`,
+  );
+}
+
+function check(
+  subject: string,
+  permission: string,
+  resource: string | undefined,
+  flags: CheckFlags,
+): void {
+  const query = readQuery({
+    ...flags,
+    subject: parseReference(subject),
+    permission,
+    resource,
+    context: parseContext(flags.context),
+    current_aal: flags.aal,
+  });
+  if (typeof query === 'string') {
+    throw new InputError(
+      `The ${query === 'subject' ? "subject's id" : query} must be ${NAME_RULE}.`,
+    );
+  }
+  // Never the demo policy: a script that ran in the wrong folder must not get a grant from it.
+  const path = flags.policy ?? defaultPolicyPath();
+  if (path === undefined)
+    throw new InputError('There is no ./pdp.yaml. Name a file with --policy.');
+  const { policy } = loadPolicyFile(path);
+  const rules = { policy, tuples: new TupleStore(policy.tuples), forcedStepUp: [] };
+  const verdict = decide(rules, query, Date.now());
+  const outcome = outcomeOf(verdict);
+  process.exitCode = outcome === 'granted' ? 0 : 1;
+
+  const warnings = [...policy.warnings];
+  if (!policy.permissions.has(permission))
+    warnings.push(undeclaredPermission(policy, permission).message);
+  for (const warning of warnings) console.error(`warning  ${warning}`);
+  if (flags.json) {
+    const fields = { granted: outcome === 'granted', outcome, ...toWire(verdict) };
+    return console.log(printable(JSON.stringify(fields)));
+  }
+  console.log(coloursFor(process.stdout)[OUTCOME_COLOURS[outcome]](outcome));
+  for (const line of verdict.explanation) console.log(`  ${printable(line)}`);
+}

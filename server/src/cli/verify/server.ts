@@ -1,0 +1,55 @@
+import { InputError } from '#contracts/errors/input-error.js';
+import { KIT_LIMITS } from '#contracts/verify/runner/limits.js';
+import type { Report } from '#contracts/verify/reports/report.js';
+import type { CommandDefinition } from '../flags/command-definition.js';
+import { addRunOptions, duration, refuseBesideUrl, type RunFlags, wholeNumber } from './flags.js';
+import { runAndReport, withEmulator } from './run.js';
+
+interface ServerFlags extends RunFlags {
+  token?: string;
+  policy?: string;
+  timeout?: number;
+  rate?: number;
+  maxQueries?: number;
+}
+
+export const defineServer: CommandDefinition = (verify, trailing) => {
+  const count = (flag: string): ((text: string) => number) =>
+    wholeNumber(flag, 1, KIT_LIMITS.largestCount);
+  const command = verify
+    .command('server')
+    .description('test a real PDP or a mock of one, without changing it')
+    .argument('<base-url>', 'its API base, such as https://iam.example.com/api/iam/v1')
+    .option('--token <token>', 'the bearer token')
+    .option('--policy <file>', "also list where the server's verdicts differ from this policy's")
+    .option(
+      '--max-queries <n>',
+      'the most queries to compare (default: 500)',
+      count('--max-queries'),
+    )
+    .option('--rate <n>', 'the most requests in a minute (default: 110)', count('--rate'))
+    .option(
+      '--timeout <duration>',
+      'how long an answer may take (default: 10s)',
+      duration('--timeout'),
+    );
+
+  addRunOptions(command, "compare with this running emulator's policy").action(
+    (baseUrl: string, flags: ServerFlags) => {
+      if (trailing.length > 0)
+        throw new InputError('"verify server" runs no command. Remove what follows "--".');
+      refuseBesideUrl(command, ['policy']);
+      const { token, policy, maxQueries, rate: requestsPerMinute, timeout: timeoutMs } = flags;
+      return runAndReport(command, async (options, terminal) => {
+        const { verifyServer } = await import('#contracts/verify/server/verify-server.js');
+        const onWait = (ms: number): void => {
+          if (ms >= 2000)
+            terminal.say(`Waiting ${Math.ceil(ms / 1000)} s, to stay under the rate limit.`);
+        };
+        const server = { baseUrl, token, maxQueries, requestsPerMinute, timeoutMs, onWait };
+        const run = (url?: string): Promise<Report> => verifyServer({ ...options, ...server, url });
+        return policy === undefined ? run(flags.url) : withEmulator(command, { policy }, run);
+      });
+    },
+  );
+};

@@ -1,0 +1,57 @@
+import Fastify, { type FastifyInstance } from 'fastify';
+import { CONTROL_BASE } from '#contracts/schemas/control.js';
+import { apiRoutes } from '../dialects/laravel/routes.js';
+import { controlRoutes } from '../control/routes.js';
+import type { Emulator } from './emulator.js';
+import { parkedAnswer, REDIRECTED_ROUTE } from '../http/redirected.js';
+import { problem } from '../wire/answer.js';
+import { allowBrowsers } from '../http/cors.js';
+import { exchange, send } from '../http/exchange.js';
+import { decorateWithSandbox, stripSandboxPrefix } from '../http/sandbox-prefix.js';
+import { refuseUnanswered } from '../http/unanswered.js';
+import { identityRoutes } from '../identity/routes.js';
+import { LIMITS } from '../limits/limits.js';
+import { pageRoutes } from '../control/dashboard-routes.js';
+
+function unused(): never {
+  throw new Error('Input is checked with TypeBox, and answers are plain JSON.');
+}
+
+/** Builds the app without listening. */
+export async function buildApp(emulator: Emulator): Promise<FastifyInstance> {
+  const app = Fastify({
+    bodyLimit: LIMITS.requestBytes,
+    requestTimeout: LIMITS.uploadMs,
+    routerOptions: { ignoreTrailingSlash: true },
+    // Ajv would coerce `"id": 42` to a string, and it is slow to load.
+    schemaController: {
+      compilersFactory: { buildValidator: () => unused, buildSerializer: () => unused },
+    },
+    frameworkErrors: (error, request, reply) => send(reply, problem(request, 400, error.message)),
+    rewriteUrl: stripSandboxPrefix(emulator.sandboxes),
+  });
+  decorateWithSandbox(app, emulator.sandboxes);
+  refuseUnanswered(app);
+
+  // Production reads whatever it is sent, so bodies reach the handlers as they came.
+  app.removeAllContentTypeParsers();
+  // Naming the usual type lets Fastify find the parser in its cache.
+  app.addContentTypeParser(
+    ['application/json', '*'],
+    { parseAs: 'buffer' },
+    (_request, bytes, done) => done(null, bytes),
+  );
+
+  app.addHook('onRequest', allowBrowsers(emulator.settings));
+  await app.register(apiRoutes, emulator);
+  await app.register(identityRoutes, emulator);
+  await app.register(controlRoutes, { ...emulator, prefix: CONTROL_BASE });
+  await app.register(pageRoutes, emulator);
+  app.route({
+    method: ['GET', 'POST', 'DELETE'],
+    url: REDIRECTED_ROUTE,
+    handler: exchange(null, parkedAnswer),
+  });
+  await app.ready();
+  return app;
+}

@@ -1,0 +1,93 @@
+// Takes answers from a real PDP. undici is imported on first use, as most runs never need it.
+import { promisify } from 'node:util';
+import { gunzip } from 'node:zlib';
+import { codeOf, InputError, messageOf } from '#contracts/errors/input-error.js';
+import { API_BASE, type Verdict } from '#contracts/schemas/laravel.js';
+import { isRecord } from '#contracts/validation/mistakes.js';
+import { type Answer, type Headers, problem } from '../wire/answer.js';
+import type { Call } from './call.js';
+import { LIMITS, megabytes } from '../limits/limits.js';
+import { parseShallowJson } from '../notation/json.js';
+
+// Headers about one connection, and those that the emulator sets or acts on itself.
+const NOT_PASSED_ON =
+  /^(?:connection|keep-alive|proxy-.*|te|trailer|transfer-encoding|upgrade|expect|host|content-length|accept-encoding|access-control-.*|x-pdp-.*)$/;
+
+/** The API base from `--upstream`, which may also be just an origin. */
+export function parseUpstream(text: string): string {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || url.search) {
+    throw new InputError(
+      `expected an http or https URL without credentials or a query, such as https://iam.example.com${API_BASE}.`,
+    );
+  }
+  return url.origin + (url.pathname.replace(/\/$/, '') || API_BASE);
+}
+
+function passOn(headers: Headers): Record<string, string | string[]> {
+  const perConnection = String(headers.connection).toLowerCase().split(/ *, */);
+  const passed: Record<string, string | string[]> = {};
+  for (const [name, value] of Object.entries(headers)) {
+    if (value === undefined || NOT_PASSED_ON.test(name) || perConnection.includes(name)) continue;
+    passed[name] = Array.isArray(value) ? value : String(value);
+  }
+  return passed;
+}
+
+function verdictIn(body: Buffer): Partial<Verdict> | undefined {
+  const text = body.toString();
+  const parsed = parseShallowJson(text);
+  const verdict = isRecord(parsed) && 'data' in parsed ? parsed.data : parsed;
+  return isRecord(verdict) && typeof verdict.allowed === 'boolean' ? verdict : undefined;
+}
+
+async function ask(
+  { request, headers, route }: Call,
+  url: string,
+  signal: AbortSignal,
+): Promise<Answer> {
+  // Bundled, a CommonJS package has only a default export.
+  const { default: undici } = await import('undici');
+  const response = await undici.request(url, {
+    method: request.method,
+    headers: passOn(headers),
+    body: Buffer.isBuffer(request.body) ? request.body : null,
+    signal,
+  });
+  const pieces: Buffer[] = [];
+  let length = 0;
+  for await (const piece of response.body as AsyncIterable<Buffer>) {
+    length += piece.length;
+    if (length > LIMITS.upstreamBytes) throw new Error(`over ${megabytes(LIMITS.upstreamBytes)}`);
+    pieces.push(piece);
+  }
+  let body = Buffer.concat(pieces);
+  const passed = passOn(response.headers);
+  if (passed['content-encoding'] === 'gzip') {
+    body = await promisify(gunzip)(body, { maxOutputLength: LIMITS.upstreamBytes });
+    delete passed['content-encoding'];
+  }
+  const verdict = route === 'check' && response.statusCode === 200 ? verdictIn(body) : undefined;
+  return { status: response.statusCode, headers: passed, body, ...(verdict && { verdict }) };
+}
+
+/** The upstream's answer, or a 502 that no fault may turn into anything else. */
+export async function forward(call: Call, url: string): Promise<Answer> {
+  const { socket } = call.request;
+  const controller = new AbortController();
+  const leave = (): void => controller.abort(new Error('the caller left'));
+  const timer = setTimeout(() => controller.abort(new Error('timed out')), LIMITS.upstreamMs);
+  const waiting = { facts: { ...call, outcome: null }, abort: () => socket.destroy() };
+  socket.once('close', leave);
+  call.sandbox.pending.add(waiting);
+  try {
+    return await ask(call, url, controller.signal);
+  } catch (error) {
+    const detail = `The upstream PDP at ${new URL(url).origin} gave no answer (${codeOf(error) ?? messageOf(error)}).`;
+    return { ...problem(call, 502, detail), exempt: true };
+  } finally {
+    clearTimeout(timer);
+    socket.off('close', leave);
+    call.sandbox.pending.delete(waiting);
+  }
+}

@@ -1,0 +1,43 @@
+// The subjects and permissions that a policy names, a page at a time.
+import type { Axis, AxisRequest } from '#contracts/schemas/evaluation.js';
+import type { IndexedPolicy } from './index-policy.js';
+
+export interface PolicyNames {
+  subjects: string[];
+  permissions: string[];
+}
+
+const known = new WeakMap<IndexedPolicy, PolicyNames>();
+
+function collect({ written, permissions: declared }: IndexedPolicy): PolicyNames {
+  const subjects = new Set<string>();
+  const permissions = new Set(declared.keys());
+  for (const role of Object.values(written.roles ?? {})) {
+    for (const permission of role?.permissions ?? []) permissions.add(permission);
+  }
+  for (const { subject, permission } of written.grants ?? []) {
+    subjects.add(subject);
+    if (permission !== undefined) permissions.add(permission);
+  }
+  for (const { subject, relation } of written.relations ?? []) {
+    // What stands first in a `parent` tuple is a resource, which asks for nothing.
+    if (relation !== 'parent') subjects.add(subject);
+  }
+  return { subjects: [...subjects], permissions: [...permissions] };
+}
+
+/** In the order of the file, and collected once for each policy. */
+export function namesIn(policy: IndexedPolicy): PolicyNames {
+  const names = known.get(policy) ?? collect(policy);
+  known.set(policy, names);
+  return names;
+}
+
+export function pageOf(names: string[], request: AxisRequest = {}): Axis {
+  const { search = '', offset: wanted = 0, limit = 20 } = request;
+  const text = search.toLowerCase();
+  const found = text ? names.filter((name) => name.toLowerCase().includes(text)) : names;
+  const lastPage = limit && Math.max(0, Math.ceil(found.length / limit) - 1) * limit;
+  const offset = wanted < found.length ? wanted : lastPage;
+  return { names: found.slice(offset, offset + limit), offset, total: found.length };
+}

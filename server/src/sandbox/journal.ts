@@ -1,0 +1,50 @@
+import { randomUUID } from 'node:crypto';
+import { LIMITS } from '../limits/limits.js';
+import { type JournalRecord, trim } from './journal-record.js';
+import { Tally } from './tally.js';
+
+/** Hears of each request on arrival, and of one that was pending then once more when it ends. */
+export type JournalListener = (record: JournalRecord, isNew: boolean) => void;
+
+/** The latest requests of one sandbox, bounded in number and in bytes. */
+export class Journal {
+  /** Names the stretch of time that the records and counts cover. */
+  run = randomUUID();
+  tally = new Tally();
+  readonly listeners = new Set<JournalListener>();
+  #records: JournalRecord[] = [];
+  #bytes = 0;
+  #lastId = 0;
+
+  /** Oldest first. */
+  get records(): readonly JournalRecord[] {
+    return this.#records;
+  }
+
+  get dropped(): number {
+    return this.tally.requests - this.#records.length;
+  }
+
+  add(record: JournalRecord): void {
+    trim(record);
+    record.id = this.#lastId += 1;
+    this.tally.count(record);
+    this.#records.push(record);
+    this.#bytes += record.size;
+    while (this.#records.length > LIMITS.journalEntries || this.#bytes > LIMITS.journalBytes) {
+      this.#bytes -= this.#records.shift()?.size ?? 0;
+    }
+    for (const listener of this.listeners) listener(record, true);
+  }
+
+  end(record: JournalRecord): void {
+    for (const listener of this.listeners) listener(record, false);
+  }
+
+  clear(): void {
+    this.run = randomUUID();
+    this.tally = new Tally();
+    this.#records = [];
+    this.#bytes = 0;
+  }
+}

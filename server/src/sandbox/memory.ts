@@ -1,0 +1,57 @@
+// What a sandbox remembers between requests. All of it expires on the sandbox's clock and is
+// bounded: when a store is full, the entry unused for longest goes.
+import { LRUCache } from 'lru-cache';
+import type { PendingChallenge } from '#contracts/schemas/control.js';
+import type { Answer } from '../wire/answer.js';
+import { LIMITS } from '../limits/limits.js';
+import type { Clock } from './clock.js';
+
+const MINUTE = 60_000;
+export const CHALLENGE_MS = 5 * MINUTE;
+
+export interface IdempotentRequest {
+  /** A hash of the method, path and body. */
+  digest: string;
+  /** Absent while the request is in flight. */
+  answer?: Answer;
+}
+
+export interface Memory {
+  idempotency: LRUCache<string, IdempotentRequest>;
+  rateWindows: LRUCache<string, { used: number }>;
+  challenges: LRUCache<string, PendingChallenge>;
+  /** Keyed by level and subject. */
+  stepUps: LRUCache<string, true>;
+  /** Keyed by `jti`. */
+  revocations: LRUCache<string, true>;
+  redirected: LRUCache<string, Answer>;
+}
+
+export function createMemory(clock: Clock): Memory {
+  // `maxSize` rather than `max`, which would allocate every slot at once.
+  function store<T extends NonNullable<unknown>>(
+    most: number,
+    ttl: number,
+    weigh: (value: T) => number = () => 1,
+  ): LRUCache<string, T> {
+    return new LRUCache({
+      maxSize: most,
+      sizeCalculation: weigh,
+      ttl,
+      ttlResolution: 0,
+      perf: clock,
+    });
+  }
+  /** In places: an answer larger than a place takes several, which bounds the bytes too. */
+  const weigh = (answer?: Answer): number =>
+    Math.min(Math.ceil((answer?.body.length || 1) / LIMITS.storedAnswerBytes), 1000);
+
+  return {
+    idempotency: store(LIMITS.idempotencyKeys, LIMITS.idempotencyMs, ({ answer }) => weigh(answer)),
+    rateWindows: store(LIMITS.rateLimitedCallers, MINUTE),
+    challenges: store(LIMITS.challenges, CHALLENGE_MS),
+    stepUps: store(LIMITS.stepUps, CHALLENGE_MS),
+    revocations: store(LIMITS.revocations, MINUTE),
+    redirected: store<Answer>(LIMITS.redirectedAnswers, 5 * MINUTE, weigh),
+  };
+}

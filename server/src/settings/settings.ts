@@ -1,0 +1,77 @@
+import { randomBytes } from 'node:crypto';
+import { InputError, within } from '#contracts/errors/input-error.js';
+import { quote } from '#contracts/text/printable.js';
+import { parseRateLimit, type RateLimit } from '../admission/rate-limit.js';
+import { parseUpstream } from '../http/upstream.js';
+import { isLoopback } from '../http/origin.js';
+import type { OptionNamer, PdpOptions } from './options.js';
+
+/** What holds for the emulator's whole life, in every sandbox. */
+export interface Settings {
+  /** It listens beyond loopback. */
+  isExposed: boolean;
+  controlToken: string | undefined;
+  requireAuth: boolean;
+  requireIdempotencyKey: boolean;
+  rateLimit: RateLimit | undefined;
+  verifyTokens: boolean;
+  verifyAal: boolean;
+  adminAudience: string | undefined;
+  issuer: string | undefined;
+  /** The API base of the real PDP. */
+  upstream: string | undefined;
+}
+
+/** Options that decide verdicts or admission, which are the real PDP's business under `upstream`. */
+const LOCAL_ONLY = [
+  'stepUp',
+  'production',
+  'requireAuth',
+  'requireIdempotencyKey',
+  'rateLimit',
+  'verifyTokens',
+  'verifyAal',
+] as const;
+
+export function settingsFrom(options: PdpOptions, name: OptionNamer): Settings {
+  const { production = false, verifyTokens = false, host, issuer, upstream } = options;
+  const rateLimit = options.rateLimit ?? (production ? '120/min' : undefined);
+  const isExposed = host !== undefined && !isLoopback(host);
+
+  if (issuer !== undefined && !(/^https?:\/\//.test(issuer) && URL.canParse(issuer))) {
+    throw new InputError(`${name('issuer')}: expected an http or https URL, got ${quote(issuer)}.`);
+  }
+  if (options.adminAudience !== undefined && !verifyTokens) {
+    throw new InputError(`${name('adminAudience')} has no effect without ${name('verifyTokens')}.`);
+  }
+  const idle = upstream && LOCAL_ONLY.find((option) => [options[option]].flat().some(Boolean));
+  if (idle) {
+    throw new InputError(
+      `${name(idle)} cannot be used with ${name('upstream')}: the real PDP decides that.`,
+    );
+  }
+
+  return {
+    isExposed,
+    controlToken: options.controlToken ?? (isExposed ? randomBytes(16).toString('hex') : undefined),
+    requireAuth: verifyTokens || (options.requireAuth ?? production),
+    requireIdempotencyKey: options.requireIdempotencyKey ?? production,
+    rateLimit: rateLimit ? within(name('rateLimit'), () => parseRateLimit(rateLimit)) : undefined,
+    verifyTokens,
+    verifyAal: options.verifyAal ?? false,
+    adminAudience: options.adminAudience,
+    issuer,
+    upstream: upstream && within(name('upstream'), () => parseUpstream(upstream)),
+  };
+}
+
+/** The demands in force, named as their flags are. */
+export function enforced({ rateLimit, ...settings }: Settings): string[] {
+  return [
+    settings.requireAuth && 'require-auth',
+    settings.requireIdempotencyKey && 'require-idempotency-key',
+    rateLimit && `rate-limit ${rateLimit.requests}/${rateLimit.windowMs / 1000}s`,
+    settings.verifyTokens && 'verify-tokens',
+    settings.verifyAal && 'verify-aal',
+  ].filter((demand) => typeof demand === 'string');
+}
