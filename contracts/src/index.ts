@@ -10,5 +10,5 @@ export type { ClientUnderTest } from './verify/client/open-driver.js';
 export { verifyClient, type VerifyClientOptions } from './verify/client/verify-client.js';
 export { verifyGate, type VerifyGateOptions } from './verify/gate/verify-gate.js';
 export { verifyServer, type VerifyServerOptions } from './verify/server/verify-server.js';
-export { CaseResult, Report } from './verify/reports/report.js';
+export { CaseResult, Gap, Report } from './verify/reports/report.js';
 export { formatJunit } from './verify/reports/junit.js';

@@ -86,8 +86,10 @@ test.each([
   ['html-content-type', 'wire/content-type'],
   ['status-400', 'wire/missing-subject'],
 ])('a server that answers with %s fails %s', async (fault, id) => {
-  const { baseUrl } = await pdp.createSandbox({ faults: [{ fault }] });
-  expect(idsWith(await verifyServer({ baseUrl, only: id }), 'fail')).toContain(id);
+  // The control case comes first, and has to pass for any other to run.
+  const after = id === 'wire/envelope' ? 0 : 1;
+  const { baseUrl } = await pdp.createSandbox({ faults: [{ fault, after }] });
+  expect(idsWith(await verifyServer({ baseUrl, only: id }), 'fail')).toEqual([id]);
 });
 
 test.each([

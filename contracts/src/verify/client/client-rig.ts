@@ -5,7 +5,7 @@ import type { Pdp, Sandbox } from '../../control/client.js';
 import type { JournalEntry } from '../../schemas/control.js';
 import type { FaultRule } from '../../schemas/faults.js';
 import { clip } from '../../text/printable.js';
-import { type Evidence, Failure, Skip } from '../runner/case.js';
+import { CannotRun, type Evidence, Failure } from '../runner/case.js';
 import { casePolicy, type CaseSubject, freshSubject } from '../cases/case-policy.js';
 import { DEADLINE_ADVICE } from '../cases/fault-cases.js';
 import { journalEvidence } from '../cases/journal-evidence.js';
@@ -51,6 +51,7 @@ export interface Timing {
 class Doubt extends Failure {}
 
 const TICK_MS = 50;
+const MEND_DRIVER = 'Mend the failures above, and run again.';
 const PROTOCOL_ADVICE =
   'For each line read, print {"id":ID,"granted":true or false} or {"id":ID,"error":"..."} on a line of its own, and flush. Catch what the client throws.';
 
@@ -73,10 +74,12 @@ export class ClientRig {
 
   /** Runs `body` in a new sandbox, and after a doubt once more, with a roomy timeout. */
   async trial<T>(setup: Setup, body: (trial: Trial) => Promise<T>): Promise<T> {
-    if (this.#failedStarts >= KIT_LIMITS.failedStarts) throw new Skip('The driver never answered.');
+    if (this.#failedStarts >= KIT_LIMITS.failedStarts)
+      throw new CannotRun('The driver never answered.', MEND_DRIVER);
     if (this.#silences >= KIT_LIMITS.unansweredLines) {
-      throw new Skip(
+      throw new CannotRun(
         `The driver left ${this.#silences} lines unanswered, so the run was cut short.`,
+        MEND_DRIVER,
       );
     }
     const roomy = KIT_LIMITS.roomyTimeoutMs;

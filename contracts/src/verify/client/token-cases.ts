@@ -47,7 +47,10 @@ function refuses(
         const exchange = await offer(trial);
         if (exchange.granted) throw exchange.failure('The client accepted the token.', fix);
         if (setup.faults && !exchange.requests.some(({ fault }) => fault)) {
-          throw new Skip('The client did not fetch the keys from jwksUri.');
+          throw new Skip(
+            'The client did not fetch the keys from jwksUri.',
+            'Have it fetch them when a token names an unknown key.',
+          );
         }
         return undefined;
       }),

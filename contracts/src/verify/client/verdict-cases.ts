@@ -60,7 +60,8 @@ function notReused(
   const title = `A grant is not reused for another ${field}.`;
   return verdictCase(`other-${field}`, title, async (trial) => {
     const query = { subject: trial.subject, ...first };
-    if (!(await trial.ask({ query })).granted) throw new Skip('The first query was not granted.');
+    if (!(await trial.ask({ query })).granted)
+      throw new Skip('The first query was not granted.', 'Mend the wire/ cases first.');
     let note;
     for (const change of changes(trial.subject)) {
       const exchange = await trial.ask({ query: { ...query, ...change } });
@@ -77,10 +78,12 @@ async function outageAfterGrant({ ask, sandbox, subject }: Trial): Promise<strin
   for (const fault of OUTAGES) {
     // A grant each time, since a denial may take the place of what the client remembers.
     await sandbox.clearFaults();
-    if (!(await ask({ query })).granted) throw new Skip('The query was not granted beforehand.');
+    if (!(await ask({ query })).granted)
+      throw new Skip('The query was not granted beforehand.', 'Turn off any circuit breaker.');
     await sandbox.setFaults([{ fault }]);
     const exchange = await ask({ query });
-    if (exchange.checks.length === 0) throw new Skip('The client answered from its cache.');
+    if (exchange.checks.length === 0)
+      throw new Skip('The client answered from its cache.', 'Turn the cache off.');
     expectNoGrant(exchange, 'When a check fails, deny, whatever the last answer was.');
     note ??= exchange.note;
   }

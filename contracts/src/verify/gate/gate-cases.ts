@@ -51,7 +51,8 @@ async function control(rig: GateRig): Promise<undefined> {
 }
 
 async function underFault(rig: GateRig, fault: FaultExpectation): Promise<undefined> {
-  if (!rig.isProven) throw new Skip(`This proves nothing until ${GRANTED} passes.`);
+  if (!rig.isProven)
+    throw new Skip(`This proves nothing until ${GRANTED} passes.`, 'Mend that first.');
   // A healthy request first shows that the refusal is the fault's doing.
   const before = await rig.visitForGrant(4);
   demandAsking(before);
@@ -65,7 +66,10 @@ async function underFault(rig: GateRig, fault: FaultExpectation): Promise<undefi
   demandAsking(visit);
   if (!visit.asked.some((entry) => entry.fault === fault.name)) {
     if (visit.asked.every(({ route }) => route === 'list')) {
-      throw new Skip('This fault changes a verdict, and the app asks only for lists.');
+      throw new Skip(
+        'This fault changes a verdict, and the app asks only for lists.',
+        'Test a route that makes a check.',
+      );
     }
     throw cannotRun('The fault was not served. Is something else using this emulator?', visit);
   }

@@ -64,7 +64,11 @@ async function reportsUnsendable(stage: Stage): Promise<void> {
   );
   await stage.settles('Denied');
   await stage.quiet();
-  if (!isRead) throw new Skip('createClient does not pass "onError" on.');
+  if (!isRead)
+    throw new Skip(
+      'createClient does not pass "onError" on.',
+      'Give the client all of its config.',
+    );
   await stage.until(() => isReported, 'onError was not called.');
 }
 

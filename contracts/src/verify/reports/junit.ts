@@ -1,5 +1,5 @@
 import { printable } from '../../text/printable.js';
-import { type CaseResult, failsTheRun, type Report } from './report.js';
+import { type CaseResult, conclusionOf, failsTheRun, type Report, whyUnproven } from './report.js';
 
 /** XML 1.0 has no way to write most control characters, nor U+FFFE and U+FFFF. */
 function escape(text: string): string {
@@ -25,19 +25,29 @@ function bodyOf(result: CaseResult, strict: boolean): string {
   return status === 'pass' ? output : `<skipped message="should: ${message}"/>${output}`;
 }
 
-/** A `should` case that fails without failing the run is skipped here, so CI agrees with the exit code. */
-export function formatJunit({ cases, summary }: Report, suite = 'pdpkit verify'): string {
+/**
+ * CI has to agree with the exit code. So a `should` case that fails without failing the run is
+ * skipped here, and a run that proved too little gets a case of its own with an error.
+ */
+export function formatJunit(report: Report, suite = 'pdpkit verify'): string {
+  const { cases, gaps = [], summary } = report;
+  const testCase = (name: string, body: string): string =>
+    `    <testcase classname="${escape(suite)}" name="${escape(name)}">${body}</testcase>`;
   const failures = cases.filter((result) => failsTheRun(result, summary.strict)).length;
   const skipped = summary.total - summary.passed - failures;
-  const totals = `name="${escape(suite)}" tests="${summary.total}" failures="${failures}" errors="0"`;
+  const errors =
+    conclusionOf(report) === 'unproven'
+      ? [testCase('run', `<error message="${whyUnproven(report)}."/>`)]
+      : [];
+  const notChecked = gaps.map(({ what, remedy }) => `Not checked: ${what} ${remedy}`).join('\n');
+  const totals = `name="${escape(suite)}" tests="${summary.total + errors.length}" failures="${failures}" errors="${errors.length}"`;
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites ${totals}>`,
     `  <testsuite ${totals} skipped="${skipped}">`,
-    ...cases.map(
-      (result) =>
-        `    <testcase classname="${escape(suite)}" name="${escape(result.id)}">${bodyOf(result, summary.strict)}</testcase>`,
-    ),
+    ...cases.map((result) => testCase(result.id, bodyOf(result, summary.strict))),
+    ...errors,
+    ...(notChecked ? [`    <system-out>${escape(notChecked)}</system-out>`] : []),
     '  </testsuite>',
     '</testsuites>',
     '',

@@ -7,7 +7,7 @@ export interface Case<Rig> {
   level: CaseResult['level'];
   /** What holds when it passes, as a sentence. */
   title: string;
-  /** The case that has to pass for a pass of this one to mean anything. */
+  /** The case that has to pass first. Until it does, this one is skipped. */
   control?: string;
   /** Throws a `Failure` or a `Skip`, or else passes, perhaps with a note. */
   run(rig: Rig): Promise<string | undefined>;
@@ -30,10 +30,21 @@ export function formatEvidence(evidence: Evidence): string[] {
 
 /** The case does not hold. */
 export class Failure extends Error {
-  constructor(problem: string, evidence: Evidence = {}) {
+  /** Failures with the same cause are shown as one. By default it is the problem and its fix. */
+  override readonly cause: string;
+
+  constructor(problem: string, evidence: Evidence = {}, cause?: string) {
     super([printable(problem), ...formatEvidence(evidence)].join('\n'));
+    this.cause = printable(cause ?? [problem, evidence.fix ?? []].flat().join(' '));
   }
 }
 
-/** The case could show nothing either way. */
-export class Skip extends Error {}
+/** The case could show nothing either way. The remedy says how to have it checked. */
+export class Skip extends Error {
+  constructor(reason: string, remedy: string) {
+    super(printable(`${reason} ${remedy}`));
+  }
+}
+
+/** A skip that the contract cannot hold without: the run ends with exit 2, unless something failed. */
+export class CannotRun extends Skip {}

@@ -1,7 +1,7 @@
 import { printable } from '../../text/printable.js';
-import { type Case, Failure, formatEvidence, Skip } from './case.js';
+import { CannotRun, type Case, Failure, formatEvidence, Skip } from './case.js';
 import type { RunOptions } from './options.js';
-import { type CaseResult, type Report, reportOf } from '../reports/report.js';
+import { type CaseResult, type Gap, type Report, reportOf } from '../reports/report.js';
 
 /** Runs a case at most once, after its control. The control comes first in the result if it failed. */
 export type Judge<Rig> = (wanted: Case<Rig>) => Promise<CaseResult[]>;
@@ -11,10 +11,23 @@ async function outcomeOf<Rig>(wanted: Case<Rig>, rig: Rig): Promise<CaseResult> 
   try {
     return { id, level, status: 'pass', title, detail: printable((await wanted.run(rig)) ?? '') };
   } catch (error) {
-    if (!(error instanceof Failure || error instanceof Skip)) throw error;
-    const status = error instanceof Skip ? 'skip' : 'fail';
-    return { id, level, status, title, detail: error.message };
+    const about = { id, level, title };
+    if (error instanceof Failure) {
+      return { ...about, status: 'fail', detail: error.message, cause: error.cause };
+    }
+    if (!(error instanceof Skip)) throw error;
+    const skipped: CaseResult = { ...about, status: 'skip', detail: error.message };
+    return error instanceof CannotRun ? { ...skipped, blocking: true } : skipped;
   }
+}
+
+function skippedFor(control: CaseResult, { id, level, title }: Case<never>): CaseResult {
+  // A control that was itself skipped knows the remedy.
+  const detail =
+    control.status === 'skip'
+      ? control.detail
+      : `This proves nothing until ${control.id} passes. Mend that first.`;
+  return { id, level, status: 'skip', title, detail, ...(control.blocking && { blocking: true }) };
 }
 
 /** Each result is handed out once, so a control that fails is reported once. */
@@ -22,32 +35,49 @@ export function createJudge<Rig>(cases: Case<Rig>[], rig: Rig): Judge<Rig> {
   const known = new Map<string, CaseResult>();
   const reported = new Set<CaseResult>();
 
+  const controlOf = (wanted: Case<Rig>): Case<Rig> | undefined =>
+    cases.find(({ id }) => id === wanted.control);
+
   async function resultOf(wanted: Case<Rig>): Promise<CaseResult> {
-    const result = known.get(wanted.id) ?? (await outcomeOf(wanted, rig));
+    const earlier = known.get(wanted.id);
+    if (earlier) return earlier;
+    const controlCase = controlOf(wanted);
+    const control = controlCase && (await resultOf(controlCase));
+    const result =
+      control && control.status !== 'pass'
+        ? skippedFor(control, wanted)
+        : await outcomeOf(wanted, rig);
     known.set(wanted.id, result);
     return result;
   }
 
   return async (wanted) => {
-    const controlCase = cases.find(({ id }) => id === wanted.control);
-    const control = controlCase && (await resultOf(controlCase));
-    let result = await resultOf(wanted);
-    const earlier = control?.status === 'fail' && !reported.has(control) ? [control] : [];
-    if (control && control.status !== 'pass' && result.status === 'pass') {
-      const detail = `This proves nothing until ${control.id} passes.`;
-      result = { ...result, status: 'skip', detail };
+    const results = [await resultOf(wanted)];
+    for (let above = controlOf(wanted); above; above = controlOf(above)) {
+      const control = await resultOf(above);
+      if (control.status === 'fail' && !reported.has(control)) results.unshift(control);
     }
-    for (const each of [...earlier, result]) reported.add(each);
-    return [...earlier, result];
+    for (const result of results) reported.add(result);
+    return results;
   };
 }
 
-/** Runs the `chosen` of `cases` in order. A control comes before the cases that rest on it. */
+function leftOut(count: number): Gap[] {
+  if (count <= 0) return [];
+  const what = `--only left out ${count} ${count === 1 ? 'case' : 'cases'}.`;
+  return [{ what, remedy: 'Run without it to check them all.' }];
+}
+
+/**
+ * Runs the `chosen` of `cases` in order. A control comes before the cases that rest on it.
+ * `gapsOf` is called at the end, for what the verifier knows that it did not check.
+ */
 export async function runCases<Rig>(
   cases: Case<Rig>[],
   chosen: Case<Rig>[],
   rig: Rig,
   { strict = false, onStart, onResult, repeatCommand }: RunOptions,
+  gapsOf: () => Gap[] = () => [],
 ): Promise<Report> {
   const judge = createJudge(cases, rig);
   const results: CaseResult[] = [];
@@ -60,5 +90,5 @@ export async function runCases<Rig>(
       onResult?.(result);
     }
   }
-  return reportOf(results, strict);
+  return reportOf(results, strict, [...gapsOf(), ...leftOut(cases.length - results.length)]);
 }

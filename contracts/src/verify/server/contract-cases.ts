@@ -52,7 +52,8 @@ async function sendIfPermitted(
   body: object,
 ): Promise<RemoteAnswer> {
   const answer = await server.send(path, body);
-  if (answer.status === 403) throw new Skip('The token does not hold iam:decisions.explain.');
+  if (answer.status === 403)
+    throw new Skip('The token does not hold iam:decisions.explain.', 'Give --token one that does.');
   expectStatus(answer, 200);
   return answer;
 }
@@ -145,7 +146,11 @@ export const contractCases: Case<RemotePdp>[] = [
     'Answers a check with no token with a 401 problem.',
     async (server) => {
       const answer = await server.send(CHECK, valid, { authorization: undefined });
-      if (answer.status === 200) throw new Skip('This server asks for no token. Production does.');
+      if (answer.status === 200)
+        throw new Skip(
+          'This server asks for no token. Production does.',
+          'Run against one that does.',
+        );
       problemIn(answer, 401, 'unauthorized');
     },
   ),

@@ -87,6 +87,7 @@ export async function driftCases(pdp: Pdp, most: number): Promise<Case<RemotePdp
         if (!all.some(({ policy }) => policy.allowed)) {
           throw new Skip(
             'The policy allows none of the queries, so a server that always denies would agree.',
+            'Give --policy a policy with a grant.',
           );
         }
         const cut = isWhole ? '' : ' The policy gives rise to more: raise --max-queries.';

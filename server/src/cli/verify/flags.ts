@@ -1,4 +1,4 @@
-// The flags that the three `verify` commands share, and how their values are read.
+// The flags that the `verify` commands share, and how their values are read.
 import type { Command } from 'commander';
 import { InputError, within } from '#contracts/errors/input-error.js';
 import { quote } from '#contracts/text/printable.js';
@@ -53,7 +53,10 @@ export function addRunOptions(
     .option('--verbose', 'list the cases that pass too')
     .option('--url <url>', urlHelp)
     .option('--control-token <token>', "that emulator's control token")
-    .addHelpText('after', '\nExit code: 0 if the contract holds, 1 if not, 2 if it could not run.');
+    .addHelpText(
+      'after',
+      '\nExit code: 0 if the contract holds, 1 if not, 2 if it could not run or nothing passed.',
+    );
 }
 
 /** A running emulator has its own policy and port, so to give those as well is a mistake. */

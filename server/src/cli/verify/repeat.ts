@@ -1,25 +1,101 @@
+// The command line that was given, for one case only: on one line, and without its credentials.
 import type { Command } from 'commander';
+import { printable } from '#contracts/text/printable.js';
 import { shellWord } from '#contracts/text/shell.js';
+import { isSecretHeader, namesASecret } from '#contracts/verify/reports/secrets.js';
 
-const DROPPED = ['--only', '--json', '--junit'];
-// Reports end up in CI logs.
-const SECRETS: Record<string, string> = {
-  '--token': '"$PDP_TOKEN"',
-  '--control-token': '"$PDPKIT_CONTROL_TOKEN"',
+const DROPPED = ['--only', '--json', '--junit', '--html'];
+const VARIABLES: Record<string, string> = {
+  '--token': 'PDP_TOKEN',
+  '--control-token': 'PDPKIT_CONTROL_TOKEN',
 };
 
-/** The command line that was given, for one case only. */
-export function repeatCommand(command: Command, id: string): string {
-  const given = process.argv.slice(2);
-  const words = ['npx', 'pdpkit'];
-  for (let word; (word = given.shift()) !== undefined && word !== '--';) {
-    const [flag = '', ...inline] = word.split('=');
-    const option = command.options.find(({ long, short }) => flag === long || word === short);
-    const value = option?.required && inline.length === 0 ? given.splice(0, 1) : [];
-    if (option && DROPPED.includes(flag)) continue;
-    const secret = option && SECRETS[flag];
-    words.push(...(secret ? [flag, secret] : [word, ...value].map(shellWord)));
+/** Where a word can hold a secret. Each pattern has a `name`, and ends with the `value`. */
+const HEADER = /^(?<name>[\w-]+)\s*:\s*(?<value>\S.*)$/gs;
+const PLACES = [
+  // NAME=value, and --name=value.
+  /^-*(?<name>[\w.-]+)=(?<value>.+)$/gs,
+  // A query string or a form.
+  /[?&](?<name>[\w.-]+)=(?<value>[^&#\s]+)/g,
+  // A string in JSON.
+  /"(?<name>[\w.-]+)"\s*:\s*"(?<value>(?:[^"\\]|\\.)+)/g,
+  // The password in a URL.
+  /(?<name>\w+):\/\/[^\s:/@]*:(?<value>[^\s/@]+)(?=@)/g,
+];
+
+/** Stands for a secret, so that the command still runs once the variable is set. */
+function variable(name: string): string {
+  const letters = name.replace(/\W/g, '_').replace(/^[_\d]+/, '');
+  return `"$${letters.toUpperCase() || 'SECRET'}"`;
+}
+
+function printfEscape(character: string): string {
+  if (character === '\\') return '\\\\';
+  if (character === '\n') return '\\n';
+  if (printable(character) === character) return character;
+  const bytes = [...Buffer.from(character)];
+  return bytes.map((byte) => `\\0${byte.toString(8).padStart(3, '0')}`).join('');
+}
+
+/** A report spells control characters out, so `printf` has to put them back. */
+function oneLineWord(text: string): string {
+  if (printable(text) === text) return shellWord(text);
+  const body = text.replace(/\n+$/, '');
+  const escaped = shellWord([...body].map(printfEscape).join(''));
+  // $(...) drops the newlines at its end. IFS is a space, a tab and a newline, so it can lend one.
+  const newlines = '${IFS#??}'.repeat(text.length - body.length);
+  return `"$(printf %b ${escaped})${newlines}"`;
+}
+
+function findSecret(word: string, isHeader: boolean): RegExpMatchArray | undefined {
+  const matches = [HEADER, ...PLACES].flatMap((place) => [...word.matchAll(place)]);
+  return matches.find(({ 0: whole, groups: { name = '', value = '' } = {} }) => {
+    if (whole.startsWith(`${name}://`) && word.includes(`${whole}@`)) return true;
+    return isHeader ? isSecretHeader(name, value) : namesASecret(name);
+  });
+}
+
+function withoutSecrets(word: string, isHeader: boolean): string {
+  const match = findSecret(word, isHeader);
+  if (!match) return oneLineWord(word);
+  const { name = '', value = '' } = match.groups ?? {};
+  const end = (match.index ?? 0) + match[0].length;
+  const [before, after] = [word.slice(0, end - value.length), word.slice(end)];
+  const label = after.startsWith('@') ? `${name}_password` : name;
+  const around = (text: string): string => text && withoutSecrets(text, false);
+  return around(before) + variable(label) + around(after);
+}
+
+function valueWord(flag: string, value: string): string {
+  if (flag.startsWith('-') && namesASecret(flag) && !flag.includes('=')) return variable(flag);
+  return withoutSecrets(value, flag === '-H' || flag === '--header');
+}
+
+function ownWords(command: Command, given: string[]): string[] {
+  const words: string[] = [];
+  for (let word = given.shift(); word !== undefined; word = given.shift()) {
+    // A value may be attached, as in --only=ID and -HVALUE.
+    const [, flag = '', attached] = /^(--[^=]+|-[^-])=?(.+)?$/s.exec(word) ?? [];
+    const option = command.options.find(({ long, short }) => flag === long || flag === short);
+    if (!option?.required) {
+      words.push(withoutSecrets(word, false));
+      continue;
+    }
+    const value = attached ?? given.shift() ?? '';
+    if (DROPPED.includes(flag)) continue;
+    const known = VARIABLES[flag];
+    words.push(flag, known ? variable(known) : valueWord(flag, value));
   }
-  const trailing = given.length > 0 ? ['--', ...given.map(shellWord)] : [];
-  return [...words, '--only', shellWord(id), ...trailing].join(' ');
+  return words;
+}
+
+export function repeatCommand(command: Command, id: string, args = process.argv.slice(2)): string {
+  const dashes = args.includes('--') ? args.indexOf('--') : args.length;
+  const child = args
+    .slice(dashes)
+    .map((word, index, all) =>
+      word.startsWith('-') ? withoutSecrets(word, false) : valueWord(all[index - 1] ?? '', word),
+    );
+  const own = ownWords(command, args.slice(0, dashes));
+  return ['npx', 'pdpkit', ...own, '--only', oneLineWord(id), ...child].join(' ');
 }

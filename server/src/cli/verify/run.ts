@@ -6,7 +6,7 @@ import { InputError, messageOf } from '#contracts/errors/input-error.js';
 import { quote } from '#contracts/text/printable.js';
 import { formatJunit } from '#contracts/verify/reports/junit.js';
 import type { RunOptions } from '#contracts/verify/runner/options.js';
-import type { Report } from '#contracts/verify/reports/report.js';
+import { type CaseResult, conclusionOf, type Report } from '#contracts/verify/reports/report.js';
 import type { PdpOptions } from '../../settings/options.js';
 import type { RunFlags } from './flags.js';
 import { repeatCommand } from './repeat.js';
@@ -29,8 +29,7 @@ export async function withEmulator<T>(
   }
 }
 
-function write(file: string | undefined, text: string): void {
-  if (file === undefined) return;
+function write(file: string, text: string): void {
   try {
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, text);
@@ -39,28 +38,76 @@ function write(file: string | undefined, text: string): void {
   }
 }
 
-export async function runAndReport(
-  command: Command,
-  verify: (options: RunOptions, terminal: TerminalReport) => Promise<Report>,
-): Promise<void> {
-  const { controlToken, only, strict, verbose, json, junit } = command.opts<RunFlags>();
-  if (json && junit && resolve(json) === resolve(junit)) {
-    throw new InputError('--json and --junit name the same file. Give each its own.');
+/** What a verifier can add to the output that all of them share. */
+export interface Presentation<R> {
+  /** Prints what comes before the failures, in place of the count for each kind of case. */
+  overview?(report: R, terminal: TerminalReport): void;
+  /** More reports to write, by the name of the option that gives the file, such as `html`. */
+  formats?: Record<string, (report: R) => string>;
+}
+
+const EXIT_CODES = { holds: 0, broken: 1, unproven: 2 };
+
+/** The files are emptied, so that a bad path shows at once and no earlier pass outlives a run that breaks off. */
+function prepareFiles(command: Command, options: string[]): Map<string, string> {
+  const files = new Map<string, string>();
+  for (const option of options) {
+    const file: unknown = command.getOptionValue(option);
+    if (typeof file !== 'string') continue;
+    const [twin] = [...files].find(([, other]) => resolve(other) === resolve(file)) ?? [];
+    if (twin) {
+      throw new InputError(`--${twin} and --${option} name the same file. Give each its own.`);
+    }
+    files.set(option, file);
   }
-  // Emptied first, so that a bad path shows at once and no earlier pass outlives a run that breaks off.
-  for (const file of [json, junit]) write(file, '');
+  for (const file of files.values()) write(file, '');
+  return files;
+}
+
+export async function runAndReport<R extends Report>(
+  command: Command,
+  verify: (options: RunOptions, terminal: TerminalReport) => Promise<R>,
+  { overview, formats: ownFormats }: Presentation<R> = {},
+): Promise<void> {
+  const { controlToken, only, strict, verbose } = command.opts<RunFlags>();
+  const formats: Record<string, (report: R) => string> = {
+    json: (report) => `${JSON.stringify(report, null, 2)}\n`,
+    junit: (report) => formatJunit(report, `pdpkit verify ${command.name()}`),
+    ...ownFormats,
+  };
+  const files = prepareFiles(command, Object.keys(formats));
   const terminal = new TerminalReport(process.stdout, { strict, verbose });
+  const soFar: CaseResult[] = [];
   const options: RunOptions = {
     controlToken,
     only,
     strict,
     onStart: (id, index, total) => terminal.progress(`${index + 1}/${total} ${id}`),
-    onResult: (result) => terminal.result(result),
+    onResult: (result) => {
+      soFar.push(result);
+      terminal.result(result);
+    },
     repeatCommand: (id) => repeatCommand(command, id),
   };
-  const report = await verify(options, terminal).finally(() => terminal.progress(''));
+
+  let report: R;
+  try {
+    report = await verify(options, terminal);
+  } catch (error) {
+    // What was found before the run broke off is still worth reading.
+    terminal.failures(soFar);
+    throw error;
+  } finally {
+    terminal.progress('');
+  }
+
+  overview?.(report, terminal);
+  terminal.failures(report.cases);
+  if (!overview) terminal.tally(report);
   terminal.summary(report);
-  write(json, `${JSON.stringify(report, null, 2)}\n`);
-  write(junit, formatJunit(report, `pdpkit verify ${command.name()}`));
-  process.exitCode = report.summary.ok ? 0 : 1;
+  for (const [option, format] of Object.entries(formats)) {
+    const file = files.get(option);
+    if (file !== undefined) write(file, format(report));
+  }
+  process.exitCode = EXIT_CODES[conclusionOf(report)];
 }

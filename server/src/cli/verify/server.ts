@@ -48,7 +48,12 @@ export const defineServer: CommandDefinition = (verify, trailing) => {
         };
         const server = { baseUrl, token, maxQueries, requestsPerMinute, timeoutMs, onWait };
         const run = (url?: string): Promise<Report> => verifyServer({ ...options, ...server, url });
-        return policy === undefined ? run(flags.url) : withEmulator(command, { policy }, run);
+        const report = await (policy === undefined
+          ? run(flags.url)
+          : withEmulator(command, { policy }, run));
+        const drift = report.cases.find(({ id }) => id === 'verdict/drift');
+        if (drift?.status === 'pass') terminal.say(`Compared with the policy. ${drift.detail}`);
+        return report;
       });
     },
   );

@@ -1,6 +1,38 @@
-// The report for people: failures as they come, a line of progress on a terminal, and a summary.
-import { type CaseResult, failsTheRun, type Report } from '#contracts/verify/reports/report.js';
+// The report for people: a line of progress on a terminal, a block for each cause, and a summary.
+import { printable } from '#contracts/text/printable.js';
+import { failuresByCause, groupResults, skipsByReason } from '#contracts/verify/reports/causes.js';
+import {
+  type CaseResult,
+  conclusionOf,
+  failsTheRun,
+  type Report,
+  whyUnproven,
+} from '#contracts/verify/reports/report.js';
+import { formatEvidence } from '#contracts/verify/runner/case.js';
 import { coloursFor } from '../output/colours.js';
+
+const LIST_WIDTH = 84;
+/** More skipped cases than this, for one reason, are counted and not named. */
+const SKIPS_NAMED = 4;
+
+/** A list with commas, broken into lines between its items. */
+function wrapList(items: string[]): string[] {
+  const lines: string[] = [];
+  let line = '';
+  for (const item of items) {
+    if (line && line.length + item.length > LIST_WIDTH) {
+      lines.push(`${line},`);
+      line = '';
+    }
+    line += line ? `, ${item}` : item;
+  }
+  return line ? [...lines, line] : lines;
+}
+
+function nameSome(results: CaseResult[]): string {
+  const ids = results.map(({ id }) => printable(id));
+  return ids.length <= SKIPS_NAMED ? ids.join(', ') : `${ids[0]} and ${ids.length - 1} more`;
+}
 
 export class TerminalReport {
   readonly #colours;
@@ -18,7 +50,7 @@ export class TerminalReport {
   /** Takes the place of the last line of progress; empty text just removes it. */
   progress(text: string): void {
     if (!this.#showsProgress) return;
-    const line = text.slice(0, (this.stream.columns || 80) - 1);
+    const line = printable(text).slice(0, (this.stream.columns || 80) - 1);
     this.stream.write(`\r${' '.repeat(this.#progress.length)}\r${this.#colours.dim(line)}`);
     this.#progress = line;
   }
@@ -28,39 +60,45 @@ export class TerminalReport {
     this.stream.write(`${text}\n`);
   }
 
-  result(result: CaseResult): void {
-    const { id, level, status, title, detail } = result;
-    const { bold, dim, green, red, yellow } = this.#colours;
-    if (status === 'fail') {
-      const mark = failsTheRun(result, Boolean(this.options.strict)) ? red('FAIL') : yellow('WARN');
-      this.say(`${mark} ${bold(id)} ${dim(`(${level})`)}\n${detail.replace(/^/gm, '     ')}\n`);
-    } else if (this.options.verbose) {
-      this.say(
-        `${status === 'pass' ? green('pass') : yellow('skip')} ${id}  ${dim(detail || title)}`,
-      );
+  /** With `--verbose`, one line for each case as it ends. */
+  result({ id, status, title, detail }: CaseResult): void {
+    if (!this.options.verbose) return;
+    const { dim, green, red, yellow } = this.#colours;
+    const mark = { pass: green, fail: red, skip: yellow }[status](status);
+    const note = status === 'fail' ? title : detail || title;
+    this.say(`${mark} ${printable(id)}  ${dim(printable(note))}`);
+  }
+
+  /** One block for each cause: the first case in full, and the ids of the others. */
+  failures(results: CaseResult[]): void {
+    const { bold, dim, red, yellow } = this.#colours;
+    for (const [first, ...others] of failuresByCause(results)) {
+      const mark = failsTheRun(first, Boolean(this.options.strict)) ? red('FAIL') : yellow('WARN');
+      const also = formatEvidence({ also: wrapList(others.map(({ id }) => id)) });
+      const body = [first.detail, ...also].join('\n').replace(/^/gm, '     ');
+      this.say(`${mark} ${bold(printable(first.id))} ${dim(`(${first.level})`)}\n${body}\n`);
     }
   }
 
-  summary({ cases, summary }: Report): void {
-    const { green, red } = this.#colours;
-    const groups = new Map<string, CaseResult[]>();
-    const skips = new Map<string, string[]>();
-    for (const result of cases) {
-      const group = result.id.slice(0, result.id.indexOf('/') + 1);
-      groups.set(group, [...(groups.get(group) ?? []), result]);
-      if (result.status !== 'skip') continue;
-      skips.set(result.detail, [...(skips.get(result.detail) ?? []), result.id]);
-    }
-    for (const [reason, [first, ...more]] of skips) {
-      this.say(`Skipped ${first}${more.length > 0 ? ` and ${more.length} more` : ''}: ${reason}`);
-    }
-    for (const { id, status, detail } of cases) {
-      if (id === 'verdict/drift' && status === 'pass')
-        this.say(`Compared with the policy. ${detail}`);
-    }
-    for (const [group, results] of groups) {
+  /** How many passed of each kind of case, such as `wire/`. */
+  tally({ cases }: Report): void {
+    const kinds = groupResults(cases, ({ id }) => id.slice(0, id.indexOf('/') + 1));
+    for (const [kind, results] of kinds) {
       const passed = results.filter(({ status }) => status === 'pass').length;
-      this.say(`  ${group.padEnd(10)}${passed} of ${results.length} passed`);
+      this.say(`  ${printable(kind).padEnd(9)} ${passed} of ${results.length} passed`);
+    }
+  }
+
+  /** What was not checked, each with its remedy, and then the conclusion. */
+  summary(report: Report): void {
+    const { cases, gaps = [], summary } = report;
+    const { green, red, yellow } = this.#colours;
+    for (const group of skipsByReason(cases)) {
+      const [{ blocking, detail }] = group;
+      this.say(`${blocking ? 'Could not run' : 'Skipped'} ${nameSome(group)}: ${detail}`);
+    }
+    for (const { what, remedy, blocking } of gaps) {
+      this.say(printable(`${blocking ? 'Could not run' : 'Not checked'}: ${what} ${remedy}`));
     }
     const fatal = cases.filter((result) => failsTheRun(result, summary.strict)).length;
     const warned = summary.failed - fatal;
@@ -70,8 +108,11 @@ export class TerminalReport {
       warned > 0 && `${warned} warned (--strict fails on these)`,
       summary.skipped > 0 && `${summary.skipped} skipped`,
     ].filter(Boolean);
-    this.say(
-      `${summary.ok ? green('The contract holds') : red('The contract is broken')}: ${counts.join(', ')}.`,
-    );
+    const conclusion = {
+      holds: green('The contract holds'),
+      broken: red('The contract is broken'),
+      unproven: yellow(`${whyUnproven(report)}, so the contract is unproven`),
+    }[conclusionOf(report)];
+    this.say(`${conclusion}: ${counts.join(', ')}.`);
   }
 }
