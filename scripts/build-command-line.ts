@@ -1,6 +1,7 @@
 // Bundles the command line with its dependencies: finding and reading their files is most of a start.
 import { writeFileSync } from 'node:fs';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { buildOnDemandLibraries, onDemandLibraries, REQUIRE_BANNER } from './build-on-demand.js';
 import { licencesOf } from './licences.js';
 
 /** Fastify loads Node's TLS and HTTP/2 up front, which is slow, and the emulator serves neither. */
@@ -40,18 +41,18 @@ export async function buildCommandLine(forNode: BuildOptions): Promise<void> {
       'light-my-request',
       'pino',
     ],
-    banner: {
-      js: "import { createRequire as bundleRequire } from 'node:module'; const require = bundleRequire(import.meta.url);",
-    },
+    banner: { js: REQUIRE_BANNER },
     // Names stay, for profiles.
     minifyWhitespace: true,
     minifySyntax: true,
     legalComments: 'none',
   };
-  const [{ metafile }] = await Promise.all([
-    build({ ...options, plugins: [plainHttpOnly], outdir: 'dist/cli/all', metafile: true }),
-    build({ ...options, plugins: [plainHttpOnly, serveOnly], outdir: 'dist/cli/serve' }),
+  const plugins = [plainHttpOnly, onDemandLibraries('../..')];
+  const [onDemand, { metafile }] = await Promise.all([
+ buildOnDemandLibraries(),
+    build({ ...options, plugins, outdir: 'dist/cli/all', metafile: true }),
+    build({ ...options, plugins: [...plugins, serveOnly], outdir: 'dist/cli/serve' }),
   ]);
   writeFileSync('dist/cli/main.js', LAUNCHER, { mode: 0o755 });
-  writeFileSync('dist/cli/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
+  writeFileSync('dist/cli/LICENSES.txt', licencesOf([...Object.keys(metafile.inputs), ...onDemand]));
 }

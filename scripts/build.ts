@@ -5,6 +5,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { build, type BuildOptions } from 'esbuild';
 import { buildCommandLine } from './build-command-line.js';
 import { buildDashboard } from './build-dashboard.js';
+import { onDemandLibraries, REQUIRE_BANNER } from './build-on-demand.js';
 
 async function run(command: string): Promise<void> {
   // To standard error, so that `npm pack --json` prints nothing but its JSON.
@@ -30,6 +31,8 @@ async function buildLibrary(): Promise<void> {
       vitest: 'server/src/testing/index.ts',
     },
     packages: 'external',
+    plugins: [onDemandLibraries('..')],
+    banner: { js: REQUIRE_BANNER },
     outdir: 'dist/lib',
   });
 }

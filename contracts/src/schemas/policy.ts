@@ -86,6 +86,27 @@ export const Relation = Closed({
 });
 export type Relation = Static<typeof Relation>;
 
+export const Properties = Dictionary(Type.Unknown());
+
+export const Rule = Closed({
+  name: Type.Optional(Name('Shown in explanations')),
+  permissions: Type.Array(Name('A glob, such as `edit*`'), {
+    minItems: 1,
+    expected: 'a list of permissions, such as [view, "edit*"]',
+  }),
+  subject: Type.Optional(Name('A glob over `type:id`. Absent means any')),
+  resource: Type.Optional(Name('A glob over `type:id`. Absent means any, or none')),
+  if: Type.Optional(
+    Type.String({
+      minLength: 1,
+      expected: 'a CEL expression, in quotes if it starts with one of ! [ { " \'',
+      description: 'CEL over `subject`, `resource`, `action` and `context`',
+    }),
+  ),
+  effect: Grant.properties.effect,
+});
+export type Rule = Static<typeof Rule>;
+
 const Organization = Closed({
   policyVersion: Type.Optional(Type.Integer({ minimum: 0, expected: 'a whole number, 0 or more' })),
 });
@@ -113,6 +134,8 @@ export const Policy = Type.Partial(
       roles: Nullable(Dictionary(Nullable(Role))),
       grants: Nullable(Type.Array(Grant)),
       relations: Nullable(Type.Array(Relation)),
+      entities: Nullable(Dictionary(Nullable(Properties), { description: 'The properties of each `type:id`, for rules' })),
+      rules: Nullable(Type.Array(Rule)),
       manifests: Nullable(Type.Array(Name('A path, relative to this file'))),
       faults: Nullable(FaultRules),
       seed: Seed,

@@ -10,9 +10,13 @@ import {
 export class MistakeList {
   constructor(readonly items: Mistake[] = []) {}
 
+  get isFull(): boolean {
+    return this.items.length >= MOST_MISTAKES;
+  }
+
   /** `message` is only worked out while there is room for it, as a suggestion can be slow. */
   add(path: Path, message: string | (() => string)): void {
-    if (this.items.length >= MOST_MISTAKES) return;
+    if (this.isFull) return;
     this.items.push({ path, message: typeof message === 'string' ? message : message() });
   }
 

@@ -2,8 +2,12 @@ import type { RaisedAal } from '#contracts/schemas/building-blocks.js';
 import type { Outcome } from '#contracts/schemas/faults.js';
 import { clip } from '#contracts/text/printable.js';
 import { keyOf } from '../notation/reference.js';
+import { Meter } from '../policy/expressions/cost.js';
+import type { IndexedGrant } from '../policy/grant-index.js';
+import type { IndexedPolicy } from '../policy/index-policy.js';
 import { describeGrant, type GrantSearch, searchGrants } from './grants.js';
 import { findRelation } from './relations.js';
+import { describeRule, type RuleMatch, RuleSearch } from './rules.js';
 import type { Query, Rules, Verdict } from './types.js';
 
 export function outcomeOf(verdict: Pick<Verdict, 'allowed' | 'requiredAal'>): Outcome {
@@ -11,8 +15,16 @@ export function outcomeOf(verdict: Pick<Verdict, 'allowed' | 'requiredAal'>): Ou
   return verdict.requiredAal === null ? 'granted' : 'step-up';
 }
 
-/** A deny wins, then the first permit, then a relation; anything else is denied. */
-export function decide(rules: Rules, query: Query, now: number): Verdict {
+const DEPRECATED: GrantSearch = {
+  winner: undefined,
+  misses: ['The permission is deprecated, which voids its grants.'],
+};
+
+/**
+ * A deny wins, from a grant or a rule. Then come permits: grants, rules and relations. Anything
+ * else is denied. Afterwards, `meter` holds what the query's expressions cost.
+ */
+export function decide(rules: Rules, query: Query, now: number, meter = new Meter()): Verdict {
   const { policy } = rules;
   const subject = keyOf(query.subject);
   const declared = policy.permissions.get(query.permission);
@@ -24,36 +36,60 @@ export function decide(rules: Rules, query: Query, now: number): Verdict {
     explanation: [],
   };
 
-  const { winner, misses }: GrantSearch = declared?.deprecated
-    ? { winner: undefined, misses: ['The permission is deprecated, which voids its grants.'] }
-    : searchGrants(policy.grants, subject, query, now);
+  const grants = declared?.deprecated ? DEPRECATED : searchGrants(policy.grants, subject, query, now);
+  const covering = policy.rules.lookUp(query.permission);
+  const search = covering.length > 0 ? new RuleSearch(covering, policy, query, meter) : undefined;
+  let match = grants.winner?.written.effect === 'deny' ? undefined : search?.findDeny();
+  if (!grants.winner) match ??= search?.findPermit();
 
-  if (winner) {
-    const { effect, role } = winner.written;
-    verdict.allowed = effect !== 'deny';
-    const type = effect === 'deny' ? 'deny' : role === undefined ? 'permission' : 'role';
-    verdict.matched.push({ type, key: role ?? query.permission });
-    verdict.explanation.push(
-      verdict.allowed
-        ? `Permitted by ${describeGrant(winner)}.`
-        : `Denied by ${describeGrant(winner)}: a deny wins over every permit.`,
-    );
+  if (match) {
+    applyRule(match, verdict);
+  } else if (grants.winner) {
+    applyGrant(grants.winner, query, verdict);
   } else {
     const relation = query.relation ?? declared?.relation;
     const remark = relation && tryRelation(rules, subject, relation, query, verdict);
     if (!verdict.allowed) {
       verdict.explanation.push(
         `Denied by default: nothing permits ${query.permission} for ${clip(subject)}.`,
-        ...misses,
+        ...grants.misses,
+        ...(search ? search.misses : unknownNames(policy, subject, query.permission)),
       );
-      if (!declared) verdict.explanation.push('The policy does not declare this permission.');
-      if (!policy.grants.knows(subject)) verdict.explanation.push('No grant names this subject.');
     }
     if (remark) verdict.explanation.push(remark);
   }
 
   if (verdict.allowed) demandStepUp(levelFor(rules, query, declared?.requiredAal), query, verdict);
   return verdict;
+}
+
+function unknownNames(policy: IndexedPolicy, subject: string, permission: string): string[] {
+  const lines = [];
+  if (!policy.permissions.has(permission)) lines.push('The policy does not declare this permission.');
+  if (!policy.grants.knows(subject)) lines.push('No grant names this subject.');
+  return lines;
+}
+
+function applyGrant(grant: IndexedGrant, { permission }: Query, verdict: Verdict): void {
+  const { effect, role } = grant.written;
+  verdict.allowed = effect !== 'deny';
+  const type = effect === 'deny' ? 'deny' : role === undefined ? 'permission' : 'role';
+  verdict.matched.push({ type, key: role ?? permission });
+  verdict.explanation.push(explainEffect(verdict, describeGrant(grant)));
+}
+
+function applyRule({ rule, failure }: RuleMatch, verdict: Verdict): void {
+  const { effect, name = `rules[${rule.position}]` } = rule.written;
+  verdict.allowed = effect !== 'deny';
+  verdict.matched.push({ type: verdict.allowed ? 'rule' : 'deny', key: name });
+  verdict.explanation.push(explainEffect(verdict, describeRule(rule)));
+  if (failure !== undefined) {
+    verdict.explanation.push(`Its "if" failed, as ${failure}. A deny that fails applies.`);
+  }
+}
+
+function explainEffect({ allowed }: Verdict, source: string): string {
+  return allowed ? `Permitted by ${source}.` : `Denied by ${source}: a deny wins over every permit.`;
 }
 
 /** Permits the verdict if the relation holds. Either way it gives a line of explanation. */

@@ -4,6 +4,10 @@ import type { Reference } from '../notation/reference.js';
 import type { IndexedPolicy } from '../policy/index-policy.js';
 import type { TupleStore } from '../policy/tuple-store.js';
 
+export type QueryProperties = {
+  [Part in 'subject' | 'action' | 'resource']?: Record<string, unknown> | undefined;
+};
+
 export interface Query {
   subject: Reference;
   permission: string;
@@ -13,6 +17,8 @@ export interface Query {
   relation: string | undefined;
   context: Record<string, unknown>;
   currentAal: string;
+  /** What the request says of each, for rules. It is laid over the policy's `entities`. */
+  properties?: QueryProperties | undefined;
 }
 
 export interface Verdict {
@@ -21,7 +27,7 @@ export interface Verdict {
   /** The level that the subject must reach first, if any. */
   requiredAal: RaisedAal | null;
   policyVersion: number;
-  matched: { type: 'deny' | 'role' | 'permission' | 'relation'; key: string }[];
+  matched: { type: 'deny' | 'role' | 'permission' | 'relation' | 'rule'; key: string }[];
   explanation: string[];
 }
 

@@ -10,6 +10,12 @@ export const LIMITS = {
   uploadMs: MINUTE,
   nesting: 64,
   nameBytes: 255,
+  expressionLength: 4096,
+  /** All of a policy's distinct expressions together. */
+  expressionsSize: 250_000,
+  /** For all the expressions that one query meets. */
+  expressionSteps: 1_000_000,
+  patternLength: 512,
   relationSteps: 10,
   listItems: 100,
   writtenRelations: 100_000,

@@ -1,3 +1,5 @@
+import { parseJson } from './json.js';
+
 /** A subject or an object. */
 export interface Reference {
   type: string;
@@ -29,4 +31,13 @@ export function fromKey(key: string): Reference {
   if (key.includes(':')) return parseReference(key);
   const [type, id] = JSON.parse(key) as [string, string];
   return { type, id };
+}
+
+/** A query's resource, which is a key or else, in Laravel IAM, may be an id with no type. */
+export function readResource(text: string): Reference | { id: string } {
+  if (text.includes(':')) return parseReference(text);
+  const parts = text.startsWith('["') ? parseJson(text) : undefined;
+  const [type, id]: unknown[] = Array.isArray(parts) ? parts : [];
+  const isKey = typeof type === 'string' && typeof id === 'string' && keyOf({ type, id }) === text;
+  return isKey ? { type, id } : { id: text };
 }

@@ -7,6 +7,7 @@ import { type MistakeList, recordsIn } from '../documents/mistake-list.js';
 import { checkRules } from '../faults/check-rules.js';
 import { parseDuration } from '../notation/duration.js';
 import { parseInstant } from '../notation/instant.js';
+import { checkEntityNames, checkRuleGlobs } from './check-rules.js';
 import type { Declarations } from './manifests.js';
 
 function keysOf(value: unknown): string[] {
@@ -99,6 +100,15 @@ export function checkPolicy(
   for (const [index, tuple] of recordsIn(policy.relations)) {
     checkConditions(['relations', index, 'when'], tuple.when);
     checkSpelling('relations', index, tuple);
+  }
+
+  checkEntityNames(policy.entities, mistakes);
+  for (const [key, properties] of recordsIn(policy.entities)) {
+    checkConditions(['entities', key], properties);
+  }
+  checkRuleGlobs(policy.rules, mistakes, warnings);
+  for (const [index, rule] of recordsIn(policy.rules)) {
+    checkSpelling('rules', index, { subject: rule.subject, resource: rule.resource });
   }
 
   const agents = new Set(keysOf(policy.agents));

@@ -2,7 +2,9 @@ import type { RaisedAal } from '#contracts/schemas/building-blocks.js';
 import type { OAuthClient, Policy } from '#contracts/schemas/policy.js';
 import { parseDuration } from '../notation/duration.js';
 import { parseInstant } from '../notation/instant.js';
+import type { Expression } from './expressions/expression.js';
 import { GrantIndex } from './grant-index.js';
+import { RuleIndex } from './rule-index.js';
 import { TupleIndex } from './tuple-index.js';
 
 export interface IndexedPermission {
@@ -27,6 +29,9 @@ export interface IndexedPolicy {
   versions: Map<string, number>;
   permissions: Map<string, IndexedPermission>;
   grants: GrantIndex;
+  rules: RuleIndex;
+  /** The properties of each entity, by its `type:id`. */
+  entities: Map<string, Record<string, unknown> | null>;
   tuples: TupleIndex;
   clients: Map<string, OAuthClient>;
   stepUp: { code: string; lastsMs: number };
@@ -43,7 +48,7 @@ function toMap<T, U>(
   return new Map(Object.entries(section ?? {}).map(([key, entry]) => [key, convert(entry)]));
 }
 
-export function indexPolicy(written: Policy, warnings: string[]): IndexedPolicy {
+export function indexPolicy(written: Policy, warnings: string[], expressions: ReadonlyMap<string, Expression>): IndexedPolicy {
   const tuples = new TupleIndex();
   for (const tuple of written.relations ?? []) tuples.add(tuple);
   const agents = toMap(written.agents, (agent) => agent?.active ?? true);
@@ -58,6 +63,8 @@ export function indexPolicy(written: Policy, warnings: string[]): IndexedPolicy 
       deprecated: permission?.deprecated ?? false,
     })),
     grants: new GrantIndex(written.grants ?? [], written.roles ?? {}),
+    rules: new RuleIndex(written.rules ?? [], expressions),
+    entities: toMap(written.entities, (properties) => properties),
     tuples,
     clients: toMap(written.clients, (client) => client),
     stepUp: {
@@ -72,6 +79,11 @@ export function indexPolicy(written: Policy, warnings: string[]): IndexedPolicy 
       validUntil: validUntil === undefined ? Infinity : parseInstant(validUntil),
     })),
   };
+}
+
+/** Whether the permission is declared, or covered by a rule. Any other may well be misspelt. */
+export function knowsPermission(policy: IndexedPolicy, permission: string): boolean {
+  return policy.permissions.has(permission) || policy.rules.lookUp(permission).length > 0;
 }
 
 /** The policy with each known organization's version raised, so that client caches notice. */

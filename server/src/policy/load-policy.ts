@@ -7,6 +7,7 @@ import { MistakeList } from '../documents/mistake-list.js';
 import { parseYaml } from '../documents/parse-yaml.js';
 import { readText } from '../documents/read-text.js';
 import { checkPolicy } from './check-policy.js';
+import { compileExpressions } from './check-rules.js';
 import { type IndexedPolicy, indexPolicy } from './index-policy.js';
 import { type Declarations, manifestPath, noDeclarations, readManifest } from './manifests.js';
 
@@ -62,13 +63,12 @@ export function loadPolicy(
     }
     checkPolicy(value, manifestMistakes.length > 0 ? undefined : declared, mistakes, warnings);
   }
+  const expressions = compileExpressions(isRecord(value) ? value.rules : [], mistakes);
   const textMistakes = [...document.textMistakes, ...manifestMistakes];
   refuseIfMistaken({ ...document, textMistakes }, mistakes.items);
 
-  return indexPolicy(withDeclarations(value as Policy, declared), [
-    ...declared.warnings,
-    ...document.describe(warnings.items),
-  ]);
+  const allWarnings = [...declared.warnings, ...document.describe(warnings.items)];
+  return indexPolicy(withDeclarations(value as Policy, declared), allWarnings, expressions);
 }
 
 /** A top-level key that starts with `x-` is a place to keep YAML anchors, as in a compose file. */

@@ -1,6 +1,8 @@
 // The subjects and permissions that a policy names, a page at a time.
 import type { Axis, AxisRequest } from '#contracts/schemas/evaluation.js';
+import { parseReference } from '../notation/reference.js';
 import type { IndexedPolicy } from './index-policy.js';
+import { isLiteral } from './rule-index.js';
 
 export interface PolicyNames {
   subjects: string[];
@@ -8,6 +10,10 @@ export interface PolicyNames {
 }
 
 const known = new WeakMap<IndexedPolicy, PolicyNames>();
+
+function typeOf(reference: string): string {
+  return parseReference(reference).type;
+}
 
 function collect({ written, permissions: declared }: IndexedPolicy): PolicyNames {
   const subjects = new Set<string>();
@@ -22,6 +28,18 @@ function collect({ written, permissions: declared }: IndexedPolicy): PolicyNames
   for (const { subject, relation } of written.relations ?? []) {
     // What stands first in a `parent` tuple is a resource, which asks for nothing.
     if (relation !== 'parent') subjects.add(subject);
+  }
+  const rules = written.rules ?? [];
+  for (const rule of rules) {
+    if (rule.subject !== undefined && isLiteral(rule.subject)) subjects.add(rule.subject);
+    for (const permission of rule.permissions.filter(isLiteral)) permissions.add(permission);
+  }
+  // Nothing says which entities are subjects, so they are taken to be users and those of a type
+  // that some grant, tuple or rule has as its subject.
+  const globs = rules.flatMap((rule) => rule.subject ?? []);
+  const types = new Set(['user', ...[...subjects, ...globs].map(typeOf)]);
+  for (const key of Object.keys(written.entities ?? {})) {
+    if (types.has(typeOf(key))) subjects.add(key);
   }
   return { subjects: [...subjects], permissions: [...permissions] };
 }

@@ -45,6 +45,12 @@ export class TupleIndex {
     return [...fewer].flatMap((object) => (objects.has(object) && bucket.get(object)) || NONE);
   }
 
+  /** Every subject and object, some of them more than once. */
+  *ends(): Generator<string> {
+    for (const buckets of this.#by.subject.values()) yield* buckets.keys();
+    for (const buckets of this.#by.object.values()) yield* buckets.keys();
+  }
+
   #file(tuple: Tuple, end: End, other: End): void {
     let buckets = this.#by[end].get(tuple.relation);
     if (!buckets) this.#by[end].set(tuple.relation, (buckets = new Map()));

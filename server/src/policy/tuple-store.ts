@@ -17,6 +17,11 @@ export class TupleStore {
     return this.#written.size;
   }
 
+  /** The subjects and objects of the written tuples. */
+  writtenEnds(): Iterable<string> {
+    return this.#written.ends();
+  }
+
   /** Adds the tuple, or replaces the condition of an equal one. */
   write(tuple: Tuple): void {
     this.revoke(tuple);
