@@ -49,10 +49,13 @@ export async function buildCommandLine(forNode: BuildOptions): Promise<void> {
   };
   const plugins = [plainHttpOnly, onDemandLibraries('../..')];
   const [onDemand, { metafile }] = await Promise.all([
- buildOnDemandLibraries(),
+    buildOnDemandLibraries(),
     build({ ...options, plugins, outdir: 'dist/cli/all', metafile: true }),
     build({ ...options, plugins: [...plugins, serveOnly], outdir: 'dist/cli/serve' }),
   ]);
   writeFileSync('dist/cli/main.js', LAUNCHER, { mode: 0o755 });
-  writeFileSync('dist/cli/LICENSES.txt', licencesOf([...Object.keys(metafile.inputs), ...onDemand]));
+  writeFileSync(
+    'dist/cli/LICENSES.txt',
+    licencesOf([...Object.keys(metafile.inputs), ...onDemand]),
+  );
 }

@@ -9,7 +9,12 @@ import { namesIn } from '../src/policy/policy-names.js';
 import { NOW, rulesOf } from './verdict.js';
 
 const load = (written) => rulesOf(loadPolicy(copiedDocument(written)));
-const ADA = { subject: { type: 'user', id: 'ada' }, permission: 'p', context: {}, currentAal: 'aal1' };
+const ADA = {
+  subject: { type: 'user', id: 'ada' },
+  permission: 'p',
+  context: {},
+  currentAal: 'aal1',
+};
 const ask = (written, query = {}) => decide(load(written), { ...ADA, ...query }, NOW);
 const permit = (more = {}) => ({ permissions: ['p'], ...more });
 const deny = (more = {}) => permit({ effect: 'deny', ...more });
@@ -53,11 +58,17 @@ describe('rules', () => {
       relations: [{ subject: 'user:ada', relation: 'owner', object: 'doc:1' }],
     };
     const first = (written) => ask({ ...related, ...written }, { resource: 'doc:1' }).matched;
-    expect(first({ grants: [grant], rules: [deny({ name: 'no' })] })).toEqual([{ type: 'deny', key: 'no' }]);
-    expect(first({ grants: [{ ...grant, effect: 'deny' }], rules: [permit()] })).toEqual([{ type: 'deny', key: 'p' }]);
+    expect(first({ grants: [grant], rules: [deny({ name: 'no' })] })).toEqual([
+      { type: 'deny', key: 'no' },
+    ]);
+    expect(first({ grants: [{ ...grant, effect: 'deny' }], rules: [permit()] })).toEqual([
+      { type: 'deny', key: 'p' },
+    ]);
     expect(first({ rules: [deny()] })[0].type).toBe('deny');
     expect(first({ grants: [grant], rules: [permit()] })[0].type).toBe('permission');
-    expect(first({ rules: [{ permissions: ['*'] }, permit()] })).toEqual([{ type: 'rule', key: 'rules[0]' }]);
+    expect(first({ rules: [{ permissions: ['*'] }, permit()] })).toEqual([
+      { type: 'rule', key: 'rules[0]' },
+    ]);
     expect(first({ rules: [permit({ if: 'false' })] })[0].type).toBe('relation');
   });
 
@@ -87,7 +98,15 @@ describe('rules', () => {
 });
 
 describe('expressions', () => {
-  const context = { n: 5, half: 0.5, s: 'abc', list: [1, 2, 3], map: { a: 1 }, nil: null, yes: true };
+  const context = {
+    n: 5,
+    half: 0.5,
+    s: 'abc',
+    list: [1, 2, 3],
+    map: { a: 1 },
+    nil: null,
+    yes: true,
+  };
 
   test.each([
     ['context.n + 1 == 6 && 1 + context.n > 5 && context.n - 1 == 4', true],
@@ -120,7 +139,10 @@ describe('expressions', () => {
     ['context.s.matches("(?i)^A.c$") && "xabc".matches(context.s)', true],
     ['context.s.matches("^b")', false],
     ['context.n.matches("5")', 'fails'],
-    ['timestamp("2030-01-01T00:00:00Z") + duration("1h") > timestamp("2030-01-01T00:30:00Z")', true],
+    [
+      'timestamp("2030-01-01T00:00:00Z") + duration("1h") > timestamp("2030-01-01T00:30:00Z")',
+      true,
+    ],
   ])('%s is %s', (text, value) => {
     expect(valueOf(text, { context })).toBe(value);
   });
@@ -211,7 +233,9 @@ describe('mistakes in rules', () => {
   });
 
   test('all expressions together have a limit', () => {
-    const rules = Array.from({ length: 70 }, (_, i) => permit({ if: `subject.id == "${'a'.repeat(4000)}${i}"` }));
+    const rules = Array.from({ length: 70 }, (_, i) =>
+      permit({ if: `subject.id == "${'a'.repeat(4000)}${i}"` }),
+    );
     expect(() => load({ rules })).toThrow('more than 250,000 characters');
   });
 });

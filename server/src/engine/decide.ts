@@ -36,7 +36,9 @@ export function decide(rules: Rules, query: Query, now: number, meter = new Mete
     explanation: [],
   };
 
-  const grants = declared?.deprecated ? DEPRECATED : searchGrants(policy.grants, subject, query, now);
+  const grants = declared?.deprecated
+    ? DEPRECATED
+    : searchGrants(policy.grants, subject, query, now);
   const covering = policy.rules.lookUp(query.permission);
   const search = covering.length > 0 ? new RuleSearch(covering, policy, query, meter) : undefined;
   let match = grants.winner?.written.effect === 'deny' ? undefined : search?.findDeny();
@@ -65,7 +67,8 @@ export function decide(rules: Rules, query: Query, now: number, meter = new Mete
 
 function unknownNames(policy: IndexedPolicy, subject: string, permission: string): string[] {
   const lines = [];
-  if (!policy.permissions.has(permission)) lines.push('The policy does not declare this permission.');
+  if (!policy.permissions.has(permission))
+    lines.push('The policy does not declare this permission.');
   if (!policy.grants.knows(subject)) lines.push('No grant names this subject.');
   return lines;
 }
@@ -89,7 +92,9 @@ function applyRule({ rule, failure }: RuleMatch, verdict: Verdict): void {
 }
 
 function explainEffect({ allowed }: Verdict, source: string): string {
-  return allowed ? `Permitted by ${source}.` : `Denied by ${source}: a deny wins over every permit.`;
+  return allowed
+    ? `Permitted by ${source}.`
+    : `Denied by ${source}: a deny wins over every permit.`;
 }
 
 /** Permits the verdict if the relation holds. Either way it gives a line of explanation. */

@@ -48,7 +48,11 @@ function toMap<T, U>(
   return new Map(Object.entries(section ?? {}).map(([key, entry]) => [key, convert(entry)]));
 }
 
-export function indexPolicy(written: Policy, warnings: string[], expressions: ReadonlyMap<string, Expression>): IndexedPolicy {
+export function indexPolicy(
+  written: Policy,
+  warnings: string[],
+  expressions: ReadonlyMap<string, Expression>,
+): IndexedPolicy {
   const tuples = new TupleIndex();
   for (const tuple of written.relations ?? []) tuples.add(tuple);
   const agents = toMap(written.agents, (agent) => agent?.active ?? true);

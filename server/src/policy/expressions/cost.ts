@@ -31,8 +31,10 @@ export class Meter {
 
   /** Pays for reading all of a value, as comparing or copying it does. */
   chargeForReading(value: unknown): void {
-    if (typeof value === 'string' || value instanceof Uint8Array) {
-      this.charge(value.length / CHARACTERS_A_STEP);
+    if (typeof value === 'string' || ArrayBuffer.isView(value)) {
+      this.charge(
+        (typeof value === 'string' ? value.length : value.byteLength) / CHARACTERS_A_STEP,
+      );
     } else if (Array.isArray(value)) {
       this.charge(value.length);
       for (const item of value) this.chargeForReading(item);
