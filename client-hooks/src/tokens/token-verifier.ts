@@ -37,7 +37,8 @@ export function createTokenVerifier(
 
     const { createLocalJWKSet, jwtVerify } = await import('jose');
     const verify = async (keys: JSONWebKeySet): Promise<Claims> => {
-      const rules = { algorithms: ['ES256'], issuer, audience };
+      // jose looks at `exp` only if it is there, and a token without one would be good for ever.
+      const rules = { algorithms: ['ES256'], issuer, audience, requiredClaims: ['exp'] };
       return (await jwtVerify(jwt, createLocalJWKSet(keys), rules)).payload;
     };
     const claims = await verify(await keySets.get(jwksUri)).catch(async (error: unknown) => {

@@ -4,15 +4,15 @@ import { TokenVerificationError } from '../../src/index.js';
 import { answeredBy } from '../rigs/doubles.js';
 
 const verify = { audience: 'shop' };
+const IN_AN_HOUR = Math.floor(Date.now() / 1000) + 3600;
 
 async function signer(kid) {
   const { privateKey, publicKey } = await generateKeyPair('ES256');
   return {
     jwk: { ...(await exportJWK(publicKey)), kid },
     sign: (claims = {}) =>
-      new SignJWT({ sub: 'ada', iss: 'https://iam.test', aud: 'shop', ...claims })
+      new SignJWT({ sub: 'ada', iss: 'https://iam.test', aud: 'shop', exp: IN_AN_HOUR, ...claims })
         .setProtectedHeader({ alg: 'ES256', kid })
-        .setExpirationTime('1h')
         .sign(privateKey),
   };
 }
@@ -87,6 +87,11 @@ test('an unknown kid fetches once more, and a failure then keeps the known keys'
   fetch.mockResolvedValue(Response.json({ keys: 'none' }));
   expect(await reasonOf(client.verifyToken(await second.sign()))).toMatch('malformed jwks');
   expect(await client.verifyToken(await first.sign())).toMatchObject({ sub: 'ada' });
+});
+
+test.each([undefined, null, 'never', 0])('a token whose exp is %s is refused', async (exp) => {
+  const { client } = answeredBy(serveKeys, { verify });
+  expect(await reasonOf(client.verifyToken(await first.sign({ exp })))).toMatch('"exp"');
 });
 
 test('an act claim is refused, whatever it holds', async () => {

@@ -9,6 +9,7 @@ const ADA = { subject: 'user:ada', audience: 'shop' };
 
 const REASONS = {
   expired: '"exp"',
+  'no-expiry': 'missing required "exp"',
   'not-yet-valid': '"nbf"',
   'wrong-audience': '"aud"',
   'wrong-issuer': '"iss"',
