@@ -1,14 +1,23 @@
 /** Tells how many milliseconds have passed since it was started. */
 export type Stopwatch = () => number;
 
+/** Tells how many milliseconds are left: zero or less once the time is up. */
+export type Countdown = () => number;
+
 const monotonic = (): number => globalThis.performance?.now() ?? 0;
 
 /**
  * The wall clock can be set back, and the monotonic one stops while a device sleeps. Taking the
- * larger reading means that neither makes a grant look younger than it is.
+ * largest reading so far means that neither makes a grant look younger than it is.
  */
 export function startStopwatch(): Stopwatch {
   const wallStart = Date.now();
   const monotonicStart = monotonic();
-  return () => Math.max(Date.now() - wallStart, monotonic() - monotonicStart);
+  let elapsed = 0;
+  return () => (elapsed = Math.max(elapsed, Date.now() - wallStart, monotonic() - monotonicStart));
+}
+
+/** Counts down from `ms`, starting now or when `elapsed` was started. */
+export function startCountdown(ms: number, elapsed = startStopwatch()): Countdown {
+  return () => ms - elapsed();
 }

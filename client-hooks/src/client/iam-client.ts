@@ -18,7 +18,7 @@ import { type Claims, TokenVerificationError, type VerifyOptions } from '../toke
 import type { TokenVerifier } from '../tokens/token-verifier.js';
 import type { IamClientConfig } from './config.js';
 import { createDecisionCache, type DecisionCache } from './decision-cache.js';
-import { linkOf, requestOf } from './hook-link.js';
+import { HookLink } from './hook-link.js';
 import type { Answer } from './read-answer.js';
 import { createTransport, type Transport } from './transport.js';
 import { originOf } from './urls.js';
@@ -40,6 +40,8 @@ function isResource(value: unknown): value is Resource {
  * await client.can({ subject: { id: 'ada' }, permission: 'shop:item.view' });
  */
 export class IamClient {
+  /** For this package's hooks. It is not meant for apps, and may change. */
+  readonly hookLink = new HookLink((error) => this.report(error));
   private readonly config: IamClientConfig;
   private readonly origin: string;
   private readonly send: Transport;
@@ -54,7 +56,6 @@ export class IamClient {
     this.config = { ...config, baseUrl: config.baseUrl.replace(/\/+$/, '') };
     this.origin = origin;
     this.send = createTransport(config);
-    linkOf(this).report = (error) => this.report(error);
     this.cache = createDecisionCache(config.cache);
   }
 
@@ -129,9 +130,7 @@ export class IamClient {
   invalidate(): void {
     this.cache = createDecisionCache(this.config.cache);
     this.inFlight.forEach((controller) => controller.abort());
-    const link = linkOf(this);
-    link.requests.clear();
-    link.watches.forEach((watch) => watch.restart());
+    this.hookLink.hooks.forEach((hooks) => hooks.restartAll());
   }
 
   private async decide(read: () => QueryInput): Promise<Decision> {
@@ -140,26 +139,21 @@ export class IamClient {
       this.report(prepared.error);
       return denialFor(prepared.error.reason);
     }
-    const request = requestOf.get(read().subject as Subject);
-    const decision =
-      (!request?.fresh && this.cache?.get(prepared.key)) ||
-      (await this.ask(prepared, request?.controller));
+    const cached = prepared.options.fresh ? undefined : this.cache?.get(prepared.key);
+    const decision = cached ?? (await this.ask(prepared));
     if (decision) log(() => this.config.onDecision?.(decision, prepared.query));
     return decision ?? denialFor('network');
   }
 
   /** Resolves to undefined if the request was called off. */
-  private async ask(
-    prepared: SendableQuery,
-    controller?: AbortController,
-  ): Promise<Decision | undefined> {
+  private async ask(prepared: SendableQuery): Promise<Decision | undefined> {
     // The cache as of now, so that an answer from before `invalidate` cannot enter the next one.
     const { cache, config } = this;
     const turn = ++this.turn;
     const path = prepared.body.actors
       ? (config.checkDelegatedPath ?? 'decisions/check-delegated')
       : (config.checkPath ?? 'decisions/check');
-    const answer = await this.post(path, prepared.body, controller);
+    const answer = await this.post(path, prepared.body, prepared.options.signal);
     if (!answer) return;
     const decision = answer.error ? denialFor(answer.error.reason) : decisionFromBody(answer.json);
     if (provenance.has(decision)) {
@@ -176,9 +170,12 @@ export class IamClient {
   private async post(
     path: string,
     body: object,
-    controller = new AbortController(),
+    signal?: AbortSignal,
   ): Promise<Answer | undefined> {
     const url = `${this.config.baseUrl}/${path.replace(/^\/+|\/+$/g, '')}`;
+    const controller = new AbortController();
+    if (signal?.aborted) return;
+    signal?.addEventListener('abort', () => controller.abort());
     this.inFlight.add(controller);
     const answer = await this.send(url, JSON.stringify(body), controller.signal);
     this.inFlight.delete(controller);

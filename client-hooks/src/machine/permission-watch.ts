@@ -1,67 +1,53 @@
-import { linkOf } from '../client/hook-link.js';
 import type { IamClient } from '../client/iam-client.js';
-import { type Decision, isGranted } from '../decision/decision.js';
+import type { Decision } from '../decision/decision.js';
 import { denialFor } from '../decision/failure.js';
-import { provenance } from '../decision/provenance.js';
 import type { PreparedQuery } from '../query/prepare-query.js';
-import { startStopwatch, type Stopwatch } from '../stopwatch.js';
-import { joinRequest } from './shared-request.js';
+import { afterAnswer, afterTime, LOADING, type Phase } from './phase.js';
+import { groupOf, type WatchGroup } from './watch-group.js';
 
-/** Timers stand still while a device sleeps, so a held grant's age is looked at this often. */
-const WAKE_CHECK_MS = 1000;
-
-/** A grant under `maxAgeMs`. */
-interface Lease {
-  age: Stopwatch;
-  /** The age at which to ask again. */
-  renewAt: number;
-  /** What the grant turns into at `maxAgeMs`. */
-  lapse: Decision;
-}
+/** Timers stand still while a device sleeps, so the clock is looked at this often. */
+const CLOCK_CHECK_MS = 1000;
 
 /**
- * One hook's view of one query. It knows nothing of React, and does nothing until subscribed to.
+ * One hook's view of one query: it holds a `Phase`, and sends the requests and sets the timers
+ * that the phase calls for. It knows nothing of React, and does nothing until subscribed to.
  * Another input takes another watch, which is why no render can see an earlier input's grant.
  */
 export class PermissionWatch {
   readonly key: string;
-  private decision: Decision | null;
   readonly listeners = new Set<() => void>();
-  private lease?: Lease;
+  private readonly group: WatchGroup;
+  private phase: Phase;
   /** Set while it waits for an answer. */
-  private leave?: () => void;
+  private leaveRequest?: () => void;
   private timer?: ReturnType<typeof setTimeout>;
 
   constructor(
-    private readonly client: IamClient,
+    client: IamClient,
     private readonly prepared: PreparedQuery,
     private readonly maxAgeMs = Infinity,
   ) {
     this.key = prepared.key;
-    this.decision = prepared.error ? denialFor(prepared.error.reason) : null;
+    this.group = groupOf(client);
+    const { error } = prepared;
+    this.phase = error ? { name: 'settled', decision: denialFor(error.reason) } : LOADING;
   }
 
-  /** The decision held, or null while loading. Age is tested here, as a timer may be late. */
+  /** The decision to show, or null while loading. */
   read(): Decision | null {
-    const { lease } = this;
-    if (lease && lease.age() >= this.maxAgeMs) this.decision = lease.lapse;
-    return this.decision;
+    return afterTime(this.phase).decision;
   }
 
   readonly subscribe = (listener: () => void): (() => void) => {
-    const { watches, report } = linkOf(this.client);
     this.listeners.add(listener);
-    if (!watches.has(this)) {
-      watches.add(this);
-      if (this.prepared.error) report?.(this.prepared.error);
-      this.ask(false);
-    }
+    if (!this.group.watches.has(this)) this.start();
     return () => {
       this.listeners.delete(listener);
       // StrictMode subscribes again in the same turn, and must find the request still running.
       void Promise.resolve().then(() => {
         if (this.listeners.size) return;
         this.restart();
+        this.group.watches.delete(this);
         // A hidden <Activity> keeps its last render, and would show that grant when revealed.
         listener();
       });
@@ -70,57 +56,45 @@ export class PermissionWatch {
 
   /** Forgets what is held, and asks again if anyone still listens. */
   restart(fresh = false): void {
-    this.leave?.();
-    this.leave = this.lease = undefined;
-    if (!this.prepared.error) this.decision = null;
+    this.leaveRequest?.();
+    this.leaveRequest = undefined;
     if (this.listeners.size) this.ask(fresh);
-    else linkOf(this.client).watches.delete(this);
-    this.publish();
+    this.enter(this.prepared.error ? this.phase : LOADING);
   }
 
-  /** Asks again in the background, if a grant under `maxAgeMs` is or was held. */
-  renew(): void {
-    if (this.lease && !this.leave) this.ask(true);
-  }
-
-  private ask(fresh: boolean): void {
-    if (this.prepared.error) return;
-    this.leave = joinRequest(this.client, this.prepared, fresh, this);
+  /** Asks in the background now, if the phase would do so later. */
+  askAgain(): void {
+    if ('askIn' in this.phase && !this.leaveRequest) this.ask(true);
   }
 
   /** Takes the answer to the request that it joined. */
   receive(decision: Decision, fresh: boolean): void {
-    const { lease, maxAgeMs } = this;
-    const { failure, age = startStopwatch() } = provenance.get(decision) ?? {};
-    this.leave = undefined;
-    if (lease && failure) {
-      // A failed renewal is not the PDP's word: the grant lives out its time, and we try again.
-      lease.lapse = decision;
-      lease.renewAt = lease.age() + maxAgeMs / 4;
-    } else if (isGranted(decision) && maxAgeMs < Infinity) {
-      // Too old already, so it came from the cache.
-      if (age() >= maxAgeMs && !fresh) return this.ask(true);
-      const renewAt = maxAgeMs / 2 + (fresh ? age() : 0);
-      this.lease = { age, renewAt, lapse: denialFor('timeout') };
-      this.decision = decision;
-    } else {
-      this.lease = undefined;
-      this.decision = decision;
-    }
-    this.publish();
+    this.leaveRequest = undefined;
+    const next = afterAnswer(afterTime(this.phase), decision, fresh, this.maxAgeMs);
+    if (next === LOADING) this.ask(true);
+    else this.enter(next);
   }
 
-  private publish(): void {
-    const { lease } = this;
+  private start(): void {
+    this.group.watches.add(this);
+    if (this.prepared.error) this.group.link?.report(this.prepared.error);
+    this.ask(false);
+  }
+
+  private ask(fresh: boolean): void {
+    if (this.prepared.error) return;
+    this.leaveRequest = this.group.requests.join(this.prepared, fresh, this);
+  }
+
+  private enter(next: Phase): void {
+    const phase = (this.phase = afterTime(next));
     clearTimeout(this.timer);
-    if (lease) {
-      const age = lease.age();
-      if (age >= lease.renewAt && !this.leave) {
-        // All at once, so that they share the request.
-        linkOf(this.client).watches.forEach((watch) => watch.key === this.key && watch.renew());
-      }
-      const waits = [lease.renewAt - age, this.maxAgeMs - age].filter((wait) => wait > 0);
-      this.timer = setTimeout(() => this.publish(), Math.ceil(Math.min(WAKE_CHECK_MS, ...waits)));
+    if ('askIn' in phase) {
+      if (phase.askIn() <= 0 && !this.leaveRequest) this.group.askAgain(this.key);
+      const waits = [CLOCK_CHECK_MS];
+      if (!this.leaveRequest) waits.push(phase.askIn());
+      if (phase.name === 'leased') waits.push(phase.expiresIn());
+      this.timer = setTimeout(() => this.enter(phase), Math.ceil(Math.min(...waits)));
     }
     this.listeners.forEach((listener) => listener());
   }

@@ -5,6 +5,7 @@ import { canonicalJson } from './canonical-json.js';
 import { type CheckBody, checkBody } from './check-body.js';
 import { jsonCopy } from './json-copy.js';
 import type { AnyQuery, QueryInput } from './query.js';
+import { optionsOf, type RequestOptions } from './request-options.js';
 
 /** A query that can be sent, copied so that later changes to the caller's objects miss it. */
 export interface SendableQuery {
@@ -12,6 +13,7 @@ export interface SendableQuery {
   key: string;
   query: AnyQuery;
   body: CheckBody;
+  options: RequestOptions;
   error?: undefined;
 }
 
@@ -54,7 +56,12 @@ export function prepareQuery(read: () => QueryInput | undefined): PreparedQuery 
     const query = jsonCopy({ ...input, subject: { type: subject.type, id: subject.id } });
     const body = checkBody(query as AnyQuery);
     validate(body);
-    return { key: canonicalJson(body), query: query as AnyQuery, body };
+    return {
+      key: canonicalJson(body),
+      query: query as AnyQuery,
+      body,
+      options: optionsOf(subject),
+    };
   } catch (cause) {
     const error = toFailure('invalid-query', cause);
     return { key: error.message, error };
