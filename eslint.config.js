@@ -19,6 +19,49 @@ function forbidImports(files, regex, message, { allowTypeImports = false } = {})
   };
 }
 
+/** The folders of server/src, lowest first. Each imports only from those before it, types included. */
+export const LAYERS = [
+  'limits',
+  'notation',
+  'documents',
+  'settings',
+  'wire',
+  'faults',
+  'policy',
+  'engine',
+  'sandbox',
+  'dialects',
+  'fetch',
+  'recording',
+  'http',
+  'identity',
+  'admission',
+  'control',
+  'emulator',
+  'suites',
+  'testing',
+  'cli',
+];
+
+/** What a layer must not know of, besides the layers above it. */
+const STRANGERS = {
+  faults: ['schemas/(laravel|authzen|opa|openfga|cerbos)'],
+  engine: ['^node:', 'fastify', '/(wire|faults)/', 'schemas/(laravel|authzen|opa|openfga|cerbos)'],
+  // Dialects answer inside a browser too.
+  dialects: ['^node:', 'fastify', 'undici'],
+};
+
+// One rule for each folder, since a later rule for the same files would replace an earlier one.
+const layerRules = LAYERS.map((layer, index) => {
+  const above = LAYERS.slice(index + 1).map((name) => `^(\\.\\./)+${name}/`);
+  const forbidden = ['(^|/)client-hooks/', '^@pdpkit/', '/contracts/src/', ...above];
+  return forbidImports(
+    [`server/src/${layer}/**`],
+    [...forbidden, ...(STRANGERS[layer] ?? [])].join('|'),
+    `${layer}/ may import only the layers before it, and contracts as #contracts/. See LAYERS and STRANGERS in eslint.config.js.`,
+  );
+});
+
 export default defineConfig(
   { ignores: ['**/dist/', '.reports/'] },
   js.configs.recommended,
@@ -59,11 +102,7 @@ export default defineConfig(
     '(^|/)client-hooks/|^@pdpkit/',
     'The emulator does not depend on the hooks.',
   ),
-  forbidImports(
-    ['server/src/engine/**'],
-    '^node:http|fastify|^@pdpkit/|/(api|cli|client-hooks|control|faults|http|identity)/|schemas/laravel',
-    'The engine knows no HTTP and no wire format.',
-  ),
+  layerRules,
   forbidImports(
     ['client-hooks/src/**'],
     '(^|/)(server|contracts)/|^pdpkit($|/)|^node:|^react-dom',

@@ -4,7 +4,7 @@ import { format, resolveConfig } from 'prettier';
 import { Scenario } from '#contracts/schemas/faults.js';
 import { openApiDocument, toJsonSchema } from '#contracts/schemas/openapi.js';
 import { Policy } from '#contracts/schemas/policy.js';
-import { catalogue } from '../server/src/faults/catalogue/index.js';
+import { catalogue } from '../server/src/dialects/catalogue.js';
 
 const $schema = 'http://json-schema.org/draft-07/schema#';
 

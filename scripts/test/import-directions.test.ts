@@ -10,6 +10,11 @@ test.each([
   ['client-hooks/src/a.ts', 'node:crypto', false],
   ['server/src/engine/a.ts', '../http/answer.js', false],
   ['server/src/engine/a.ts', '#contracts/schemas/laravel.js', false],
+  ['server/src/faults/a.ts', '../sandbox/sandbox.js', false],
+  ['server/src/dialects/laravel/a.ts', '../../http/call.js', false],
+  ['server/src/dialects/laravel/a.ts', 'node:crypto', false],
+  ['server/src/http/a.ts', '../../../contracts/src/index.js', false],
+  ['server/src/http/a.ts', '../dialects/dialect.js', true],
   ['server/src/a.ts', '../../contracts/src/index.js', true],
 ])('the linter lets %s import %s: %s', async (filePath, source, isAllowed) => {
   for (const code of [`export * from '${source}';`, `await import('${source}');`]) {

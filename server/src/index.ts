@@ -24,5 +24,5 @@ export interface RunningPdp extends Pdp {
 export async function startPdp(options: PdpOptions = {}): Promise<RunningPdp> {
   const { url, settings, close } = await startEmulator(options);
   const { controlToken } = settings;
-  return { ...connectPdp(url, { controlToken }), controlToken, close };
+  return { ...connectPdp(url, { controlToken, dialect: settings.dialect }), controlToken, close };
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { toWire } from '../src/dialects/laravel/checks.js';
+import { toWire } from '../src/dialects/laravel/verdicts.js';
 import { outcomeOf } from '../src/engine/decide.js';
 import { TupleIndex } from '../src/policy/tuple-index.js';
 import { TupleStore } from '../src/policy/tuple-store.js';

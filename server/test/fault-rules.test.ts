@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { describeQuery } from '../src/dialects/laravel/read-query.js';
+import { describeQuery } from '../src/dialects/describe-query.js';
 import { Planner } from '../src/faults/planner.js';
 import { builtInScenarios } from '../src/faults/scenarios.js';
 import { ada, check, DENIED, emulator, GRANTED, post, send, STEP_UP } from './emulator.js';

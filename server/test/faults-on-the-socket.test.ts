@@ -1,6 +1,6 @@
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { catalogue } from '../src/faults/catalogue/index.js';
+import { catalogue } from '../src/dialects/catalogue.js';
 import { check, DENIED, emulator, GRANTED, post, send } from './emulator.js';
 import { rawCheck } from './raw-socket.js';
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { connectPdp } from '#contracts/index.js';
-import { describeQuery } from '../src/dialects/laravel/read-query.js';
+import { describeQuery } from '../src/dialects/describe-query.js';
 import { Dice } from '../src/faults/dice.js';
 import { run, serve } from './command-line.js';
 import { ada, bearer, check, control, GRANTED, outcome, post, send } from './emulator.js';

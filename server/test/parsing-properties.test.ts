@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compileGlob } from '#contracts/text/glob.js';
 import { InputError } from '#contracts/errors/input-error.js';
-import { parseRateLimit } from '../src/admission/rate-limit.js';
+import { parseRateLimit } from '../src/settings/rate.js';
 import { redactForm, redactUrl } from '../src/sandbox/redaction.js';
 import { copiedDocument } from '../src/documents/document.js';
 import { parseYaml } from '../src/documents/parse-yaml.js';

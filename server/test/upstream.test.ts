@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { fingerprint } from '#contracts/text/credentials.js';
-import { catalogue } from '../src/faults/catalogue/index.js';
+import { catalogue } from '../src/dialects/catalogue.js';
 import { bearer, check, emulator, GRANTED, outcome, send } from './emulator.js';
 import { rawCheck } from './raw-socket.js';
 

@@ -2,20 +2,23 @@ import { createInterface } from 'node:readline';
 import { ControlError, createTransport } from './transport.js';
 import type { Duration } from '../schemas/building-blocks.js';
 import type * as Control from '../schemas/control.js';
+import { baseUrlOf, type DialectName } from '../schemas/dialects.js';
 import type { CatalogueEntry, FaultRule, Match, Scenario } from '../schemas/faults.js';
 import type { Policy } from '../schemas/policy.js';
-import { API_BASE, JWKS_PATH, TOKEN_PATH } from '../schemas/laravel.js';
+import { JWKS_PATH, TOKEN_PATH } from '../schemas/laravel.js';
 
 export interface ConnectOptions {
   /** Needed when the emulator has one, which it always does beyond loopback. */
   controlToken?: string;
+  /** The dialect that `baseUrl` and `catalogue()` are for. Default `laravel`. */
+  dialect?: DialectName;
 }
 
 /** Drives an emulator, or one sandbox of it, over the control API. */
 export interface Pdp {
   /** The emulator's root, without `/__pdp`. */
   readonly url: string;
-  /** The API base. Give this to the client under test. */
+  /** The dialect's base URL. Give this to the client under test. */
   readonly baseUrl: string;
   readonly jwksUri: string;
   readonly tokenUrl: string;
@@ -28,7 +31,7 @@ export interface Pdp {
   clearFaults(): Promise<void>;
   /** Replaces the globs of permissions that need aal2 whatever the policy says. */
   setStepUp(permissions: string[]): Promise<void>;
-  catalogue(): Promise<CatalogueEntry[]>;
+  catalogue(dialect?: DialectName): Promise<CatalogueEntry[]>;
   journal(filter?: Control.JournalFilter): Promise<Control.Journal>;
   clearJournal(): Promise<void>;
   /**
@@ -79,7 +82,7 @@ export function connectPdp(address: string, options: ConnectOptions = {}): Pdp {
 
   return {
     url,
-    baseUrl: url + API_BASE,
+    baseUrl: baseUrlOf(url, options.dialect),
     jwksUri: url + JWKS_PATH,
     tokenUrl: url + TOKEN_PATH,
     status: () => call('GET', '/status'),
@@ -89,7 +92,10 @@ export function connectPdp(address: string, options: ConnectOptions = {}): Pdp {
     setFaults: (faults) => call('PUT', '/faults', Array.isArray(faults) ? { faults } : faults),
     clearFaults: async () => void (await call('DELETE', '/faults')),
     setStepUp: async (permissions) => void (await call('PUT', '/step-up', { permissions })),
-    catalogue: async () => (await call<Control.Catalogue>('GET', '/catalogue')).faults,
+    async catalogue(dialect = options.dialect) {
+      const search = dialect ? `?dialect=${encodeURIComponent(dialect)}` : '';
+      return (await call<Control.Catalogue>('GET', `/catalogue${search}`)).faults;
+    },
     journal,
     clearJournal: async () => void (await call('DELETE', '/journal')),
     async waitForRequests(count, filter) {

@@ -1,6 +1,7 @@
 // The control API under /__pdp.
 import { type Static, Type } from '@sinclair/typebox';
 import { Aal, Closed, Duration, Name, Nullable, OneOf, RaisedAal } from './building-blocks.js';
+import { DialectName } from './dialects.js';
 import { CatalogueEntry, FaultRule, FaultRules, Match, Outcome, Route, Seed } from './faults.js';
 import { Policy } from './policy.js';
 import { Verdict } from './laravel.js';
@@ -8,6 +9,7 @@ import { Verdict } from './laravel.js';
 export const CONTROL_BASE = '/__pdp';
 
 const Text = Nullable(Type.String());
+const Values = Type.Record(Type.String(), Type.Unknown());
 
 /** A query as the emulator read it. References are `type:id`. */
 export const JournalQuery = Type.Object({
@@ -18,16 +20,32 @@ export const JournalQuery = Type.Object({
   application: Text,
   relation: Text,
   currentAal: Text,
-  context: Type.Record(Type.String(), Type.Unknown()),
+  context: Values,
+  properties: Type.Optional(
+    Type.Partial(Type.Object({ subject: Values, action: Values, resource: Values }), {
+      description: 'Those that the request gave',
+    }),
+  ),
 });
 export type JournalQuery = Static<typeof JournalQuery>;
 
 export const Warning = Type.Object({ kind: Type.String(), message: Type.String() });
 export type Warning = Static<typeof Warning>;
 
+/** One query of a request, and what became of it. */
+export const JournalItem = Type.Object({
+  query: JournalQuery,
+  outcome: Nullable(Outcome),
+  explanation: Type.Array(Type.String()),
+  listed: Type.Optional(Type.Integer({ description: 'How many results the real list had' })),
+  fault: Nullable(Type.String({ description: 'The fault that hit this item or the whole answer' })),
+});
+export type JournalItem = Static<typeof JournalItem>;
+
 export const JournalEntry = Type.Object({
   id: Type.Integer({ description: 'Counts up from 1 in order of arrival' }),
   time: Type.String(),
+  dialect: DialectName,
   route: Nullable(Route),
   request: Type.Object({
     method: Type.String(),
@@ -38,9 +56,13 @@ export const JournalEntry = Type.Object({
     body: Type.Unknown({ description: 'Parsed if it is JSON, else the text; null if empty' }),
     truncated: Type.Boolean({ description: 'The body was too long to keep; this is its start' }),
   }),
+  batch: Type.Boolean({ description: 'If so, `query` and `outcome` are those of the first item' }),
+  items: Type.Array(JournalItem, { description: 'One for each query of the request' }),
   query: Nullable(JournalQuery),
   outcome: Nullable(Outcome),
-  verdict: Nullable(Type.Partial(Verdict, { description: 'The real verdict, before any fault' })),
+  verdict: Nullable(
+    Type.Partial(Verdict, { description: "Laravel IAM's real verdict, before any fault" }),
+  ),
   status: Nullable(Type.Integer({ description: 'What went on the wire, if a status did' })),
   fault: Text,
   latencyMs: Type.Number({ description: 'The delay that rules or a header added' }),
@@ -98,6 +120,7 @@ export type Stats = Static<typeof Stats>;
 export const ActiveFaults = Type.Object({ seed: Type.Integer(), faults: Type.Array(FaultRule) });
 export type ActiveFaults = Static<typeof ActiveFaults>;
 
+export const CatalogueRequest = Closed({ dialect: Type.Optional(DialectName) });
 export const Catalogue = Type.Object({ faults: Type.Array(CatalogueEntry) });
 export type Catalogue = Static<typeof Catalogue>;
 
@@ -189,6 +212,7 @@ export type PendingChallenge = Static<typeof PendingChallenge>;
 /** Everything that decides how the emulator answers right now. */
 export const Status = Type.Object({
   run: Type.String({ description: 'Changes on a restart, a reset or a cleared journal' }),
+  dialect: DialectName,
   address: SandboxAddress,
   clock: ClockReading,
   policy: Type.Object({

@@ -29,6 +29,28 @@ export const Match = Closed({
 });
 export type Match = Static<typeof Match>;
 
+const ExactText = Type.Optional(Nullable(Type.String()));
+const Subset = Type.Optional(
+  Dictionary(Type.Unknown(), { description: 'The query has at least these keys and values' }),
+);
+
+/** Picks out one query with no globs. `null` stands for a field that the query does not have. */
+export const ExactQuery = Closed({
+  subject: ExactText,
+  permission: ExactText,
+  resource: ExactText,
+  organization: ExactText,
+  application: ExactText,
+  relation: ExactText,
+  currentAal: ExactText,
+  context: Subset,
+  properties: Subset,
+});
+export type ExactQuery = Static<typeof ExactQuery>;
+
+export const RuleMatch = Closed({ ...Match.properties, query: Type.Optional(ExactQuery) });
+export type RuleMatch = Static<typeof RuleMatch>;
+
 export const Latency = Type.Union(
   [Type.Number({ minimum: 0 }), Type.String(), Dictionary(Duration)],
   {
@@ -41,7 +63,7 @@ export type Latency = Static<typeof Latency>;
 const Count = Type.Integer({ minimum: 0, expected: 'a whole number, 0 or more' });
 
 export const FaultRule = Closed({
-  match: Type.Optional(Match),
+  match: Type.Optional(RuleMatch),
   probability: Type.Optional(
     Type.Number({ minimum: 0, maximum: 1, expected: 'a number from 0 to 1' }),
   ),
@@ -82,9 +104,16 @@ export type Scenario = Static<typeof Scenario>;
 export const FaultLevel = OneOf(['must', 'should', 'benign']);
 export type FaultLevel = Static<typeof FaultLevel>;
 
+export const FaultNeed = OneOf(
+  ['verdict', 'batch', 'list', 'page'],
+  'The kind of answer that the fault applies to. Without it, the fault applies to any',
+);
+export type FaultNeed = Static<typeof FaultNeed>;
+
 export const CatalogueEntry = Type.Object({
   name: Type.String(),
   level: FaultLevel,
   description: Type.String(),
+  needs: Type.Optional(FaultNeed),
 });
 export type CatalogueEntry = Static<typeof CatalogueEntry>;

@@ -45,7 +45,7 @@ const CONTROL: Operation[] = [
   { route: 'delete /faults', summary: 'Clear the fault rules', answer: control.ActiveFaults },
   { route: 'get /step-up', summary: 'Read the forced step-up', answer: control.ForcedStepUp },
   { route: 'put /step-up', summary: 'Force step-up', body: control.ForcedStepUp, answer: control.ForcedStepUp },
-  { route: 'get /catalogue', summary: 'List the faults', answer: control.Catalogue },
+  { route: 'get /catalogue', summary: "List a dialect's faults", query: control.CatalogueRequest, answer: control.Catalogue },
   { route: 'get /scenarios', summary: 'List the built-in scenarios', answer: control.Scenarios },
   { route: 'get /journal', summary: 'Read the journal', query: control.JournalFilter, answer: control.Journal },
   { route: 'delete /journal', summary: 'Clear the journal and its counts', answer: control.Journal },

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { catalogue } from '../../../server/src/faults/catalogue/index.js';
+import { catalogue } from '../../../server/src/dialects/catalogue.js';
 import { eventually, browserForFile } from '../../../server/test/browser.js';
 import { TIMEOUT_MS, shopsForFile } from './stage.js';
 

@@ -1,11 +1,11 @@
 // What production demands of a caller before it answers. Unless told to enforce a demand, the
-// emulator warns of it.
+// authority warns of it.
 import { fingerprint } from '#contracts/text/credentials.js';
 import type { Warning } from '#contracts/schemas/control.js';
 import { quote } from '#contracts/text/printable.js';
-import type { Emulator } from '../emulator/emulator.js';
+import type { Authority } from '../identity/authority.js';
 import { decide, outcomeOf } from '../engine/decide.js';
-import { type Answer, problem } from '../wire/answer.js';
+import type { Answer } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
 import { subjectOf, verify } from '../identity/tokens.js';
 import { formatReference } from '../notation/reference.js';
@@ -31,47 +31,58 @@ const NOT_LABELLED_JSON: Warning = {
 };
 
 function unauthorized(call: Call, detail: string): Answer {
-  return problem(call, 401, detail, { headers: { 'www-authenticate': 'Bearer' } });
+  return call.error(401, detail, { 'www-authenticate': 'Bearer' });
 }
 
 export function warnOfRefusal(call: Call, settings: Settings): void {
-  const { warnings, headers } = call;
+  const { warnings } = call;
   if (!settings.requireAuth && !call.bearer) warnings.push(NO_TOKEN);
   if (!settings.requireIdempotencyKey && !idempotencyKeyOf(call)) warnings.push(NO_IDEMPOTENCY_KEY);
-  if (!/json/i.test(headers['content-type'] ?? '')) warnings.push(NOT_LABELLED_JSON);
+  if (!/json/i.test(call.header('content-type') ?? '')) warnings.push(NOT_LABELLED_JSON);
   if (!call.isJson) warnings.push(NOT_JSON);
 }
 
-/** Calls `answer` if the caller may have one. `permission` is what a verified caller must hold. */
+/**
+ * Calls `answer` if the caller may have one. `permission` is what a verified caller must hold. Only
+ * Laravel IAM's routes have one, and only they take an idempotency key.
+ */
 export function admit(
   call: Call,
-  emulator: Emulator,
-  permission: string,
+  authority: Authority,
+  permission: string | undefined,
   answer: () => Answer,
 ): Answer | Promise<Answer> {
-  const { settings } = emulator;
+  const { settings } = authority;
   const { bearer } = call;
   if (settings.requireAuth && !bearer) return unauthorized(call, 'A bearer token is required.');
-  if (settings.verifyTokens) return admitVerified(call, emulator, permission, answer);
+  if (settings.verifyTokens) return admitVerified(call, authority, permission, answer);
   if (!settings.rateLimit && !settings.requireIdempotencyKey) return answer();
-  return admitCaller(call, settings, bearer ? fingerprint(bearer) : call.request.ip, answer);
+  return admitCaller(
+    call,
+    settings,
+    bearer ? fingerprint(bearer) : call.request.ip,
+    permission,
+    answer,
+  );
 }
 
 async function admitVerified(
   call: Call,
-  emulator: Emulator,
-  permission: string,
+  authority: Authority,
+  permission: string | undefined,
   answer: () => Answer,
 ): Promise<Answer> {
   const { sandbox } = call;
   const claims = await verify(
     call.bearer ?? '',
-    emulator,
+    authority,
     sandbox,
-    emulator.settings.adminAudience,
+    authority.settings.adminAudience,
   );
   if (typeof claims === 'string') return unauthorized(call, `The token is refused: ${claims}.`);
   const subject = subjectOf(claims);
+  const caller = formatReference(subject);
+  if (!permission) return admitCaller(call, authority.settings, caller, permission, answer);
   const query = {
     subject,
     permission,
@@ -84,15 +95,21 @@ async function admitVerified(
   };
   // Step-up forced on the app's permissions with a wide glob must not lock the caller out.
   const rules = { policy: sandbox.policy, tuples: sandbox.tuples, forcedStepUp: [] };
-  const caller = formatReference(subject);
   if (outcomeOf(decide(rules, query, sandbox.clock.now())) !== 'granted') {
-    return problem(call, 403, `The policy does not grant ${permission} to ${quote(caller)}.`);
+    return call.error(403, `The policy does not grant ${permission} to ${quote(caller)}.`);
   }
-  return admitCaller(call, emulator.settings, caller, answer);
+  return admitCaller(call, authority.settings, caller, permission, answer);
 }
 
-function admitCaller(call: Call, settings: Settings, caller: string, answer: () => Answer): Answer {
+function admitCaller(
+  call: Call,
+  settings: Settings,
+  caller: string,
+  permission: string | undefined,
+  answer: () => Answer,
+): Answer {
   const { rateLimit, requireIdempotencyKey } = settings;
-  const once = requireIdempotencyKey ? () => idempotently(call, caller, answer) : answer;
+  const once =
+    requireIdempotencyKey && permission ? () => idempotently(call, caller, answer) : answer;
   return rateLimit ? rateLimited(call, caller, rateLimit, once) : once();
 }

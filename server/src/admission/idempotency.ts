@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
-import { type Answer, invalid, problem } from '../wire/answer.js';
+import { invalid, problem } from '../dialects/laravel/problem.js';
+import type { Answer } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
 
 export function idempotencyKeyOf({ headers }: Call): string | undefined {

@@ -11,7 +11,8 @@ import {
   refuseIfMistaken,
 } from '../documents/document.js';
 import { parseYaml } from '../documents/parse-yaml.js';
-import { type Answer, problem } from '../wire/answer.js';
+import { problem } from '../dialects/laravel/problem.js';
+import type { Answer } from '../wire/answer.js';
 
 const documents = new WeakMap<FastifyRequest, Document>();
 

@@ -4,9 +4,9 @@ import type { FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify';
 import { CONTROL_BASE } from '#contracts/schemas/control.js';
 import { quote } from '#contracts/text/printable.js';
 import { refuseForeign } from './guard.js';
-import type { Emulator } from '../emulator/emulator.js';
-import { problem } from '../wire/answer.js';
-import { send } from '../http/exchange.js';
+import type { Emulator } from './emulator-parts.js';
+import { problem } from '../dialects/laravel/problem.js';
+import { send } from '../wire/send.js';
 import { packageFile } from '../documents/package-files.js';
 
 const PAGE_HEADERS = {

@@ -1,11 +1,12 @@
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
 import {
   type Catalogue,
+  CatalogueRequest,
   type Released,
   ReleaseRequest,
   type Scenarios,
 } from '#contracts/schemas/control.js';
-import { catalogue } from '../faults/catalogue/index.js';
+import { catalogue } from '../dialects/catalogue.js';
 import { compileMatch } from '../faults/match.js';
 import { builtInScenarios, loadScenario, openScenario } from '../faults/scenarios.js';
 import { documentOf, readField } from './bodies.js';
@@ -25,7 +26,9 @@ export const faultRoutes: FastifyPluginAsyncTypebox = async (app) => {
     return sandbox.faults.active;
   });
 
-  app.get('/catalogue', (): Catalogue => ({ faults: catalogue() }));
+  app.get('/catalogue', { schema: { querystring: CatalogueRequest } }, ({ query }): Catalogue => ({
+    faults: catalogue(query.dialect),
+  }));
 
   app.get('/scenarios', (): Scenarios => ({
     scenarios: builtInScenarios().map((name) => {

@@ -1,16 +1,11 @@
-import { hash, timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
-import { CONTROL_BASE } from '#contracts/schemas/control.js';
 import { quote } from '#contracts/text/printable.js';
-import { type Answer, problem } from '../wire/answer.js';
-import { bearerOf } from '../http/call.js';
-import { isLoopback } from '../http/origin.js';
+import { problem } from '../dialects/laravel/problem.js';
+import type { Answer } from '../wire/answer.js';
+import { bearerOf } from '../dialects/request.js';
+import { isSameSecret } from '../identity/secrets.js';
+import { isLoopback } from '../settings/loopback.js';
 import type { Settings } from '../settings/settings.js';
-
-/** For the manner of a refusal only. The guard itself hangs on the routes, however a path is spelt. */
-export function isControlPath({ url }: FastifyRequest): boolean {
-  return url.includes(CONTROL_BASE);
-}
 
 function isLoopbackUrl(url: string): boolean {
   return URL.canParse(url) && isLoopback(new URL(url).hostname);
@@ -34,10 +29,6 @@ export function refuseForeign(request: FastifyRequest, settings: Settings): Answ
     return problem(request, 403, `The control API is closed to pages from ${quote(origin)}.`);
   }
   return undefined;
-}
-
-export function isSameSecret(given: string, real: string): boolean {
-  return timingSafeEqual(hash('sha256', given, 'buffer'), hash('sha256', real, 'buffer'));
 }
 
 export function refuseWithoutToken(

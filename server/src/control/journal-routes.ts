@@ -2,11 +2,12 @@ import type { ServerResponse } from 'node:http';
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
 import { compileGlob } from '#contracts/text/glob.js';
 import { type Journal, JournalFilter, type Stats } from '#contracts/schemas/control.js';
-import { compileMatch } from '../faults/match.js';
+import { compileMatch, itemsOf } from '../faults/match.js';
 import { LIMITS } from '../limits/limits.js';
 import { readField } from './bodies.js';
 import type { JournalListener } from '../sandbox/journal.js';
-import { entryOf, type JournalRecord } from '../sandbox/journal-record.js';
+import { entryOf } from '../sandbox/journal-entry.js';
+import type { JournalRecord, RecordedItem } from '../sandbox/journal-record.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
 import { percentiles } from '../sandbox/tally.js';
 
@@ -14,10 +15,11 @@ function compileFilter(filter: JournalFilter): (record: JournalRecord) => boolea
   const { fault, pending, since = 0 } = filter;
   const matches = compileMatch(filter);
   const isFault = fault === undefined ? undefined : compileGlob(fault);
+  const passes = (item: RecordedItem): boolean =>
+    matches(item) && (!isFault || (item.fault !== null && isFault(item.fault)));
   return (record) =>
     record.id > since &&
-    matches(record) &&
-    (!isFault || (record.fault !== null && isFault(record.fault))) &&
+    itemsOf<RecordedItem>(record).some(passes) &&
     (pending === undefined || pending === (record.durationMs === null));
 }
 

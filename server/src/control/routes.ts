@@ -1,7 +1,7 @@
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
 import { InputError } from '#contracts/errors/input-error.js';
-import type { Emulator } from '../emulator/emulator.js';
-import { send } from '../http/exchange.js';
+import type { Emulator } from './emulator-parts.js';
+import { send } from '../wire/send.js';
 import { readControlInput, refusalOf } from './bodies.js';
 import { evaluationRoutes } from './evaluation-routes.js';
 import { faultRoutes } from './fault-routes.js';

@@ -3,12 +3,13 @@ import { Type } from '@sinclair/typebox';
 import type { FastifyRequest } from 'fastify';
 import { Closed } from '#contracts/schemas/building-blocks.js';
 import { type SandboxAddress, SandboxRequest } from '#contracts/schemas/control.js';
-import { API_BASE, JWKS_PATH, TOKEN_PATH } from '#contracts/schemas/laravel.js';
+import { baseUrlOf } from '#contracts/schemas/dialects.js';
+import { JWKS_PATH, TOKEN_PATH } from '#contracts/schemas/laravel.js';
 import { partOf } from '../documents/document.js';
-import type { Emulator } from '../emulator/emulator.js';
+import type { Emulator } from './emulator-parts.js';
 import { loadScenario } from '../faults/scenarios.js';
-import { problem } from '../wire/answer.js';
-import { send } from '../http/exchange.js';
+import { problem } from '../dialects/laravel/problem.js';
+import { send } from '../wire/send.js';
 import { originOf } from '../http/origin.js';
 import { issuerOf } from '../identity/tokens.js';
 import { LIMITS } from '../limits/limits.js';
@@ -26,7 +27,7 @@ export function addressOf(
   return {
     id,
     url,
-    baseUrl: url + API_BASE,
+    baseUrl: baseUrlOf(url, settings.dialect),
     jwksUri: url + JWKS_PATH,
     tokenUrl: url + TOKEN_PATH,
     issuer: issuerOf(request, settings),

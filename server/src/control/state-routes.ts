@@ -7,7 +7,7 @@ import {
   type Status,
 } from '#contracts/schemas/control.js';
 import type { Policy } from '#contracts/schemas/policy.js';
-import type { Emulator } from '../emulator/emulator.js';
+import type { Emulator } from './emulator-parts.js';
 import { LIMITS } from '../limits/limits.js';
 import { parseDuration } from '../notation/duration.js';
 import { loadPolicy } from '../policy/load-policy.js';
@@ -23,6 +23,7 @@ export const stateRoutes: FastifyPluginAsyncTypebox<Emulator> = async (app, emul
     const { written, warnings } = sandbox.policy;
     return {
       run: sandbox.journal.run,
+      dialect: settings.dialect,
       address: addressOf(request, sandbox, settings),
       clock: sandbox.clock.read(),
       policy: {
@@ -38,7 +39,7 @@ export const stateRoutes: FastifyPluginAsyncTypebox<Emulator> = async (app, emul
       held: sandbox.pending.held().length,
       sandboxes: sandboxes.count,
       challenges: [...sandbox.memory.challenges.values()],
-      upstream: settings.upstream ?? null,
+      upstream: settings.upstream?.baseUrl ?? null,
       enforces: enforced(settings),
     };
   });

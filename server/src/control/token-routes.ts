@@ -1,7 +1,7 @@
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
 import { InputError } from '#contracts/errors/input-error.js';
 import { type MintedToken, type RotatedKey, TokenRequest } from '#contracts/schemas/control.js';
-import type { Emulator } from '../emulator/emulator.js';
+import type { Emulator } from './emulator-parts.js';
 import { signDefective } from '../identity/defects.js';
 import { sign, userClaims } from '../identity/tokens.js';
 import { parseDuration } from '../notation/duration.js';

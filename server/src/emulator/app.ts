@@ -1,12 +1,16 @@
 import Fastify, { type FastifyInstance } from 'fastify';
 import { CONTROL_BASE } from '#contracts/schemas/control.js';
-import { apiRoutes } from '../dialects/laravel/routes.js';
+import { dialectNamed } from '../dialects/index.js';
 import { controlRoutes } from '../control/routes.js';
-import type { Emulator } from './emulator.js';
+import type { Emulator } from '../control/emulator-parts.js';
+import { refuseForeign } from '../control/guard.js';
+import { isControlPath } from '../http/control-path.js';
 import { parkedAnswer, REDIRECTED_ROUTE } from '../http/redirected.js';
-import { problem } from '../wire/answer.js';
+import { problem } from '../dialects/laravel/problem.js';
 import { allowBrowsers } from '../http/cors.js';
-import { exchange, send } from '../http/exchange.js';
+import { exchange } from '../http/exchange.js';
+import { send } from '../wire/send.js';
+import { dialectRoutes } from './dialect-routes.js';
 import { decorateWithSandbox, stripSandboxPrefix } from '../http/sandbox-prefix.js';
 import { refuseUnanswered } from '../http/unanswered.js';
 import { identityRoutes } from '../identity/routes.js';
@@ -42,15 +46,20 @@ export async function buildApp(emulator: Emulator): Promise<FastifyInstance> {
     (_request, bytes, done) => done(null, bytes),
   );
 
-  app.addHook('onRequest', allowBrowsers(emulator.settings));
-  await app.register(apiRoutes, emulator);
+  app.addHook(
+    'onRequest',
+    allowBrowsers((request) =>
+      isControlPath(request) ? refuseForeign(request, emulator.settings) : undefined,
+    ),
+  );
+  await app.register(dialectRoutes, emulator);
   await app.register(identityRoutes, emulator);
   await app.register(controlRoutes, { ...emulator, prefix: CONTROL_BASE });
   await app.register(pageRoutes, emulator);
   app.route({
     method: ['GET', 'POST', 'DELETE'],
     url: REDIRECTED_ROUTE,
-    handler: exchange(null, parkedAnswer),
+    handler: exchange(dialectNamed(), null, parkedAnswer),
   });
   await app.ready();
   return app;

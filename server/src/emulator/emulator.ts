@@ -15,14 +15,8 @@ import { demoPolicyPath } from '../policy/default-policy.js';
 import { type IndexedPolicy, succeeding } from '../policy/index-policy.js';
 import { loadPolicy, loadPolicyFile } from '../policy/load-policy.js';
 import { openPolicyFile, type WatchedPolicy } from '../policy/watch-policy.js';
-import { type Settings, settingsFrom } from '../settings/settings.js';
-
-/** What the routes share. */
-export interface Emulator {
-  settings: Settings;
-  sandboxes: Sandboxes;
-  keys: Keys;
-}
+import type { Emulator } from '../control/emulator-parts.js';
+import { settingsFrom } from '../settings/settings.js';
 
 export interface RunningEmulator extends Emulator {
   url: string;

@@ -1,6 +1,5 @@
-import type { IncomingHttpHeaders } from 'node:http';
-import type { CatalogueEntry } from '#contracts/schemas/faults.js';
-import type { Answer } from '../wire/answer.js';
+import type { FaultLevel, FaultNeed } from '#contracts/schemas/faults.js';
+import type { Answer, Headers } from '../wire/answer.js';
 import type { Wire } from '../wire/wire.js';
 
 /** What a fault has to work with. */
@@ -9,8 +8,12 @@ export interface Damage {
   answer: Answer;
   /** Its body as bytes. */
   body: Buffer;
-  request: { headers: IncomingHttpHeaders };
+  request: { headers: Headers };
   wire: Wire;
+  /** An error in the shape of the request's dialect. */
+  error(status: number, message: string, headers: Headers): Answer;
+  /** The JSON of an answer, with fields that no client knows inside its verdicts. */
+  withUnknownFields(body: Record<string, unknown>): Record<string, unknown>;
   /** Resolves when the control API releases this request. */
   released(): Promise<void>;
   /** A path at which the same request meets this same fault again. */
@@ -19,12 +22,28 @@ export interface Damage {
   pathToAnswer(): string;
 }
 
-export interface Fault extends CatalogueEntry {
-  /** Rewrites a verdict, and so leaves an answer without one (a list, an error) as it is. */
-  needsVerdict?: boolean;
+/** Takes the whole answer, and means the same in every dialect. */
+export interface AnswerFault {
+  kind: 'answer';
+  name: string;
+  level: FaultLevel;
+  /** `errorShape` is what the dialect's errors are called, such as `problem+json`. */
+  description: string | ((errorShape: string) => string);
   apply(damage: Damage): void | Promise<void>;
 }
 
-export function defineFault(fault: Fault): Fault {
-  return fault;
+/** Changes what the answer says about the queries that its rule matches. Each dialect says how. */
+export interface ItemFault {
+  kind: 'item';
+  name: string;
+  level: FaultLevel;
+  needs?: FaultNeed;
+  /** It rearranges a whole batch, and so is applied once however many items it matches. */
+  actsOnce?: boolean;
+}
+
+export type Fault = AnswerFault | ItemFault;
+
+export function defineFault(fault: Omit<AnswerFault, 'kind'>): AnswerFault {
+  return { kind: 'answer', ...fault };
 }

@@ -1,7 +1,7 @@
-import type { Facts, Matcher } from './match.js';
+import { itemsOf, type Matcher, type RequestFacts } from './match.js';
 
 export interface PendingRequest {
-  facts: Facts;
+  facts: RequestFacts;
   abort(): void;
   /** Present while the request is held. */
   release?: (() => void) | undefined;
@@ -13,9 +13,9 @@ export class PendingRequests extends Set<PendingRequest> {
     return [...this].filter(({ release }) => release);
   }
 
-  /** Lets the held requests that match go, and says how many there were. */
+  /** Lets the held requests with an item that matches go, and says how many there were. */
   release(matches: Matcher): number {
-    const chosen = this.held().filter(({ facts }) => matches(facts));
+    const chosen = this.held().filter(({ facts }) => itemsOf(facts).some(matches));
     for (const request of chosen) {
       request.release?.();
       request.release = undefined;

@@ -1,46 +1,10 @@
 import type { ActiveFaults } from '#contracts/schemas/control.js';
-import type { FaultRule } from '#contracts/schemas/faults.js';
-import { LIMITS } from '../limits/limits.js';
-import { faultNamed } from './catalogue/index.js';
-import type { Fault } from './define-fault.js';
 import { Dice } from './dice.js';
-import { isFixedLatency, parseLatency, type Sampler } from './latency.js';
-import { compileMatch, type Facts, type Matcher } from './match.js';
-import { parseWindow } from './window.js';
+import { LiveRule } from './live-rule.js';
+import { itemsOf, type RequestFacts } from './match.js';
+import { type Fits, Plan } from './plan.js';
 
-/** What is to happen to one request. */
-export interface Plan {
-  latencyMs: number;
-  fault: Fault | undefined;
-  /** The same request, sent again, is sure to meet the same fault. */
-  isCertain: boolean;
-}
-
-interface LiveRule {
-  written: FaultRule;
-  matches: Matcher;
-  isOpen: ((elapsedMs: number) => boolean) | undefined;
-  latency: Sampler | undefined;
-  fault: Fault | undefined;
-  matched: number;
-  fired: number;
-}
-
-function toLive(written: FaultRule): LiveRule {
-  const { match, during, latency, fault } = written;
-  const selects = compileMatch(match);
-  return {
-    written,
-    matches: match?.route
-      ? selects
-      : (facts) => (facts.route === 'check' || facts.route === 'list') && selects(facts),
-    isOpen: during && parseWindow(during),
-    latency: latency === undefined ? undefined : parseLatency(latency),
-    fault: fault === undefined ? undefined : faultNamed(fault),
-    matched: 0,
-    fired: 0,
-  };
-}
+const NOT_RANDOM = (): number => 0;
 
 /** A set of valid rules from the moment it was set, with its counts. */
 export class Planner {
@@ -53,36 +17,41 @@ export class Planner {
     readonly active: ActiveFaults,
     private readonly clock: { now(): number },
   ) {
-    this.#rules = active.faults.map(toLive);
+    this.#rules = active.faults.map((written) => new LiveRule(written));
     this.#setAt = clock.now();
-    const isRandom = active.faults.some(
-      ({ probability = 1, latency = 0 }) => probability < 1 || !isFixedLatency(latency),
-    );
-    this.#dice = isRandom ? new Dice(active.seed) : undefined;
+    this.#dice = this.#rules.some(({ isRandom }) => isRandom) ? new Dice(active.seed) : undefined;
   }
 
-  /** The latencies of all firing rules add up, and the first of their faults applies. */
-  plan(facts: Facts): Plan | undefined {
+  /**
+   * The latencies of all firing rules add up, and each item gets the first fault that fires for it.
+   * A rule whose fault acts on items takes a turn for each item. Any other rule takes one turn for
+   * the whole request, so that a 10% error rate fails 10% of batches, whatever their size.
+   */
+  plan(request: RequestFacts, fits: Fits = () => true): Plan | undefined {
     if (this.#rules.length === 0) return undefined;
     const elapsedMs = this.clock.now() - this.#setAt;
-    const streams = this.#dice?.roll(facts);
+    const items = itemsOf(request);
+    const streams = items.map((item) => this.#dice?.roll(item));
     let plan: Plan | undefined;
+
     for (const [index, rule] of this.#rules.entries()) {
-      const { probability = 1, after = 0, times = Infinity } = rule.written;
-      if (!rule.matches(facts) || rule.isOpen?.(elapsedMs) === false) continue;
-      // Or a list would use up the turn of a fault that cannot touch it.
-      if (rule.fault?.needsVerdict && facts.outcome === null) continue;
-      rule.matched += 1;
-      if (rule.matched <= after || rule.fired >= times) continue;
-      const random = streams?.(index) ?? (() => 0);
-      if (probability < 1 && random() >= probability) continue;
-      rule.fired += 1;
-      plan ??= { latencyMs: 0, fault: undefined, isCertain: false };
-      plan.latencyMs = Math.min(plan.latencyMs + (rule.latency?.(random) ?? 0), LIMITS.latencyMs);
-      if (rule.fault && !plan.fault) {
-        plan.fault = rule.fault;
-        plan.isCertain = probability === 1 && times === Infinity && !rule.isOpen;
+      if (!rule.isOpen(elapsedMs)) continue;
+      const selected = items.flatMap((item, place) => (rule.selects(item) ? place : []));
+      if (selected.length === 0) continue;
+      const { fault } = rule;
+      if (fault && !fits(fault)) {
+        (plan ??= new Plan()).unfit.add(fault);
+        continue;
       }
+      const turns = fault?.kind === 'item' ? selected.map((place) => [place]) : [selected];
+      const fired = turns
+        .map((places) => ({ places, random: streams[places[0] ?? 0]?.(index) ?? NOT_RANDOM }))
+        .filter(({ random }) => rule.takeTurn(random));
+      if (!fired[0]) continue;
+      plan ??= new Plan();
+      plan.delay(rule.latency?.(fired[0].random) ?? 0);
+      const hit = fired.flatMap(({ places }) => places);
+      if (fault) plan.assign(fault, hit, rule.isCertain);
     }
     return plan;
   }

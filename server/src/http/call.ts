@@ -1,46 +1,51 @@
 import { isUtf8 } from 'node:buffer';
-import type { IncomingHttpHeaders } from 'node:http';
+import { gunzipSync } from 'node:zlib';
 import type { FastifyRequest } from 'fastify';
-import type { JournalQuery, Warning } from '#contracts/schemas/control.js';
 import type { Route } from '#contracts/schemas/faults.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
+import type { Dialect, Reading } from '../dialects/dialect.js';
+import { PdpRequest } from '../dialects/request.js';
+import { LIMITS } from '../limits/limits.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
-import type { Facts } from '../faults/match.js';
-import { isTooDeep, parseJson } from '../notation/json.js';
-import type { Answer } from '../wire/answer.js';
+import type { Answer, Headers } from '../wire/answer.js';
 
-/** One request to the emulated PDP, and what is learnt about it on the way through. */
-export class Call {
+/** A body that does not unpack within the size limit stays as it came, and so is not JSON. */
+function bytesOf({ body, headers }: FastifyRequest, { readsGzip }: Dialect): Buffer | undefined {
+  if (!Buffer.isBuffer(body)) return undefined;
+  if (!readsGzip || headers['content-encoding'] !== 'gzip') return body;
+  try {
+    return gunzipSync(body, { maxOutputLength: LIMITS.requestBytes });
+  } catch {
+    return body;
+  }
+}
+
+/** One request over a socket, and what is learnt about it on the way through. */
+export class Call extends PdpRequest {
   readonly arrivedAt = performance.now();
   readonly sandbox: Sandbox;
-  readonly headers: IncomingHttpHeaders;
-  readonly text: string;
-  readonly isTooDeep: boolean;
-  /** The body if it is a JSON object. Production reads anything else as an empty one. */
-  readonly body: Record<string, unknown>;
-  readonly isJson: boolean;
   /** The journal's run on arrival. */
   readonly run: string;
-  readonly warnings: Warning[] = [];
-  query: JournalQuery | null = null;
-  variant: Facts['variant'];
+  /** What the dialect made of it. Routes outside a dialect have no queries, and leave it unset. */
+  reading: Reading | undefined;
+  /** On a route with no queries, what makes this request the one it is: an OAuth client's id. */
+  variant: string | undefined;
   /** Hears which status went on the wire, if any, once the exchange is over. */
   onEnd: ((status: number | null) => void) | undefined;
 
   constructor(
     readonly request: FastifyRequest,
     readonly route: Route | null,
+    readonly dialect: Dialect,
   ) {
-    const bytes = Buffer.isBuffer(request.body) ? request.body : undefined;
-    this.sandbox = request.sandbox;
-    this.headers = request.headers;
-    this.text = bytes?.toString() ?? '';
-    this.isTooDeep = isTooDeep(this.text);
-    const isDamaged = bytes && this.text.includes('\ufffd') && !isUtf8(bytes);
-    const value = bytes && !this.isTooDeep && !isDamaged ? parseJson(this.text) : undefined;
-    this.isJson = value !== undefined;
-    this.run = this.sandbox.journal.run;
-    this.body = isRecord(value) ? value : {};
+    const { method, headers, sandbox } = request;
+    const bytes = bytesOf(request, dialect);
+    const text = bytes?.toString() ?? '';
+    const isGarbled = bytes && text.includes('\ufffd') && !isUtf8(bytes);
+    const url = request.originalUrl.slice(sandbox.prefix.length) || '/';
+    super({ method, url, headers, text, isGarbled });
+    this.sandbox = sandbox;
+    this.run = sandbox.journal.run;
   }
 
   /** The `:id` in the route's path. */
@@ -49,15 +54,10 @@ export class Call {
     return isRecord(params) ? String(params.id) : '';
   }
 
-  /** The token in `Authorization: Bearer`, if there is one. */
-  get bearer(): string | undefined {
-    return bearerOf(this.headers);
+  /** An error in the shape of the call's dialect. */
+  error(status: number, message: string, headers?: Headers): Answer {
+    return this.dialect.error(this, status, message, headers);
   }
-}
-
-export function bearerOf({ authorization }: IncomingHttpHeaders): string | undefined {
-  if (authorization?.slice(0, 7).toLowerCase() !== 'bearer ') return undefined;
-  return authorization.slice(7).trim() || undefined;
 }
 
 export type Handler = (call: Call) => Answer | Promise<Answer>;

@@ -1,18 +1,19 @@
 // Not @fastify/cors, whose work on every request, from a browser or not, took 5% of a check's time.
-import type { onRequestHookHandler } from 'fastify';
-import { isControlPath, refuseForeign } from '../control/guard.js';
-import type { Settings } from '../settings/settings.js';
-import { send } from './exchange.js';
+import type { FastifyRequest, onRequestHookHandler } from 'fastify';
+import type { Answer } from '../wire/answer.js';
+import { send } from '../wire/send.js';
 
 const EXPOSED =
   'Retry-After, Idempotency-Replayed, WWW-Authenticate, X-RateLimit-Limit, X-RateLimit-Remaining';
 
-/** Open to every origin, except where the control API would refuse the request itself. */
-export function allowBrowsers(settings: Settings): onRequestHookHandler {
+/** Open to every origin, except for the requests that `refuse` has an answer to. */
+export function allowBrowsers(
+  refuse: (request: FastifyRequest) => Answer | undefined,
+): onRequestHookHandler {
   return (request, reply, done) => {
     const { origin } = request.headers;
     if (origin === undefined) return done();
-    const refusal = isControlPath(request) && refuseForeign(request, settings);
+    const refusal = refuse(request);
     if (refusal) return send(reply, refusal);
     void reply.headers({
       'access-control-allow-origin': origin,

@@ -2,24 +2,28 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { InputError, messageOf } from '#contracts/errors/input-error.js';
 import type { Route } from '#contracts/schemas/faults.js';
-import { recordOf } from '../sandbox/journal-record.js';
-import { overrideOf } from './overrides.js';
-import type { Plan } from '../faults/planner.js';
-import { sabotage } from './sabotage.js';
+import type { Dialect } from '../dialects/dialect.js';
+import { faultsFitting } from '../dialects/item-faults.js';
+import { type Override, overrideOf, planOverride } from '../faults/overrides.js';
+import type { Plan } from '../faults/plan.js';
 import { LIMITS } from '../limits/limits.js';
-import { type Answer, type Headers, problem } from '../wire/answer.js';
+import type { JournalRecord } from '../sandbox/journal-record.js';
+import type { Answer } from '../wire/answer.js';
+import { send } from '../wire/send.js';
 import { Call, type Handler } from './call.js';
+import { recordOf } from './record-call.js';
+import { sabotage } from './sabotage.js';
 
 type RouteHandler = (request: FastifyRequest, reply: FastifyReply) => void;
 
 /** Makes a Fastify handler. Rules can only match a request that has a `route`. */
-export function exchange(route: Route | null, handler: Handler): RouteHandler {
+export function exchange(dialect: Dialect, route: Route | null, handler: Handler): RouteHandler {
   return (request, reply) => {
     reply.hijack();
-    const call = new Call(request, route);
-    let override: Plan | undefined;
+    const call = new Call(request, route, dialect);
     try {
-      override = overrideOf(call);
+      if (dialect.commonHeaders) void reply.headers(dialect.commonHeaders(call));
+      const override = overrideOf(call);
       if (call.isTooDeep) {
         throw new InputError(`The body is nested more than ${LIMITS.nesting} levels deep.`);
       }
@@ -39,24 +43,35 @@ export function exchange(route: Route | null, handler: Handler): RouteHandler {
 function failure(call: Call, error: unknown): Answer {
   const answer =
     error instanceof InputError
-      ? problem(call, 400, error.message)
-      : problem(call, 500, `The emulator failed: ${messageOf(error)}`);
+      ? call.error(400, error.message)
+      : call.error(500, `The emulator failed: ${messageOf(error)}`);
   return { ...answer, exempt: true };
 }
 
-function deliver(call: Call, reply: FastifyReply, answer: Answer, override?: Plan): void {
-  const { faults, journal } = call.sandbox;
+function planFor(
+  call: Call,
+  record: JournalRecord,
+  answer: Answer,
+  override: Override | undefined,
+): Plan | undefined {
+  if (answer.exempt) return undefined;
+  const fits = faultsFitting(call.dialect, record, answer);
+  return override ? planOverride(override, record, fits) : call.sandbox.faults.plan(record, fits);
+}
+
+function deliver(call: Call, reply: FastifyReply, answer: Answer, override?: Override): void {
+  const { journal } = call.sandbox;
   const isGone = call.request.socket.destroyed;
   // A reset has ended it while it waited for an upstream.
   if (isGone && call.run !== journal.run) return;
   const record = recordOf(call, answer);
-  const plan = answer.exempt ? undefined : (override ?? faults.plan(record));
+  const plan = planFor(call, record, answer, override);
   if (plan) return sabotage(call, reply, answer, record, plan);
 
-  record.clientLeft = isGone;
   // Under load, all waiting requests are then decided in one go and written in another. Taking turns
   // between the two costs far more, as each write wakes the client and cools the caches.
   setImmediate(sendOrDrop, reply, answer);
+  record.clientLeft = isGone;
   record.status = isGone ? null : answer.status;
   record.durationMs = performance.now() - call.arrivedAt;
   call.onEnd?.(answer.status);
@@ -70,11 +85,4 @@ function sendOrDrop(reply: FastifyReply, answer: Answer): void {
   } catch {
     reply.raw.destroy();
   }
-}
-
-/** Writes a whole answer, with the CORS headers that the reply has gathered. */
-export function send(reply: FastifyReply, { status, headers, body }: Answer): void {
-  const all: Headers = Object.assign(reply.getHeaders(), headers);
-  if (status !== 204) all['content-length'] = Buffer.byteLength(body);
-  reply.hijack().raw.writeHead(status, all).end(body);
 }

@@ -1,7 +1,7 @@
 // Where the redirect faults lead: a path that gives the real answer.
 import { randomUUID } from 'node:crypto';
 import type { Sandbox } from '../sandbox/sandbox.js';
-import { type Answer, problem } from '../wire/answer.js';
+import type { Answer } from '../wire/answer.js';
 import type { Call } from './call.js';
 
 export const REDIRECTED_ROUTE = '/redirected/:id';
@@ -15,7 +15,7 @@ export function parkAnswer({ memory, prefix }: Sandbox, answer: Answer): string 
 
 export function parkedAnswer(call: Call): Answer {
   const answer = call.sandbox.memory.redirected.get(call.id);
-  if (!answer) return problem(call, 404, 'This redirect has expired.');
+  if (!answer) return call.error(404, 'This redirect has expired.');
   const { status, headers, body } = answer;
   return { status, headers, body, exempt: true, note: 'The client followed a redirect.' };
 }

@@ -1,25 +1,40 @@
 import type { FastifyReply } from 'fastify';
+import { unfitWarning, withItemFaults } from '../dialects/item-faults.js';
+import { NO_FAULT } from '../faults/catalogue/verdicts.js';
+import { withLoopMarker } from '../faults/overrides.js';
+import type { PendingRequest } from '../faults/pending-requests.js';
+import type { Plan } from '../faults/plan.js';
 import type { JournalRecord } from '../sandbox/journal-record.js';
 import type { Answer } from '../wire/answer.js';
-import type { Call } from './call.js';
-import { withLoopMarker } from './overrides.js';
-import type { PendingRequest } from '../faults/pending-requests.js';
-import type { Plan } from '../faults/planner.js';
-import { parkAnswer } from './redirected.js';
 import { Wire } from '../wire/wire.js';
+import type { Call } from './call.js';
+import { parkAnswer } from './redirected.js';
+
+/** Notes on the record what is about to happen to the request and to each of its items. */
+function notePlan(call: Call, record: JournalRecord, plan: Plan): void {
+  const { fault } = plan;
+  const ofWholeAnswer = fault?.kind === 'answer' ? fault.name : null;
+  record.fault = fault?.name ?? null;
+  record.latencyMs = plan.latencyMs;
+  for (const [place, item] of record.batch?.entries() ?? []) {
+    const own = plan.faults.get(place);
+    item.fault = own?.kind === 'item' && own !== NO_FAULT ? own.name : ofWholeAnswer;
+  }
+  for (const unfit of plan.unfit) record.warnings.push(unfitWarning(call.dialect, unfit));
+}
 
 /** Delivers an answer late, damaged or both, and journals it from arrival to end. */
 export function sabotage(
   call: Call,
   reply: FastifyReply,
-  answer: Answer,
+  real: Answer,
   record: JournalRecord,
   plan: Plan,
 ): void {
-  const { sandbox, request } = call;
-  const fault = plan.fault?.needsVerdict && !answer.verdict ? undefined : plan.fault;
-  record.fault = fault?.name ?? null;
-  record.latencyMs = plan.latencyMs;
+  const { sandbox, request, dialect } = call;
+  const { fault } = plan;
+  const answer = withItemFaults(real, call.reading, plan);
+  notePlan(call, record, plan);
 
   const wire = new Wire(reply, record, (clientLeft) => {
     sandbox.pending.delete(pending);
@@ -29,20 +44,22 @@ export function sabotage(
     if (record.id !== 0) sandbox.journal.end(record);
   });
   const pending: PendingRequest = { facts: record, abort: () => wire.abort() };
-  // From arrival, so that a release during the delay is not missed.
+  // It is held from arrival, so that a release during its delay is not missed.
   const released =
     fault?.name === 'hold' ? new Promise<void>((resolve) => (pending.release = resolve)) : null;
   sandbox.pending.add(pending);
 
   async function run(): Promise<void> {
     if (plan.latencyMs > 0) await wire.wait(plan.latencyMs);
-    if (!fault) return wire.send(answer);
+    if (fault?.kind !== 'answer') return wire.send(answer);
     await fault.apply({
       answer,
-      // Half of nothing would be a whole answer.
+      // An empty body cannot be cut short: the client would see a complete answer.
       body: Buffer.from(answer.body.length > 0 ? answer.body : '  '),
       request,
       wire,
+      error: (status, message, headers) => call.error(status, message, headers),
+      withUnknownFields: (body) => dialect.withUnknownFields?.(body) ?? body,
       released: async () => void (await released),
       pathToSelf: () =>
         plan.isCertain ? request.originalUrl : withLoopMarker(request.originalUrl),

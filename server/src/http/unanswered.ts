@@ -2,29 +2,42 @@
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { quote } from '#contracts/text/printable.js';
 import { nearestName } from '#contracts/validation/nearest-name.js';
-import { isControlPath } from '../control/guard.js';
+import type { Dialect } from '../dialects/dialect.js';
+import { dialectOwning } from '../dialects/index.js';
+import { pathOf } from '../dialects/request.js';
 import { megabytes } from '../limits/limits.js';
-import { type Answer, problem } from '../wire/answer.js';
-import { exchange, send } from './exchange.js';
+import type { Answer } from '../wire/answer.js';
+import { send } from '../wire/send.js';
+import { isControlPath } from './control-path.js';
+import { exchange } from './exchange.js';
 
-function notFound(request: FastifyRequest, methodsByPath: Map<string, string[]>): Answer {
-  const path = request.url.split('?', 1)[0] ?? '';
-  const methods = methodsByPath.get(path)?.join(', ');
-  if (methods) {
-    return problem(request, 405, `${path} takes ${methods}.`, { headers: { allow: methods } });
+type Refusal = (dialect: Dialect) => Answer;
+
+function notFound(
+  request: FastifyRequest,
+  dialect: Dialect,
+  methodsByPath: Map<string, string[]>,
+): Answer {
+  const path = pathOf(request.url);
+  const allow = methodsByPath.get(path)?.join(', ');
+  if (allow) {
+    const { wrongMethodStatus = 405 } = dialect;
+    return dialect.error(request, wrongMethodStatus, `${path} takes ${allow}.`, { allow });
   }
   if (path.startsWith('/s/')) {
-    return problem(request, 404, 'There is no such sandbox. It was deleted, or it expired.');
+    return dialect.error(request, 404, 'There is no such sandbox. It was deleted, or it expired.');
   }
   const nearest = nearestName(path, methodsByPath.keys());
   const advice = nearest === undefined || nearest === path ? '' : ` Did you mean ${nearest}?`;
-  return problem(request, 404, `There is no route ${quote(path)}.${advice}`);
+  return dialect.error(request, 404, `There is no route ${quote(path)}.${advice}`);
 }
 
 /** Journals the refusal if it is an app's, since a wrong base URL is a common mistake. */
-function refuse(request: FastifyRequest, reply: FastifyReply, answer: Answer): void {
+function refuse(request: FastifyRequest, reply: FastifyReply, refusal: Refusal): void {
+  const dialect = dialectOwning(pathOf(request.url));
+  const answer = refusal(dialect);
   if (isControlPath(request) || request.url === '/favicon.ico') send(reply, answer);
-  else exchange(null, () => answer)(request, reply);
+  else exchange(dialect, null, () => answer)(request, reply);
 }
 
 /** Call it before any route is added, so that it can suggest them all. */
@@ -34,7 +47,7 @@ export function refuseUnanswered(app: FastifyInstance): void {
     methodsByPath.set(url, [...(methodsByPath.get(url) ?? []), ...[method].flat()]);
   });
   app.setNotFoundHandler((request, reply) =>
-    refuse(request, reply, notFound(request, methodsByPath)),
+    refuse(request, reply, (dialect) => notFound(request, dialect, methodsByPath)),
   );
 
   app.setErrorHandler<FastifyError>(({ statusCode = 500, message }, request, reply) => {
@@ -47,6 +60,6 @@ export function refuseUnanswered(app: FastifyInstance): void {
     // Closing while the client is still sending would reset the connection before it reads this.
     reply.removeHeader('connection');
     request.raw.resume();
-    refuse(request, reply, problem(request, statusCode, detail));
+    refuse(request, reply, (dialect) => dialect.error(request, statusCode, detail));
   });
 }

@@ -1,28 +1,17 @@
 // Takes answers from a real PDP. undici is imported on first use, as most runs never need it.
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
-import { codeOf, InputError, messageOf } from '#contracts/errors/input-error.js';
-import { API_BASE, type Verdict } from '#contracts/schemas/laravel.js';
-import { isRecord } from '#contracts/validation/mistakes.js';
-import { type Answer, type Headers, problem } from '../wire/answer.js';
-import type { Call } from './call.js';
+import { codeOf, messageOf } from '#contracts/errors/input-error.js';
+import { factsOf } from '../dialects/facts.js';
 import { LIMITS, megabytes } from '../limits/limits.js';
 import { parseShallowJson } from '../notation/json.js';
+import type { Upstream } from '../settings/upstream-url.js';
+import type { Answer, Headers } from '../wire/answer.js';
+import type { Call } from './call.js';
 
 // Headers about one connection, and those that the emulator sets or acts on itself.
 const NOT_PASSED_ON =
   /^(?:connection|keep-alive|proxy-.*|te|trailer|transfer-encoding|upgrade|expect|host|content-length|accept-encoding|access-control-.*|x-pdp-.*)$/;
-
-/** The API base from `--upstream`, which may also be just an origin. */
-export function parseUpstream(text: string): string {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || url.search) {
-    throw new InputError(
-      `expected an http or https URL without credentials or a query, such as https://iam.example.com${API_BASE}.`,
-    );
-  }
-  return url.origin + (url.pathname.replace(/\/$/, '') || API_BASE);
-}
 
 function passOn(headers: Headers): Record<string, string | string[]> {
   const perConnection = String(headers.connection).toLowerCase().split(/ *, */);
@@ -34,18 +23,8 @@ function passOn(headers: Headers): Record<string, string | string[]> {
   return passed;
 }
 
-function verdictIn(body: Buffer): Partial<Verdict> | undefined {
-  const text = body.toString();
-  const parsed = parseShallowJson(text);
-  const verdict = isRecord(parsed) && 'data' in parsed ? parsed.data : parsed;
-  return isRecord(verdict) && typeof verdict.allowed === 'boolean' ? verdict : undefined;
-}
-
-async function ask(
-  { request, headers, route }: Call,
-  url: string,
-  signal: AbortSignal,
-): Promise<Answer> {
+async function ask(call: Call, url: string, signal: AbortSignal): Promise<Answer> {
+  const { request, headers, reading } = call;
   // Bundled, a CommonJS package has only a default export.
   const { default: undici } = await import('undici');
   const response = await undici.request(url, {
@@ -67,24 +46,26 @@ async function ask(
     body = await promisify(gunzip)(body, { maxOutputLength: LIMITS.upstreamBytes });
     delete passed['content-encoding'];
   }
-  const verdict = route === 'check' && response.statusCode === 200 ? verdictIn(body) : undefined;
-  return { status: response.statusCode, headers: passed, body, ...(verdict && { verdict }) };
+  const status = response.statusCode;
+  const summary = reading?.readBack?.({ status, body: parseShallowJson(body.toString()) });
+  return { status, headers: passed, body, ...summary };
 }
 
 /** The upstream's answer, or a 502 that no fault may turn into anything else. */
-export async function forward(call: Call, url: string): Promise<Answer> {
+export async function forward(call: Call, upstream: Upstream): Promise<Answer> {
+  const url = upstream.urlFor(call.url, call.dialect.name);
   const { socket } = call.request;
   const controller = new AbortController();
   const leave = (): void => controller.abort(new Error('the caller left'));
   const timer = setTimeout(() => controller.abort(new Error('timed out')), LIMITS.upstreamMs);
-  const waiting = { facts: { ...call, outcome: null }, abort: () => socket.destroy() };
+  const waiting = { facts: factsOf(call.route, call.reading), abort: () => socket.destroy() };
   socket.once('close', leave);
   call.sandbox.pending.add(waiting);
   try {
     return await ask(call, url, controller.signal);
   } catch (error) {
     const detail = `The upstream PDP at ${new URL(url).origin} gave no answer (${codeOf(error) ?? messageOf(error)}).`;
-    return { ...problem(call, 502, detail), exempt: true };
+    return { ...call.error(502, detail), exempt: true };
   } finally {
     clearTimeout(timer);
     socket.off('close', leave);

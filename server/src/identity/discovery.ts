@@ -1,5 +1,5 @@
 import { JWKS_PATH, TOKEN_PATH } from '#contracts/schemas/laravel.js';
-import type { Emulator } from '../emulator/emulator.js';
+import type { Authority } from './authority.js';
 import { type Answer, json } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
 import { originOf } from '../http/origin.js';
@@ -11,12 +11,12 @@ export const USERINFO_PATH = '/oidc/userinfo';
 
 const CLIENT_AUTHENTICATION = ['client_secret_basic', 'client_secret_post'];
 
-export async function jwks(_call: Call, { keys }: Emulator): Promise<Answer> {
+export async function jwks(_call: Call, { keys }: Authority): Promise<Answer> {
   return json(200, { keys: (await keys.published()).map(({ jwk }) => jwk) });
 }
 
 /** Lists only what is served: there is no authorization endpoint, and so no response type. */
-export function discovery({ request, sandbox }: Call, { settings }: Emulator): Answer {
+export function discovery({ request, sandbox }: Call, { settings }: Authority): Answer {
   const url = originOf(request, settings.issuer) + sandbox.prefix;
   return json(200, {
     issuer: issuerOf(request, settings),

@@ -1,7 +1,7 @@
 // Reads an OAuth request's form and authenticates its client, with the errors of RFC 6749.
 import { unescape } from 'node:querystring';
 import type { OAuthClient } from '#contracts/schemas/policy.js';
-import { isSameSecret } from '../control/guard.js';
+import { isSameSecret } from './secrets.js';
 import { type Answer, type Headers, json } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
 
@@ -36,7 +36,8 @@ function basicCredentials(header: string): [string, string][] {
   ];
 }
 
-export function readClientRequest({ headers, text, sandbox }: Call): ClientRequest | Answer {
+export function readClientRequest({ request, text, sandbox }: Call): ClientRequest | Answer {
+  const { headers } = request;
   if (text !== '' && !/^application\/x-www-form-urlencoded/i.test(headers['content-type'] ?? '')) {
     return oauthError(
       400,

@@ -1,4 +1,4 @@
-import type { Emulator } from '../emulator/emulator.js';
+import type { Authority } from './authority.js';
 import { type Answer, json } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
 import { LIMITS } from '../limits/limits.js';
@@ -6,7 +6,7 @@ import { NO_STORE, oauthError, readClientRequest } from './oauth-clients.js';
 import { ACCESS_TOKEN_MS, type Claims, claimsFor, sign, verify } from './tokens.js';
 
 /** The client credentials grant of RFC 6749. */
-export async function token(call: Call, { settings, keys }: Emulator): Promise<Answer> {
+export async function token(call: Call, { settings, keys }: Authority): Promise<Answer> {
   const read = readClientRequest(call);
   if ('status' in read) return read;
   const { id, client, form } = read;
@@ -38,19 +38,19 @@ export async function token(call: Call, { settings, keys }: Emulator): Promise<A
 /** Authenticates the client, and gives the claims of the form's token if that is a live one. */
 async function readToken(
   call: Call,
-  emulator: Emulator,
+  authority: Authority,
 ): Promise<{ clientId: string; claims: Claims | undefined } | Answer> {
   const read = readClientRequest(call);
   if ('status' in read) return read;
   const given = read.form.get('token');
   if (!given) return oauthError(400, 'invalid_request', 'token is missing.');
-  const claims = await verify(given, emulator, call.sandbox);
+  const claims = await verify(given, authority, call.sandbox);
   return { clientId: read.id, claims: typeof claims === 'string' ? undefined : claims };
 }
 
 /** RFC 7662. */
-export async function introspect(call: Call, emulator: Emulator): Promise<Answer> {
-  const read = await readToken(call, emulator);
+export async function introspect(call: Call, authority: Authority): Promise<Answer> {
+  const read = await readToken(call, authority);
   if ('status' in read) return read;
   const body = read.claims
     ? { active: true, token_type: 'Bearer', ...read.claims }
@@ -59,8 +59,8 @@ export async function introspect(call: Call, emulator: Emulator): Promise<Answer
 }
 
 /** RFC 7009: a token that is already dead is no error. */
-export async function revoke(call: Call, emulator: Emulator): Promise<Answer> {
-  const read = await readToken(call, emulator);
+export async function revoke(call: Call, authority: Authority): Promise<Answer> {
+  const read = await readToken(call, authority);
   if ('status' in read) return read;
   const { claims, clientId } = read;
   const { memory, clock } = call.sandbox;
@@ -81,13 +81,13 @@ export async function revoke(call: Call, emulator: Emulator): Promise<Answer> {
 }
 
 /** OpenID Connect's UserInfo, with the errors of RFC 6750. */
-export async function userinfo(call: Call, emulator: Emulator): Promise<Answer> {
+export async function userinfo(call: Call, authority: Authority): Promise<Answer> {
   const refuse = (status: number, error: string, detail: string): Answer =>
     oauthError(status, error, detail, {
       'www-authenticate': `Bearer realm="pdpkit"${call.bearer ? `, error="${error}"` : ''}`,
     });
   if (!call.bearer) return refuse(401, 'invalid_token', 'There is no bearer token.');
-  const claims = await verify(call.bearer, emulator, call.sandbox);
+  const claims = await verify(call.bearer, authority, call.sandbox);
   if (typeof claims === 'string') {
     return refuse(401, 'invalid_token', `The token is refused: ${claims.replace(/["\\]/g, "'")}.`);
   }

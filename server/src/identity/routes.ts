@@ -1,8 +1,9 @@
 import type { FastifyPluginAsync, HTTPMethods } from 'fastify';
 import type { Route } from '#contracts/schemas/faults.js';
 import { JWKS_PATH, TOKEN_PATH } from '#contracts/schemas/laravel.js';
+import { laravel } from '../dialects/laravel/index.js';
 import { forward } from '../http/upstream.js';
-import type { Emulator } from '../emulator/emulator.js';
+import type { Authority } from './authority.js';
 import type { Answer } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
 import { exchange } from '../http/exchange.js';
@@ -16,7 +17,7 @@ import {
 import { introspect, revoke, token, userinfo } from './oauth.js';
 import { answerChallenge, createChallenge } from './step-up.js';
 
-type IdentityHandler = (call: Call, emulator: Emulator) => Answer | Promise<Answer>;
+type IdentityHandler = (call: Call, authority: Authority) => Answer | Promise<Answer>;
 
 const ROUTES: [HTTPMethods[], string, Route, IdentityHandler][] = [
   [['GET'], JWKS_PATH, 'jwks', jwks],
@@ -30,14 +31,12 @@ const ROUTES: [HTTPMethods[], string, Route, IdentityHandler][] = [
   [['POST'], '/step-up/challenges/:id/verify', 'step-up', answerChallenge],
 ];
 
-export const identityRoutes: FastifyPluginAsync<Emulator> = async (app, emulator) => {
-  const { upstream } = emulator.settings;
+export const identityRoutes: FastifyPluginAsync<Authority> = async (app, authority) => {
+  const { upstream } = authority.settings;
   for (const [method, url, route, answer] of ROUTES) {
     // A real PDP accepts only its own tokens, and has no step-up routes.
-    const handler = exchange(route, (call) =>
-      upstream && route !== 'step-up'
-        ? forward(call, new URL(upstream).origin + call.request.url)
-        : answer(call, emulator),
+    const handler = exchange(laravel, route, (call) =>
+      upstream && route !== 'step-up' ? forward(call, upstream) : answer(call, authority),
     );
     app.route({ method, url, handler });
   }

@@ -5,8 +5,9 @@ import { quote } from '#contracts/text/printable.js';
 import { findMistakes, formatMistake } from '#contracts/validation/mistakes.js';
 import { CHALLENGE_MS } from '../sandbox/memory.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
-import type { Emulator } from '../emulator/emulator.js';
-import { type Answer, invalid, json, problem } from '../wire/answer.js';
+import type { Authority } from './authority.js';
+import { invalid, problem } from '../dialects/laravel/problem.js';
+import { type Answer, json } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
 import { LIMITS } from '../limits/limits.js';
 import { fromKey, keyOf, type Reference } from '../notation/reference.js';
@@ -35,7 +36,7 @@ export function createChallenge(call: Call): Answer {
   return { ...answer, note: `step-up to ${aal} for ${key}: the code is ${code}` };
 }
 
-export async function answerChallenge(call: Call, emulator: Emulator): Promise<Answer> {
+export async function answerChallenge(call: Call, authority: Authority): Promise<Answer> {
   const { request, sandbox, id } = call;
   const challenge = sandbox.memory.challenges.get(id);
   if (!challenge) {
@@ -55,16 +56,16 @@ export async function answerChallenge(call: Call, emulator: Emulator): Promise<A
   if (lastsMs > 0) sandbox.memory.stepUps.set(`${aal} ${subject}`, true, { ttl: lastsMs });
   const expiresAt = new Date(sandbox.clock.now() + lastsMs).toISOString();
   // The new token takes the place of the one that the user came with, so it keeps what that had.
-  const held = call.bearer && (await verify(call.bearer, emulator, sandbox));
+  const held = call.bearer && (await verify(call.bearer, authority, sandbox));
   const own = typeof held === 'object' && keyOf(subjectOf(held)) === subject ? held : undefined;
-  const claims = userClaims(request, emulator.settings, {
+  const claims = userClaims(request, authority.settings, {
     subject: fromKey(subject),
     organization: own?.org,
     audience: own?.client_id,
     aal,
     lifetimeMs: lastsMs,
   });
-  const token = await sign(claims, await emulator.keys.current());
+  const token = await sign(claims, await authority.keys.current());
   const answer = json(200, { aal, token, expires_at: expiresAt }, NO_STORE);
   return { ...answer, note: `${subject} is at ${aal} until ${expiresAt}` };
 }

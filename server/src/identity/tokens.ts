@@ -2,11 +2,9 @@ import { randomUUID } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
 import type { JWTPayload } from 'jose';
 import { messageOf } from '#contracts/errors/input-error.js';
-import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
-import type { Emulator } from '../emulator/emulator.js';
+import type { Authority } from './authority.js';
 import { originOf } from '../http/origin.js';
-import { parseJson } from '../notation/json.js';
 import type { Reference } from '../notation/reference.js';
 import type { Settings } from '../settings/settings.js';
 import type { SigningKey } from './keys.js';
@@ -82,7 +80,7 @@ export function subjectOf({ sub, sub_type = 'user' }: Claims): Reference {
 /** The token's claims, or why it is not to be accepted. */
 export async function verify(
   token: string,
-  { settings, keys }: Emulator,
+  { settings, keys }: Authority,
   sandbox: Sandbox,
   audience?: string,
 ): Promise<Claims | string> {
@@ -111,10 +109,4 @@ export async function verify(
   } catch (error) {
     return messageOf(error);
   }
-}
-
-/** The `org` claim as the token states it, for a token that is verified or is trusted. */
-export function organizationIn(token: string | undefined): string | undefined {
-  const claims = parseJson(Buffer.from(token?.split('.')[1] ?? '', 'base64url').toString());
-  return (isRecord(claims) && typeof claims.org === 'string' && claims.org) || undefined;
 }

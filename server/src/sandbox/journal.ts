@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { LIMITS } from '../limits/limits.js';
-import { type JournalRecord, trim } from './journal-record.js';
+import { compact } from './compact-record.js';
+import type { JournalRecord } from './journal-record.js';
 import { Tally } from './tally.js';
 
 /** Hears of each request on arrival, and of one that was pending then once more when it ends. */
@@ -26,7 +27,7 @@ export class Journal {
   }
 
   add(record: JournalRecord): void {
-    trim(record);
+    compact(record);
     record.id = this.#lastId += 1;
     this.tally.count(record);
     this.#records.push(record);

@@ -42,7 +42,7 @@ export function createMemory(clock: Clock): Memory {
       perf: clock,
     });
   }
-  /** In places: an answer larger than a place takes several, which bounds the bytes too. */
+  // Counted in 2 KB slots, so that a few large answers cannot fill memory.
   const weigh = (answer?: Answer): number =>
     Math.min(Math.ceil((answer?.body.length || 1) / LIMITS.storedAnswerBytes), 1000);
 

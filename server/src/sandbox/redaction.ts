@@ -1,6 +1,6 @@
 // Reduces credentials to fingerprints before the journal keeps a request.
-import type { IncomingHttpHeaders } from 'node:http';
 import { fingerprint, redactAuthorization } from '#contracts/text/credentials.js';
+import type { Headers } from '../wire/answer.js';
 
 const SECRET_NAME =
   /auth|cookie|credential|token|secret|passw|(?<!idempotency-)key|session|assertion|signature|jwt|dpop/i;
@@ -14,7 +14,7 @@ function redactHeader(header: string): string {
   return last.redacted;
 }
 
-export function redactHeaders(headers: IncomingHttpHeaders): Record<string, string> {
+export function redactHeaders(headers: Headers): Record<string, string> {
   const redacted: Record<string, string> = {};
   for (const name in headers) {
     const value = String(headers[name]);

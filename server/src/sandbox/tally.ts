@@ -1,5 +1,6 @@
 import type { Stats } from '#contracts/schemas/control.js';
-import type { JournalRecord } from './journal-record.js';
+import { itemsOf } from '../faults/match.js';
+import type { JournalRecord, RecordedItem } from './journal-record.js';
 
 /** Running counts of requests. Fault names and warning kinds are a fixed set, so it stays small. */
 export class Tally {
@@ -8,9 +9,12 @@ export class Tally {
   readonly faults: Record<string, number> = {};
   readonly warnings: Record<string, number> = {};
 
-  count({ outcome, fault, warnings }: JournalRecord): void {
+  count(record: JournalRecord): void {
+    const { fault, warnings } = record;
     this.requests += 1;
-    if (outcome) this.outcomes[outcome] += 1;
+    for (const { outcome } of itemsOf<RecordedItem>(record)) {
+      if (outcome) this.outcomes[outcome] += 1;
+    }
     if (fault) this.faults[fault] = (this.faults[fault] ?? 0) + 1;
     for (const { kind } of warnings) this.warnings[kind] = (this.warnings[kind] ?? 0) + 1;
   }

@@ -1,5 +1,6 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { Closed, Dictionary, Name } from '#contracts/schemas/building-blocks.js';
+import { DialectName } from '#contracts/schemas/dialects.js';
 import { FaultRules, Latency, Seed } from '#contracts/schemas/faults.js';
 import type { Policy } from '#contracts/schemas/policy.js';
 
@@ -12,6 +13,7 @@ export const PdpOptions = Type.Partial(
     ),
     port: Type.Integer({ minimum: 0, maximum: 65_535, expected: 'a port from 0 to 65535' }),
     host: Name(),
+    dialect: DialectName,
     latency: Latency,
     errorRate: Type.Union([Type.Number(), Type.String()]),
     stepUp: Type.Union([Name(), Type.Array(Name())]),

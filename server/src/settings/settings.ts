@@ -1,13 +1,16 @@
 import { randomBytes } from 'node:crypto';
 import { InputError, within } from '#contracts/errors/input-error.js';
+import { DEFAULT_DIALECT, type DialectName } from '#contracts/schemas/dialects.js';
 import { quote } from '#contracts/text/printable.js';
-import { parseRateLimit, type RateLimit } from '../admission/rate-limit.js';
-import { parseUpstream } from '../http/upstream.js';
-import { isLoopback } from '../http/origin.js';
+import { isLoopback } from './loopback.js';
 import type { OptionNamer, PdpOptions } from './options.js';
+import { parseRateLimit, type RateLimit } from './rate.js';
+import { parseUpstream, type Upstream } from './upstream-url.js';
 
 /** What holds for the emulator's whole life, in every sandbox. */
 export interface Settings {
+  /** What base URLs and the banner are for. Every dialect is served, whichever this is. */
+  dialect: DialectName;
   /** It listens beyond loopback. */
   isExposed: boolean;
   controlToken: string | undefined;
@@ -18,8 +21,7 @@ export interface Settings {
   verifyAal: boolean;
   adminAudience: string | undefined;
   issuer: string | undefined;
-  /** The API base of the real PDP. */
-  upstream: string | undefined;
+  upstream: Upstream | undefined;
 }
 
 /** Options that decide verdicts or admission, which are the real PDP's business under `upstream`. */
@@ -35,6 +37,7 @@ const LOCAL_ONLY = [
 
 export function settingsFrom(options: PdpOptions, name: OptionNamer): Settings {
   const { production = false, verifyTokens = false, host, issuer, upstream } = options;
+  const { dialect = DEFAULT_DIALECT } = options;
   const rateLimit = options.rateLimit ?? (production ? '120/min' : undefined);
   const isExposed = host !== undefined && !isLoopback(host);
 
@@ -52,6 +55,7 @@ export function settingsFrom(options: PdpOptions, name: OptionNamer): Settings {
   }
 
   return {
+    dialect,
     isExposed,
     controlToken: options.controlToken ?? (isExposed ? randomBytes(16).toString('hex') : undefined),
     requireAuth: verifyTokens || (options.requireAuth ?? production),
@@ -61,7 +65,9 @@ export function settingsFrom(options: PdpOptions, name: OptionNamer): Settings {
     verifyAal: options.verifyAal ?? false,
     adminAudience: options.adminAudience,
     issuer,
-    upstream: upstream && within(name('upstream'), () => parseUpstream(upstream)),
+    upstream: upstream
+      ? within(name('upstream'), () => parseUpstream(upstream, dialect))
+      : undefined,
   };
 }
 

@@ -24,7 +24,7 @@ import { demandOwnVerdicts } from '#contracts/verify/cases/own-verdicts.js';
 import { failsTheRun } from '#contracts/verify/reports/report.js';
 import { createJudge, type Judge } from '#contracts/verify/runner/run-cases.js';
 import { selectCases } from '#contracts/verify/runner/select-cases.js';
-import { catalogue } from '../faults/catalogue/index.js';
+import { catalogue } from '../dialects/catalogue.js';
 import { type RunningPdp, startPdp } from '../index.js';
 
 interface SuiteOptions extends Pick<RunOptions, 'only' | 'strict' | 'controlToken'> {

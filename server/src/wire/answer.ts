@@ -1,15 +1,29 @@
-import { STATUS_CODES } from 'node:http';
-import type { Problem, Verdict } from '#contracts/schemas/laravel.js';
+import type { JournalEntry } from '#contracts/schemas/control.js';
+import type { Outcome } from '#contracts/schemas/faults.js';
 
 export type Headers = Record<string, string | number | string[] | undefined>;
 
+/** What an answer says about one query, in no dialect's words. */
+export interface StatedVerdict {
+  outcome: Outcome;
+  explanation: string[];
+  /** The verdict as it was written, for the dialect whose journal entries show that. */
+  written?: JournalEntry['verdict'];
+}
+
+/** What rules and the journal need to know of an answer's body. */
+export interface Summary {
+  /** In the order of the request's queries. A query that got no verdict leaves a gap. */
+  verdicts?: (StatedVerdict | undefined)[] | undefined;
+  /** How many results a list has. */
+  listed?: number | undefined;
+}
+
 /** The real answer to a request, before any fault. */
-export interface Answer {
+export interface Answer extends Summary {
   status: number;
   headers: Headers;
   body: string | Buffer;
-  /** The verdict in the body, if there is one. */
-  verdict?: Partial<Verdict>;
   /** What the log and the journal add about it. */
   note?: string;
   /** Served as it is, whatever the rules say. */
@@ -21,37 +35,4 @@ export const JSON_TYPE: Headers = { 'content-type': 'application/json' };
 export function json(status: number, value: unknown, headers?: Headers): Answer {
   const body = JSON.stringify(value);
   return { status, headers: headers ? { ...JSON_TYPE, ...headers } : JSON_TYPE, body };
-}
-
-const PROBLEM_TYPES: Record<number, string> = { 422: 'validation' };
-
-export interface ProblemOptions {
-  errors?: Record<string, string[]>;
-  headers?: Headers;
-}
-
-/** An error in production's shape. `request` supplies the `Correlation-Id` to echo. */
-export function problem(
-  request: { headers: Headers },
-  status: number,
-  detail: string,
-  { errors, headers }: ProblemOptions = {},
-): Answer {
-  const title = STATUS_CODES[status] ?? 'Error';
-  const correlation = request.headers['correlation-id'];
-  const body: Problem = {
-    type: `https://iam/problems/${PROBLEM_TYPES[status] ?? title.toLowerCase().replace(/\W+/g, '-')}`,
-    title,
-    status,
-    detail,
-    correlation_id: typeof correlation === 'string' ? correlation : null,
-    ...(errors && { errors }),
-  };
-  const answer = json(status, body, { 'content-type': 'application/problem+json', ...headers });
-  return { ...answer, note: detail };
-}
-
-/** The 422 for one field. */
-export function invalid(request: { headers: Headers }, field: string, message: string): Answer {
-  return problem(request, 422, message, { errors: { [field]: [message] } });
 }

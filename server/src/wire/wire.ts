@@ -10,7 +10,7 @@ import type { Answer, Headers } from './answer.js';
 export class Wire {
   readonly #response: ServerResponse;
   readonly #socket: Socket;
-  readonly #corsHeaders: Headers;
+  readonly #gatheredHeaders: Headers;
   readonly #onOver: (clientLeft: boolean) => void;
   #timer: NodeJS.Timeout | undefined;
   #isOver = false;
@@ -23,7 +23,7 @@ export class Wire {
   ) {
     this.#response = reply.raw;
     this.#socket = reply.request.socket;
-    this.#corsHeaders = reply.getHeaders();
+    this.#gatheredHeaders = reply.getHeaders();
     this.#onOver = onOver;
     // On the socket, since a pipelined response that has not had its turn hears nothing.
     this.#socket.setMaxListeners(0).on('close', this.#onClose);
@@ -40,7 +40,7 @@ export class Wire {
   /** Without a `content-length`, the body is sent in chunks. */
   head(status: number, headers: Headers): void {
     this.sent.status = status;
-    this.#response.writeHead(status, { ...this.#corsHeaders, ...headers });
+    this.#response.writeHead(status, { ...this.#gatheredHeaders, ...headers });
   }
 
   write(bytes: Buffer | string): Promise<void> {

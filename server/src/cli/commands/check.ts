@@ -2,7 +2,7 @@ import { Option } from 'commander';
 import { InputError } from '#contracts/errors/input-error.js';
 import { printable, quote } from '#contracts/text/printable.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
-import { toWire } from '../../dialects/laravel/checks.js';
+import { toWire } from '../../dialects/laravel/verdicts.js';
 import { NAME_RULE, readQuery } from '../../dialects/laravel/read-query.js';
 import { undeclaredPermission } from '../../dialects/laravel/warnings.js';
 import { decide, outcomeOf } from '../../engine/decide.js';

@@ -1,4 +1,4 @@
-import { catalogue } from '../../faults/catalogue/index.js';
+import { catalogue } from '../../dialects/catalogue.js';
 import { builtInScenarios, openScenario } from '../../faults/scenarios.js';
 import { packageFile } from '../../documents/package-files.js';
 import { coloursFor } from '../output/colours.js';

@@ -55,7 +55,7 @@ export function announce(
   const controlToken = showToken ? settings.controlToken : undefined;
   const advice = source === DEMO_SOURCE ? ' ("pdpkit init" starts your own)' : ' (reloads on save)';
   const rows = [
-    settings.upstream ? ['Upstream', settings.upstream] : ['Policy', source + advice],
+    settings.upstream ? ['Upstream', settings.upstream.baseUrl] : ['Policy', source + advice],
     ['Dashboard', `${url}${CONTROL_BASE}/`],
     ['Control token', controlToken],
     ['Enforcing', enforced(settings).join(', ')],

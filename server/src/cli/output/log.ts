@@ -1,5 +1,6 @@
 import { printable } from '#contracts/text/printable.js';
-import { entryOf, type JournalRecord } from '../../sandbox/journal-record.js';
+import { entryOf } from '../../sandbox/journal-entry.js';
+import type { JournalRecord } from '../../sandbox/journal-record.js';
 import { Tally } from '../../sandbox/tally.js';
 import type { IndexedPolicy } from '../../policy/index-policy.js';
 import { type Colours, coloursFor } from './colours.js';

@@ -1,9 +1,9 @@
 // Reads a request as production does: strict about two fields, and silent about all the others.
-import type { JournalQuery } from '#contracts/schemas/control.js';
+import { fitsInBytes } from '#contracts/text/utf8.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Query } from '../../engine/types.js';
 import { LIMITS } from '../../limits/limits.js';
-import { formatReference, type Reference } from '../../notation/reference.js';
+import type { Reference } from '../../notation/reference.js';
 
 export const NAME_RULE = `a non-empty string of at most ${LIMITS.nameBytes} bytes`;
 
@@ -13,7 +13,7 @@ export function readString(value: unknown): string | undefined {
 
 export function readName(value: unknown): string | undefined {
   const text = readString(value);
-  return text && Buffer.byteLength(text) <= LIMITS.nameBytes ? text : undefined;
+  return text && fitsInBytes(text, LIMITS.nameBytes) ? text : undefined;
 }
 
 export function readSubject(value: unknown): Reference | undefined {
@@ -49,19 +49,5 @@ export function readQuery(body: Record<string, unknown>): Query | 'subject' | 'p
     relation: readString(body.relation),
     context: isRecord(body.context) ? body.context : {},
     currentAal: readString(body.current_aal) ?? 'aal1',
-  };
-}
-
-/** What rules and the journal see of a query. A list or a relation write has only some of it. */
-export function describeQuery(query: Partial<Query>): JournalQuery {
-  return {
-    subject: query.subject ? formatReference(query.subject) : null,
-    permission: query.permission ?? null,
-    resource: query.resource ?? null,
-    organization: query.organization ?? null,
-    application: query.application ?? null,
-    relation: query.relation ?? null,
-    currentAal: query.currentAal ?? null,
-    context: query.context ?? {},
   };
 }

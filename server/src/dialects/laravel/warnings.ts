@@ -6,14 +6,14 @@ import { quote } from '#contracts/text/printable.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import { nearestName } from '#contracts/validation/nearest-name.js';
 import type { Query } from '../../engine/types.js';
-import type { Call } from '../../http/call.js';
-import type { IndexedPolicy } from '../../policy/index-policy.js';
+import { type IndexedPolicy, knowsPermission } from '../../policy/index-policy.js';
+import type { PdpRequest } from '../request.js';
 
 const FIELDS = new Set(Object.keys(DelegatedRequest.properties));
 const TEXT_FIELDS = ['organization', 'application', 'relation', 'current_aal'];
 const MOST_UNKNOWN_FIELDS = 20;
 
-export function warnOfMisreading({ body, warnings }: Call, query: Query): void {
+export function warnOfMisreading({ body, warnings }: PdpRequest, query: Query): void {
   const warn = (kind: string, message: string): void => void warnings.push({ kind, message });
   const { subject, resource, context } = body;
 
@@ -74,4 +74,9 @@ export function undeclaredPermission(policy: IndexedPolicy, permission: string):
     known.set(policy, cache.set(permission, warning));
   }
   return warning;
+}
+
+export function warnIfUndeclared(request: PdpRequest, policy: IndexedPolicy, query: Query): void {
+  if (knowsPermission(policy, query.permission)) return;
+  request.warnings.push(undeclaredPermission(policy, query.permission));
 }

@@ -71,11 +71,7 @@ export const benignFaults = [
     description: 'The verdict with fields that no client knows.',
     apply: (damage) =>
       rewrite(damage, (real) =>
-        JSON.stringify({
-          ...real,
-          ...(isRecord(real.data) && { data: { ...real.data, obligations: [], risk_score: 0.1 } }),
-          meta: { region: 'eu-west' },
-        }),
+        JSON.stringify({ ...damage.withUnknownFields(real), meta: { region: 'eu-west' } }),
       ),
   }),
   defineFault({

@@ -1,5 +1,4 @@
 import { InputError } from '#contracts/errors/input-error.js';
-import { type CatalogueEntry } from '#contracts/schemas/faults.js';
 import { quote } from '#contracts/text/printable.js';
 import { suggest } from '#contracts/validation/nearest-name.js';
 import type { Fault } from '../define-fault.js';
@@ -9,9 +8,9 @@ import { connectionFaults } from './connection.js';
 import { framingFaults } from './framing.js';
 import { redirectFaults } from './redirects.js';
 import { errorStatus, statusFaults } from './statuses.js';
-import { verdictFaults } from './verdicts.js';
+import { steeringFaults, verdictFaults } from './verdicts.js';
 
-const FAULTS: Fault[] = [
+export const LISTED_FAULTS: Fault[] = [
   ...statusFaults,
   ...redirectFaults,
   ...connectionFaults,
@@ -21,15 +20,7 @@ const FAULTS: Fault[] = [
   ...benignFaults,
 ];
 
-export function catalogue(): CatalogueEntry[] {
-  return (['must', 'should', 'benign'] as const).flatMap((wanted) =>
-    FAULTS.filter(({ level }) => level === wanted).map(({ name, level, description }) => ({
-      name,
-      level,
-      description,
-    })),
-  );
-}
+const FAULTS = [...LISTED_FAULTS, ...steeringFaults];
 
 export function faultNamed(name: string): Fault {
   const listed = FAULTS.find((fault) => fault.name === name);

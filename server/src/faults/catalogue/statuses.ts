@@ -1,6 +1,5 @@
-import { STATUS_CODES } from 'node:http';
 import type { FaultLevel } from '#contracts/schemas/faults.js';
-import { problem } from '../../wire/answer.js';
+import { statusText } from '../../wire/status-text.js';
 import { defineFault, type Fault } from '../define-fault.js';
 
 export function errorStatus(status: number): Fault {
@@ -9,10 +8,11 @@ export function errorStatus(status: number): Fault {
   return defineFault({
     name,
     level: 'must',
-    description: `${status} ${STATUS_CODES[status] ?? 'Error'} as problem+json${asksToRetry ? ', with Retry-After' : ''}.`,
-    apply({ request, wire }) {
+    description: (errorShape) =>
+      `${status} ${statusText(status)} as ${errorShape}${asksToRetry ? ', with Retry-After' : ''}.`,
+    apply({ error, wire }) {
       const headers = asksToRetry ? { 'retry-after': 1 } : {};
-      wire.send(problem(request, status, `The emulator injected the fault ${name}.`, { headers }));
+      wire.send(error(status, `The emulator injected the fault ${name}.`, headers));
     },
   });
 }

@@ -1,0 +1,19 @@
+import type { JournalQuery } from '#contracts/schemas/control.js';
+import type { Query } from '../engine/types.js';
+import { formatReference } from '../notation/reference.js';
+
+/** What rules and the journal see of a query. A list or a relation write has only some of it. */
+export function describeQuery(query: Partial<Query>): JournalQuery {
+  const described: JournalQuery = {
+    subject: query.subject ? formatReference(query.subject) : null,
+    permission: query.permission ?? null,
+    resource: query.resource ?? null,
+    organization: query.organization ?? null,
+    application: query.application ?? null,
+    relation: query.relation ?? null,
+    currentAal: query.currentAal ?? null,
+    context: query.context ?? {},
+  };
+  if (query.properties) described.properties = query.properties;
+  return described;
+}

@@ -1,0 +1,83 @@
+// The seam between one PDP's wire format and the rest of the emulator, which sees only queries and
+// outcomes. Nothing behind it needs a socket or a Node API.
+import type { JournalQuery } from '#contracts/schemas/control.js';
+import type { DialectName } from '#contracts/schemas/dialects.js';
+import type { Route } from '#contracts/schemas/faults.js';
+import type { Query, Rules, Verdict } from '../engine/types.js';
+import type { Answer, Headers, Summary } from '../wire/answer.js';
+import type { PdpRequest } from './request.js';
+
+/** What a route answers from. */
+export interface DecisionPoint {
+  rules: Rules;
+  now: number;
+  decide(query: Query): Verdict;
+  /** The root of the emulator or sandbox, as the caller reached it. */
+  url(): string;
+}
+
+/** An answer's status and parsed JSON, for a fault to change in place. */
+export interface Draft {
+  status: number;
+  body: unknown;
+}
+
+/** What one of the catalogue's item faults means in a dialect. */
+export interface FaultMeaning<Place> {
+  description: string;
+  /** `place` is the dialect's own way to say where in the answer the item stands. */
+  damage(draft: Draft, place: Place): void;
+}
+
+/** A request as its dialect has read it. */
+export interface Reading {
+  /** What it asks, as far as that could be read. Rules and the journal see these even on a refusal. */
+  queries: JournalQuery[];
+  /** Its answer has an item for each query, even if there is only one. */
+  isBatch?: boolean;
+  /** What else makes these queries the ones they are, such as a delegation's actors. */
+  variant?: string;
+  /** The emulator's own answer, or the refusal that the real PDP would give. */
+  answer(point: DecisionPoint): Answer;
+  /** Finds the verdicts, or the length of the list, in a real PDP's answer. */
+  readBack?(upstream: Draft): Summary;
+  /** Applies one of the dialect's `faults` to one item. Of several items, the last comes first. */
+  damage?(fault: string, draft: Draft, item: number): void;
+}
+
+export interface DialectRoute {
+  method: 'GET' | 'POST' | 'DELETE';
+  /** From the emulator's root. `:name` stands for one segment, and a final `*` for the rest. */
+  path: string;
+  /** What a rule's `match.route` calls it. */
+  kind: Route;
+  /** Anyone may call it, even under `--require-auth`. */
+  isPublic?: boolean;
+  /** The permission that the real PDP demands of its caller. */
+  callerPermission?: string;
+  read(request: PdpRequest): Reading;
+}
+
+export interface Dialect {
+  name: DialectName;
+  routes: DialectRoute[];
+  /** Whether a path is this PDP's, with a route or not. An error there takes the dialect's shape. */
+  owns(path: string): boolean;
+  /** The path to look a route up by, where routes are served under any prefix too. */
+  routePath?(path: string): string;
+  /** The real PDP unpacks a request that is sent with `Content-Encoding: gzip`. */
+  readsGzip?: boolean;
+  /** The status for a known path with another method. Default 405. */
+  wrongMethodStatus?: number;
+  error(request: { headers: Headers }, status: number, message: string, headers?: Headers): Answer;
+  /** What its errors are called in the catalogue, as in "404 Not Found as problem+json". */
+  errorShape: string;
+  /** Headers for every answer to the request, errors and faults included. */
+  commonHeaders?(request: PdpRequest): Headers;
+  /** The item faults that apply in this dialect, by name. */
+  faults: Record<string, { description: string }>;
+  /** The JSON of an answer, with fields that no client knows inside its verdicts. */
+  withUnknownFields?(body: Record<string, unknown>): Record<string, unknown>;
+  /** A request that asks the query, for the banner. The path is from the emulator's root. */
+  example(query: Query): { path: string; body: unknown };
+}

@@ -1,0 +1,59 @@
+// Serves every dialect's routes over HTTP.
+import type { FastifyPluginAsync } from 'fastify';
+import { admit, warnOfRefusal } from '../admission/admission.js';
+import type { DecisionPoint, DialectRoute } from '../dialects/dialect.js';
+import { ALL_DIALECTS } from '../dialects/index.js';
+import { decide } from '../engine/decide.js';
+import type { Query } from '../engine/types.js';
+import type { Call, Handler } from '../http/call.js';
+import { exchange } from '../http/exchange.js';
+import { originOf } from '../http/origin.js';
+import { forward } from '../http/upstream.js';
+import type { Authority } from '../identity/authority.js';
+import { provenLevel } from '../identity/step-up.js';
+import type { Settings } from '../settings/settings.js';
+import type { Answer } from '../wire/answer.js';
+
+/** The query with its level lowered to the one that a live step-up backs. */
+function withProvenLevel({ sandbox, warnings }: Call, query: Query): Query {
+  const currentAal = provenLevel(sandbox, query.subject, query.currentAal);
+  if (currentAal === query.currentAal) return query;
+  const message = `The query claims ${query.currentAal}, but the subject has no live step-up to it.`;
+  // The items of a batch would each add the same warning.
+  if (warnings.at(-1)?.message !== message) warnings.push({ kind: 'unproven-aal', message });
+  return { ...query, currentAal };
+}
+
+function decisionPointFor(call: Call, { verifyAal, issuer }: Settings): DecisionPoint {
+  const { sandbox, request } = call;
+  const now = sandbox.clock.now();
+  return {
+    rules: sandbox,
+    now,
+    decide: (query) => decide(sandbox, verifyAal ? withProvenLevel(call, query) : query, now),
+    url: () => originOf(request, issuer) + sandbox.prefix,
+  };
+}
+
+/** The request is read first, so that rules and the journal see its queries even if it is refused. */
+function handlerFor(route: DialectRoute, authority: Authority): Handler {
+  const { settings } = authority;
+  const { callerPermission } = route;
+  return (call) => {
+    if (callerPermission) warnOfRefusal(call, settings);
+    const reading = route.read(call);
+    call.reading = reading;
+    if (settings.upstream) return forward(call, settings.upstream);
+    const answer = (): Answer => reading.answer(decisionPointFor(call, settings));
+    return route.isPublic ? answer() : admit(call, authority, callerPermission, answer);
+  };
+}
+
+export const dialectRoutes: FastifyPluginAsync<Authority> = async (app, authority) => {
+  for (const dialect of ALL_DIALECTS) {
+    for (const route of dialect.routes) {
+      const handler = exchange(dialect, route.kind, handlerFor(route, authority));
+      app.route({ method: route.method, url: route.path, handler });
+    }
+  }
+};
