@@ -3,18 +3,10 @@
 import type { JournalQuery } from '#contracts/schemas/control.js';
 import type { DialectName } from '#contracts/schemas/dialects.js';
 import type { Route } from '#contracts/schemas/faults.js';
-import type { Query, Rules, Verdict } from '../engine/types.js';
+import type { Query } from '../engine/types.js';
 import type { Answer, Headers, Summary } from '../wire/answer.js';
+import type { DecisionPoint } from './decision-point.js';
 import type { PdpRequest } from './request.js';
-
-/** What a route answers from. */
-export interface DecisionPoint {
-  rules: Rules;
-  now: number;
-  decide(query: Query): Verdict;
-  /** The root of the emulator or sandbox, as the caller reached it. */
-  url(): string;
-}
 
 /** An answer's status and parsed JSON, for a fault to change in place. */
 export interface Draft {

@@ -1,9 +1,9 @@
 // Serves every dialect's routes over HTTP.
 import type { FastifyPluginAsync } from 'fastify';
 import { admit, warnOfRefusal } from '../admission/admission.js';
-import type { DecisionPoint, DialectRoute } from '../dialects/dialect.js';
+import { DecisionPoint } from '../dialects/decision-point.js';
+import type { DialectRoute } from '../dialects/dialect.js';
 import { ALL_DIALECTS } from '../dialects/index.js';
-import { decide } from '../engine/decide.js';
 import type { Query } from '../engine/types.js';
 import type { Call, Handler } from '../http/call.js';
 import { exchange } from '../http/exchange.js';
@@ -26,13 +26,12 @@ function withProvenLevel({ sandbox, warnings }: Call, query: Query): Query {
 
 function decisionPointFor(call: Call, { verifyAal, issuer }: Settings): DecisionPoint {
   const { sandbox, request } = call;
-  const now = sandbox.clock.now();
-  return {
-    rules: sandbox,
-    now,
-    decide: (query) => decide(sandbox, verifyAal ? withProvenLevel(call, query) : query, now),
-    url: () => originOf(request, issuer) + sandbox.prefix,
-  };
+  return new DecisionPoint(
+    sandbox,
+    sandbox.clock.now(),
+    () => originOf(request, issuer) + sandbox.prefix,
+    verifyAal ? (query) => withProvenLevel(call, query) : undefined,
+  );
 }
 
 /** The request is read first, so that rules and the journal see its queries even if it is refused. */

@@ -18,6 +18,9 @@ export const LIMITS = {
   patternLength: 512,
   relationSteps: 10,
   listItems: 100,
+  /** What expressions may cost in one batch or search, beyond `freeStepsAQuery` for each query. */
+  requestSteps: 5_000_000,
+  freeStepsAQuery: 200,
   writtenRelations: 100_000,
   writtenRelationLength: 4096,
   actors: 32,

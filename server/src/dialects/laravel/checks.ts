@@ -1,7 +1,8 @@
 import type { Query } from '../../engine/types.js';
 import { type Answer, JSON_TYPE } from '../../wire/answer.js';
 import { describeQuery } from '../describe-query.js';
-import type { DecisionPoint, Reading } from '../dialect.js';
+import type { DecisionPoint } from '../decision-point.js';
+import type { Reading } from '../dialect.js';
 import type { PdpRequest } from '../request.js';
 import { damageOf } from './faults.js';
 import { invalid } from './problem.js';

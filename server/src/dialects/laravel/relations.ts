@@ -7,7 +7,8 @@ import { formatReference, fromKey, keyOf, type Reference } from '../../notation/
 import type { Tuple } from '../../policy/tuple-index.js';
 import { type Answer, json } from '../../wire/answer.js';
 import { describeQuery } from '../describe-query.js';
-import type { DecisionPoint, Reading } from '../dialect.js';
+import type { DecisionPoint } from '../decision-point.js';
+import type { Reading } from '../dialect.js';
 import type { PdpRequest } from '../request.js';
 import { damageOf } from './faults.js';
 import { invalid, problem } from './problem.js';

@@ -25,7 +25,14 @@ export const verdictFaults: ItemFault[] = [
     'step-up-null',
     'aal-without-step-up',
     'conflicting-envelope',
+    'unknown-obligation',
+    'step-up-obligation',
   ]),
+  ...family('must', 'verdict', ['undefined-result', 'object-denial']),
+  ...family('must', 'batch', ['item-error', 'item-missing', 'other-resource']),
+  { kind: 'item', name: 'batch-empty', level: 'must', needs: 'batch', actsOnce: true },
+  { kind: 'item', name: 'batch-reordered', level: 'benign', needs: 'batch', actsOnce: true },
+  ...family('must', 'page', ['broken-next-page']),
 ];
 
 /** The real answer. As the first fault to match a query, it keeps later rules' faults off it. */
