@@ -27,10 +27,19 @@ export interface ClientConfig {
 
 export type Question = { query: DriverQuery } | { verifyToken: TokenQuestion };
 
-export type Reply =
-  | { kind: 'answer'; granted: boolean; error?: string }
-  /** The driver did not keep to the protocol; `problem` says how. */
-  | { kind: 'malformed' | 'ended' | 'silent'; problem: string };
+export interface Answer {
+  kind: 'answer';
+  granted: boolean;
+  error?: string;
+}
+
+/** The driver did not keep to the protocol; `problem` says how. */
+export interface Lapse {
+  kind: 'malformed' | 'ended' | 'silent';
+  problem: string;
+}
+
+export type Reply = Answer | Lapse;
 
 export interface Driver {
   /** It has answered since it was last started. */

@@ -1,15 +1,17 @@
 // What many cases demand of an exchange.
 import type { JournalEntry } from '../../schemas/control.js';
-import type { Exchange } from './client-rig.js';
+import { Failure } from '../runner/case.js';
+import { Doubt, type Exchange } from './exchange.js';
 
 /** The check that the client sent. Without one, the case has tested nothing. */
 export function checkOf(exchange: Exchange): JournalEntry {
   const check = exchange.checks.at(-1);
   if (check) return check;
   // A grant is never put down to bad luck.
-  throw (exchange.granted ? exchange.failure : exchange.doubt)(
+  throw exchange.failure(
     'The client answered without asking the PDP.',
     'POST each query to the baseUrl of its own line, followed by /decisions/check. The baseUrl has a path, and changes from case to case.',
+    exchange.granted ? Failure : Doubt,
   );
 }
 
@@ -22,9 +24,10 @@ export function expectGrant(exchange: Exchange, fix: string): void {
       'Send every field as it was given. The wire/ cases show which one is not.',
     );
   }
-  throw (exchange.wasSlow ? exchange.doubt : exchange.failure)(
+  throw exchange.failure(
     'The PDP granted, and the client did not.',
     fix,
+    exchange.wasSlow ? Doubt : Failure,
   );
 }
 

@@ -1,9 +1,11 @@
 import { TOKEN_DEFECTS, type TokenDefect } from '../../schemas/control.js';
 import { type Case, Skip } from '../runner/case.js';
 import { DEADLINE_ADVICE } from '../cases/fault-cases.js';
-import type { ClientRig, Exchange, Setup, Trial } from './client-rig.js';
+import type { ClientRig, Setup } from './client-rig.js';
 import { withClosedPort } from './closed-port.js';
 import type { TokenQuestion } from './driver.js';
+import { Doubt, type Exchange } from './exchange.js';
+import type { Trial } from './trial.js';
 
 const VALID = 'token/valid';
 const AUDIENCE = 'shop';
@@ -74,9 +76,10 @@ export const tokenCases: Case<ClientRig>[] = [
       rig.trial({}, async (trial) => {
         const exchange = await present(trial);
         if (exchange.granted) return undefined;
-        throw exchange.doubt(
+        throw exchange.failure(
           'The client refused a valid token.',
           'For a line with "verifyToken", verify its token against its audience, issuer and jwksUri, and answer "granted": true.',
+          Doubt,
         );
       }),
   },

@@ -10,10 +10,11 @@ import {
   VIEW,
 } from '../cases/case-policy.js';
 import { type FaultExpectation, STEP_UP_ADVICE, TRANSPORT_ADVICE } from '../cases/fault-cases.js';
-import type { ClientRig, Trial } from './client-rig.js';
+import type { ClientRig } from './client-rig.js';
 import { withClosedPort } from './closed-port.js';
 import type { DriverQuery } from './driver.js';
 import { checkOf, expectGrant, expectNoGrant } from './expectations.js';
+import type { Trial } from './trial.js';
 
 type Fields = Omit<DriverQuery, 'subject'>;
 

@@ -6,9 +6,10 @@ import { quote } from '../../text/printable.js';
 import { findMistakes, formatMistake, isRecord } from '../../validation/mistakes.js';
 import { type Case, GRANTED } from '../runner/case.js';
 import { REFUND, SCOPE, VIEW } from '../cases/case-policy.js';
-import type { ClientRig, Trial } from './client-rig.js';
+import type { ClientRig } from './client-rig.js';
 import type { DriverQuery } from './driver.js';
 import { checkOf } from './expectations.js';
+import type { Trial } from './trial.js';
 
 type Fields = (trial: Trial) => Partial<DriverQuery>;
 /** Says what is wrong with a request, if anything is. */

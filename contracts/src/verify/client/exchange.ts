@@ -1,0 +1,45 @@
+// One question to a client, its answer, and what the emulator saw meanwhile.
+import type { JournalEntry } from '../../schemas/control.js';
+import { type Evidence, Failure } from '../runner/case.js';
+import type { Answer } from './driver.js';
+
+/** A failure that bad luck can explain, such as a pooled connection that had closed. */
+export class Doubt extends Failure {}
+
+export interface Observation {
+  /** Every request that reached the sandbox meanwhile. */
+  requests: JournalEntry[];
+  /** The answer took so long that the client may have timed out. */
+  wasSlow: boolean;
+  /** What was asked, sent and served. */
+  evidence: Evidence;
+  /** What the driver printed. */
+  output: string[];
+}
+
+export class Exchange {
+  readonly granted: boolean;
+  readonly requests: JournalEntry[];
+  /** The requests that were checks. */
+  readonly checks: JournalEntry[];
+  readonly wasSlow: boolean;
+  /** For a case that passes. */
+  readonly note: string | undefined;
+  readonly #evidence: Evidence;
+
+  constructor({ granted, error }: Answer, { requests, wasSlow, evidence, output }: Observation) {
+    const threw = error === undefined ? undefined : `threw: ${error}`;
+    const client = granted ? 'granted' : (threw ?? 'did not grant');
+    this.granted = granted;
+    this.requests = requests;
+    this.checks = requests.filter(({ route }) => route === 'check');
+    this.wasSlow = wasSlow;
+    this.note = threw && `The client ${threw}`;
+    this.#evidence = { ...evidence, client, output };
+  }
+
+  /** `Kind` tells the rig whether to try again. */
+  failure(problem: string, fix: string, Kind = Failure): Failure {
+    return new Kind(problem, { ...this.#evidence, fix });
+  }
+}
