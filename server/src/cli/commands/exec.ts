@@ -1,14 +1,10 @@
 import { InputError } from '#contracts/errors/input-error.js';
-import { type ProcessGroup, startProcessGroup } from '#contracts/processes/process-group.js';
+import { runInForeground } from '#contracts/processes/foreground.js';
 import { API_BASE } from '#contracts/schemas/laravel.js';
 import { announce } from '../output/banner.js';
 import { Log } from '../output/log.js';
 import type { CommandDefinition } from '../flags/command-definition.js';
 import { addServeOptions, type ServeFlags, startFromFlags } from './serve-options.js';
-
-const STOPPING = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
-/** How long a command may take to end after it was told to. */
-const PATIENCE_MS = 10_000;
 
 export const define: CommandDefinition = (program, command) => {
   const definition = program
@@ -20,22 +16,6 @@ export const define: CommandDefinition = (program, command) => {
     exec(policy, flags, command),
   );
 };
-
-/** The command has its own process group, so not even a terminal's Ctrl-C reaches it directly. */
-function passSignalsOn(starting: Promise<ProcessGroup>): void {
-  const withGroup = (act: (group: ProcessGroup) => void): void => void starting.then(act, () => {});
-  for (const signal of ['SIGWINCH', 'SIGUSR2'] as const) {
-    process.on(signal, () => withGroup((group) => group.signal(signal)));
-  }
-  for (const signal of STOPPING) {
-    process.on(signal, () =>
-      withGroup((group) => {
-        group.signal(signal);
-        setTimeout(() => group.signal('SIGKILL'), PATIENCE_MS).unref();
-      }),
-    );
-  }
-}
 
 async function exec(
   policy: string | undefined,
@@ -57,11 +37,7 @@ async function exec(
       PDP_CONTROL_URL: url,
       PDPKIT_CONTROL_TOKEN: settings.controlToken,
     };
-    const starting = startProcessGroup(command, { stdio: 'inherit', env });
-    passSignalsOn(starting);
-    const group = await starting;
-    process.exitCode = await group.exited;
-    await group.stop();
+    process.exitCode = await runInForeground(command, env);
   } finally {
     await emulator.close();
   }
