@@ -30,6 +30,8 @@ test('every operation in the OpenAPI document answers as it says', async () => {
   const root = await emulator();
   const everything = {
     ...GRANTED,
+    action: { name: 'view' },
+    resource: { type: 'item', id: '7' },
     relation: 'viewer',
     object: { type: 'item', id: '7' },
     actors: ['agent:a'],

@@ -8,6 +8,8 @@ export type { PdpOptions };
 export interface RunningPdp extends Pdp {
   /** The one given, or the one made because the emulator listens beyond loopback. */
   readonly controlToken: string | undefined;
+  /** What a client must trust under `tls`, as PEM. */
+  readonly certificate: string | undefined;
   /** Stops listening, and ends every connection and pending request. */
   close(): Promise<void>;
 }
@@ -22,7 +24,12 @@ export interface RunningPdp extends Pdp {
  * await pdp.close();
  */
 export async function startPdp(options: PdpOptions = {}): Promise<RunningPdp> {
-  const { url, settings, close } = await startEmulator(options);
-  const { controlToken } = settings;
-  return { ...connectPdp(url, { controlToken, dialect: settings.dialect }), controlToken, close };
+  const { url, settings, certificate, close } = await startEmulator(options);
+  const { controlToken, dialect } = settings;
+  return {
+    ...connectPdp(url, { controlToken, dialect, certificate }),
+    controlToken,
+    certificate,
+    close,
+  };
 }

@@ -65,3 +65,26 @@ test('a held answer is the verdict from when it was asked', async () => {
   await pdp.release();
   expect((await held).json.data.allowed).toBe(true);
 });
+
+test('10,000 requests may be pending in all sandboxes together, and one more is refused', async () => {
+  const pdp = await emulator({ fault: 'hang' });
+  const sandbox = await pdp.createSandbox({ faults: [{ fault: 'hang' }] });
+  const { socket } = rawCheck(sandbox, { connection: 'keep-alive' });
+  socket.write(requestText(sandbox.baseUrl).repeat(9999));
+  await sandbox.waitForRequests(1, { since: 9999, waitMs: 60_000 });
+  expect((await check(pdp)).json).toMatchObject({
+    status: 503,
+    detail: expect.stringContaining('the limit is 10,000 requests'),
+  });
+  await sandbox.close();
+  expect((await check(pdp, GRANTED, { 'x-pdp-latency': '1' })).status).toBe(200);
+});
+
+test('pending requests may hold 64 MB of bodies', async () => {
+  const pdp = await emulator({ fault: 'hang' });
+  const large = { ...GRANTED, padding: 'x'.repeat(2 ** 20 - 1000) };
+  for (let sent = 0; sent < 64; sent += 1) rawCheck(pdp, {}, large);
+  await pdp.waitForRequests(1, { since: 63, waitMs: 60_000 });
+  expect((await pdp.stats()).pending).toBe(64);
+  expect((await check(pdp, large)).status).toBe(503);
+});

@@ -1,5 +1,8 @@
-import { expect, test } from 'vitest';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { expect, onTestFinished, test } from 'vitest';
 import { fingerprint } from '#contracts/text/credentials.js';
+import { freePort } from '../../contracts/test/rig.js';
 import { catalogue } from '../src/dialects/catalogue.js';
 import { bearer, check, emulator, GRANTED, outcome, send } from './emulator.js';
 import { rawCheck } from './raw-socket.js';
@@ -67,4 +70,45 @@ test('a caller that leaves, or a reset, ends the request to the upstream', async
     { clientLeft: true },
     { clientLeft: true },
   ]);
+});
+
+test('an upstream that leads back is refused after one round, also by way of another emulator', async () => {
+  const port = Number(await freePort());
+  const between = await emulator({ upstream: `http://127.0.0.1:${port}` });
+  const front = await emulator({ port, upstream: between.url, fault: 'hang' });
+  expect((await check(front)).json).toMatchObject({
+    status: 508,
+    detail: expect.stringContaining('leads back to this emulator'),
+  });
+  expect([(await front.stats()).requests, (await between.stats()).requests]).toEqual([2, 1]);
+});
+
+async function realPdp(answer) {
+  const server = createServer(async (request, response) => {
+    const body = Buffer.concat(await request.toArray()).toString();
+    response.setHeader('content-type', 'application/json');
+    response.end(JSON.stringify(answer({ method: request.method, url: request.url, body })));
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+test('a route that the emulator does not know is relayed, from a sandbox too', async () => {
+  const front = await emulator({ upstream: `${await realPdp((request) => request)}/base` });
+  const sandbox = await front.createSandbox();
+  expect((await send('PUT', `${sandbox.baseUrl}/users/7?full=1`, 'text')).json).toEqual({
+    method: 'PUT',
+    url: '/base/users/7?full=1',
+    body: 'text',
+  });
+  expect((await send('GET', `${front.url}/__pdp/nothing`)).status).toBe(404);
+});
+
+test("the journal drops the fields of an upstream's verdict that have the wrong type", async () => {
+  const data = { allowed: true, explanation: { why: 'so' }, matched: 'all', decision_id: 'd' };
+  const front = await emulator({ upstream: await realPdp(() => ({ data })) });
+  expect((await check(front)).json).toEqual({ data });
+  const [{ verdict, items }] = (await front.journal()).entries;
+  expect([verdict, items[0].explanation]).toEqual([{ allowed: true, decision_id: 'd' }, []]);
 });

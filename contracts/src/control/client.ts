@@ -12,6 +12,8 @@ export interface ConnectOptions {
   controlToken?: string;
   /** The dialect that `baseUrl` and `catalogue()` are for. Default `laravel`. */
   dialect?: DialectName;
+  /** The certificate to trust, as PEM, for an emulator that runs with `--tls`. */
+  certificate?: string;
 }
 
 /** Drives an emulator, or one sandbox of it, over the control API. */
@@ -70,7 +72,7 @@ export interface Sandbox extends Pdp {
  * await pdp.setFaults([{ fault: 'reset', times: 1 }]);
  */
 export function connectPdp(address: string, options: ConnectOptions = {}): Pdp {
-  const { url, call, stream } = createTransport(address, options.controlToken);
+  const { url, call, stream } = createTransport(address, options);
 
   function journal(filter: Control.JournalFilter = {}): Promise<Control.Journal> {
     const search = new URLSearchParams();
@@ -115,7 +117,7 @@ export function connectPdp(address: string, options: ConnectOptions = {}): Pdp {
     reset: async () => void (await call('POST', '/reset')),
     async createSandbox(request = {}) {
       const { id, url, issuer } = await call<Control.SandboxAddress>('POST', '/sandboxes', request);
-      const own = createTransport(url, options.controlToken);
+      const own = createTransport(url, options);
       const close = (): Promise<void> =>
         own.call<undefined>('DELETE', '').catch((error: unknown) => {
           if (!(error instanceof ControlError && error.status === 404)) throw error;

@@ -1,3 +1,4 @@
+import { X509Certificate } from 'node:crypto';
 import { Agent, type Dispatcher, request } from 'undici';
 import { codeOf, InputError, messageOf } from '../errors/input-error.js';
 import { CONTROL_BASE } from '../schemas/control.js';
@@ -5,7 +6,23 @@ import { printable, quote } from '../text/printable.js';
 import { isRecord } from '../validation/mistakes.js';
 
 // Not the global dispatcher, which the code under test may have mocked or sent through a proxy.
-const dispatcher = new Agent();
+const plainDispatcher = new Agent();
+const trustingDispatchers = new Map<string, Agent>();
+
+function dispatcherTrusting(certificate: string | undefined): Agent {
+  if (certificate === undefined) return plainDispatcher;
+  // This very certificate is trusted, whichever names it was made for and whoever signed it.
+  const { raw } = new X509Certificate(certificate);
+  const connect = {
+    ca: certificate,
+    allowPartialTrustChain: true,
+    checkServerIdentity: (_host: string, peer: { raw: Buffer }) =>
+      peer.raw.equals(raw) ? undefined : new Error('it shows another certificate'),
+  };
+  const dispatcher = trustingDispatchers.get(certificate) ?? new Agent({ connect });
+  trustingDispatchers.set(certificate, dispatcher);
+  return dispatcher;
+}
 
 /** The emulator refused a control request, or could not be reached. */
 export class ControlError extends InputError {
@@ -28,7 +45,14 @@ export interface ControlTransport {
   stream(path: string, signal?: AbortSignal): Promise<Dispatcher.ResponseData['body']>;
 }
 
-export function createTransport(address: string, controlToken?: string): ControlTransport {
+export function createTransport(
+  address: string,
+  {
+    controlToken,
+    certificate,
+  }: { controlToken?: string | undefined; certificate?: string | undefined } = {},
+): ControlTransport {
+  const dispatcher = dispatcherTrusting(certificate);
   const url = rootOf(address);
 
   async function send(
@@ -44,7 +68,10 @@ export function createTransport(address: string, controlToken?: string): Control
     const response = await request(target, { ...options, method, headers, dispatcher }).catch(
       (cause: unknown) => {
         const reason = codeOf(cause) ?? messageOf(cause);
-        const message = `No emulator answered at ${url} (${reason}). Is "pdpkit serve" running there?`;
+        const advice = /CERT|SIGNATURE/.test(reason)
+          ? 'Its certificate is not trusted. Set NODE_EXTRA_CA_CERTS to its cert.pem.'
+          : 'Is "pdpkit serve" running there?';
+        const message = `No emulator answered at ${url} (${reason}). ${advice}`;
         throw new ControlError(message, undefined, { cause });
       },
     );

@@ -6,6 +6,7 @@ import { API_BASE } from './laravel.js';
 /** What each dialect's SDKs expect after the emulator's root in their URL. */
 const BASE_PATHS = {
   laravel: API_BASE,
+  authzen: '',
 };
 
 export const DIALECTS = Object.keys(BASE_PATHS) as (keyof typeof BASE_PATHS)[];

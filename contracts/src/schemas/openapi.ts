@@ -1,5 +1,6 @@
 // The OpenAPI document, put together from the schemas that the emulator itself uses.
 import { type TObject, type TSchema, Type } from '@sinclair/typebox';
+import * as authzen from './authzen.js';
 import * as control from './control.js';
 import * as evaluation from './evaluation.js';
 import { Scenario } from './faults.js';
@@ -29,6 +30,15 @@ const API: Operation[] = [
   { route: 'delete /relations', summary: 'Revoke a relation', body: wire.RelationRequest, answer: wire.RevokeRelationResponse },
   { route: 'get /health', summary: 'Liveness', answer: wire.HealthResponse },
   { route: 'get /ready', summary: 'Readiness', answer: wire.HealthResponse },
+];
+
+const AUTHZEN: Operation[] = [
+  { route: 'post /access/v1/evaluation', summary: 'Ask for a decision', body: authzen.AuthzenEvaluationRequest, answer: authzen.AuthzenDecision },
+  { route: 'post /access/v1/evaluations', summary: 'Ask for a batch of decisions', body: authzen.AuthzenBatchRequest, answer: authzen.AuthzenBatchResponse },
+  { route: 'post /access/v1/search/subject', summary: 'Search who may do it', body: authzen.AuthzenSubjectSearch, answer: authzen.AuthzenEntities },
+  { route: 'post /access/v1/search/resource', summary: 'Search what it may be done to', body: authzen.AuthzenResourceSearch, answer: authzen.AuthzenEntities },
+  { route: 'post /access/v1/search/action', summary: 'Search what may be done', body: authzen.AuthzenActionSearch, answer: authzen.AuthzenActions },
+  { route: 'get /.well-known/authzen-configuration', summary: 'Discover the routes', answer: authzen.AuthzenConfiguration },
 ];
 
 const STEP_UP: Operation[] = [
@@ -63,6 +73,23 @@ const CONTROL: Operation[] = [
   { route: 'delete /', summary: 'End this sandbox', status: 204 },
 ];
 
+interface Group {
+  tag: string;
+  base: string;
+  operations: Operation[];
+  error: TSchema;
+  errorMedia?: string;
+}
+
+const problems = { error: wire.Problem, errorMedia: 'application/problem+json' };
+
+const GROUPS: Group[] = [
+  { tag: 'PDP', base: wire.API_BASE, operations: API, ...problems },
+  { tag: 'AuthZEN', base: '', operations: AUTHZEN, error: authzen.AuthzenError },
+  { tag: 'Step-up', base: '/step-up', operations: STEP_UP, ...problems },
+  { tag: 'Control', base: control.CONTROL_BASE, operations: CONTROL, ...problems },
+];
+
 /** Plain JSON Schema: without the annotations that only the project's own messages read. */
 export function toJsonSchema(value: unknown): unknown {
   const isAnnotation = (key: string, item: unknown): boolean =>
@@ -72,7 +99,7 @@ export function toJsonSchema(value: unknown): unknown {
 
 export function openApiDocument(version: string): unknown {
   const known = new Map<unknown, string>(
-    Object.entries({ ...wire, ...control, ...evaluation, Policy, Scenario }).map(([name, schema]) => [schema, name]),
+    Object.entries({ ...wire, ...authzen, ...control, ...evaluation, Policy, Scenario }).map(([name, schema]) => [schema, name]),
   );
   const schemas: Record<string, TSchema> = {};
   function content(schema: TSchema, media = 'application/json'): object {
@@ -82,8 +109,7 @@ export function openApiDocument(version: string): unknown {
   }
 
   const paths: Record<string, Record<string, object>> = {};
-  const groups = [['PDP', wire.API_BASE, API], ['Step-up', '/step-up', STEP_UP], ['Control', control.CONTROL_BASE, CONTROL]] as const;
-  for (const [tag, base, operations] of groups) {
+  for (const { tag, base, operations, error, errorMedia } of GROUPS) {
     for (const { route, summary, body, query, answer, status = 200, media } of operations) {
       const [method = '', path = ''] = route.split(' ');
       const parameters = [
@@ -99,7 +125,7 @@ export function openApiDocument(version: string): unknown {
         responses: {
           [status]: { description: 'Done', ...(answer && content(answer, media)) },
           ...(body === wire.DelegatedRequest && { 422: { description: 'Bad input', ...content(Type.Object({ error: Type.String() })) } }),
-          default: { description: 'Refused', ...content(wire.Problem, 'application/problem+json') },
+          default: { description: 'Refused', ...content(error, errorMedia) },
         },
       };
     }

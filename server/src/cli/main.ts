@@ -25,7 +25,7 @@ async function main(args: string[]): Promise<void> {
     version: string;
   };
   const program = new Command('pdpkit')
-    .description('A Laravel IAM PDP on your machine, and tests that clients fail closed.')
+    .description('A PDP on your machine, and tests that apps and clients fail closed.')
     .version(version)
     .exitOverride()
     .configureOutput({ outputError: (text) => fail(text.replace(/^error: /, '').trimEnd()) })

@@ -45,6 +45,8 @@ export interface DialectRoute {
   kind: Route;
   /** Anyone may call it, even under `--require-auth`. */
   isPublic?: boolean;
+  /** The emulator answers it even under `--upstream`. */
+  isLocal?: boolean;
   /** The permission that the real PDP demands of its caller. */
   callerPermission?: string;
   read(request: PdpRequest): Reading;
@@ -59,8 +61,8 @@ export interface Dialect {
   routePath?(path: string): string;
   /** The real PDP unpacks a request that is sent with `Content-Encoding: gzip`. */
   readsGzip?: boolean;
-  /** The status for a known path with another method. Default 405. */
-  wrongMethodStatus?: number;
+  /** Where the real PDP refuses with another status than HTTP's usual one: `{405: 501}`. */
+  refusalStatuses?: Record<number, number>;
   error(request: { headers: Headers }, status: number, message: string, headers?: Headers): Answer;
   /** What its errors are called in the catalogue, as in "404 Not Found as problem+json". */
   errorShape: string;

@@ -1,9 +1,10 @@
 import { DEFAULT_DIALECT, type DialectName } from '#contracts/schemas/dialects.js';
+import { authzen } from './authzen/index.js';
 import type { Dialect } from './dialect.js';
 import { laravel } from './laravel/index.js';
 
-/** A path belongs to the first dialect that owns it. */
-const DIALECTS: Record<DialectName, Dialect> = { laravel };
+/** A path belongs to the first dialect that owns it. AuthZEN leads, as it may lie under any other. */
+const DIALECTS: Record<DialectName, Dialect> = { authzen, laravel };
 
 export const ALL_DIALECTS: Dialect[] = Object.values(DIALECTS);
 
@@ -14,4 +15,11 @@ export function dialectNamed(name: DialectName = DEFAULT_DIALECT): Dialect {
 /** The dialect in whose shape a request for this path is answered. */
 export function dialectOwning(path: string): Dialect {
   return ALL_DIALECTS.find((dialect) => dialect.owns(path)) ?? dialectNamed();
+}
+
+/** The path under which a request's route is listed: its own, less any prefix that a dialect allows. */
+export function routePathOf(path: string): string {
+  // What is left of a sandbox that has ended must not be answered from another policy.
+  if (path.startsWith('/s/')) return path;
+  return dialectOwning(path).routePath?.(path) ?? path;
 }

@@ -1,6 +1,8 @@
+import type { RequestListener, Server } from 'node:http';
 import Fastify, { type FastifyInstance } from 'fastify';
 import { CONTROL_BASE } from '#contracts/schemas/control.js';
-import { dialectNamed } from '../dialects/index.js';
+import { dialectNamed, routePathOf } from '../dialects/index.js';
+import { pathOf } from '../dialects/request.js';
 import { controlRoutes } from '../control/routes.js';
 import type { Emulator } from '../control/emulator-parts.js';
 import { refuseForeign } from '../control/guard.js';
@@ -21,9 +23,16 @@ function unused(): never {
   throw new Error('Input is checked with TypeBox, and answers are plain JSON.');
 }
 
-/** Builds the app without listening. */
-export async function buildApp(emulator: Emulator): Promise<FastifyInstance> {
+function routeUrlOf(url: string): string {
+  const path = pathOf(url);
+  return routePathOf(path) + url.slice(path.length);
+}
+
+/** Builds the app without listening. Without a `server`, it gets one for plain HTTP. */
+export async function buildApp(emulator: Emulator, server?: Server): Promise<FastifyInstance> {
+  const withoutSandbox = stripSandboxPrefix(emulator.sandboxes);
   const app = Fastify({
+    serverFactory: server && ((handler: RequestListener) => server.on('request', handler)),
     bodyLimit: LIMITS.requestBytes,
     requestTimeout: LIMITS.uploadMs,
     routerOptions: { ignoreTrailingSlash: true },
@@ -32,10 +41,10 @@ export async function buildApp(emulator: Emulator): Promise<FastifyInstance> {
       compilersFactory: { buildValidator: () => unused, buildSerializer: () => unused },
     },
     frameworkErrors: (error, request, reply) => send(reply, problem(request, 400, error.message)),
-    rewriteUrl: stripSandboxPrefix(emulator.sandboxes),
+    rewriteUrl: (raw) => routeUrlOf(withoutSandbox(raw)),
   });
   decorateWithSandbox(app, emulator.sandboxes);
-  refuseUnanswered(app);
+  refuseUnanswered(app, emulator.settings.upstream);
 
   // Production reads whatever it is sent, so bodies reach the handlers as they came.
   app.removeAllContentTypeParsers();

@@ -42,7 +42,7 @@ function handlerFor(route: DialectRoute, authority: Authority): Handler {
     if (callerPermission) warnOfRefusal(call, settings);
     const reading = route.read(call);
     call.reading = reading;
-    if (settings.upstream) return forward(call, settings.upstream);
+    if (settings.upstream && !route.isLocal) return forward(call, settings.upstream);
     const answer = (): Answer => reading.answer(decisionPointFor(call, settings));
     return route.isPublic ? answer() : admit(call, authority, callerPermission, answer);
   };

@@ -1,3 +1,4 @@
+import type { Server } from 'node:http';
 import { compileGlob } from '#contracts/text/glob.js';
 import { InputError, within } from '#contracts/errors/input-error.js';
 import { findMistakes, formatPath } from '#contracts/validation/mistakes.js';
@@ -20,6 +21,8 @@ import { settingsFrom } from '../settings/settings.js';
 
 export interface RunningEmulator extends Emulator {
   url: string;
+  /** What a client must trust under `tls`, as PEM. */
+  certificate: string | undefined;
   close(): Promise<void>;
 }
 
@@ -41,6 +44,16 @@ function openPolicy({ policy }: PdpOptions): WatchedPolicy & { source: string } 
   return { first: demo.policy, source: DEMO_SOURCE, watch };
 }
 
+/** Loaded only when asked for, since Node's TLS is a good part of a start. */
+async function openTls(folder: string, option: string): Promise<{ server: Server; cert: string }> {
+  const { openKeyPair } = await import('../http/certificate.js');
+  const { createTlsServer } = await import('../http/tls-server.js');
+  const pair = await openKeyPair(folder).catch((error: unknown) => {
+    throw error instanceof InputError ? new InputError(`${option}: ${error.message}`) : error;
+  });
+  return { server: createTlsServer(pair), cert: pair.cert };
+}
+
 function checkOptions(options: PdpOptions, name: OptionNamer): void {
   const lines = findMistakes(PdpOptions, options).map(({ path: [option, ...rest], message }) =>
     option === undefined ? message : `${name(formatPath([option, ...rest]))}: ${message}`,
@@ -60,17 +73,21 @@ export async function startEmulator(
   within(name('stepUp'), () => stepUp.forEach(compileGlob));
   const keys = new Keys(options.signingKey ? readKeyFile(options.signingKey) : undefined);
   const { first, source, watch } = openPolicy(options);
+  const tls = options.tls === undefined ? undefined : await openTls(options.tls, name('tls'));
 
   const start = { policy: first, source, stepUp, faults: faultsFor(first.written) };
   const sandboxes = new Sandboxes(start, observer.onRequest);
   const emulator = { settings, sandboxes, keys };
-  const app = await buildApp(emulator);
-  const listener = await listen(app.server, options.port ?? 0, options.host).catch(
-    (error: unknown) => {
-      sandboxes.close();
-      throw error;
-    },
-  );
+  const app = await buildApp(emulator, tls?.server);
+  const listener = await listen(
+    app.server,
+    tls ? 'https' : 'http',
+    options.port ?? 0,
+    options.host,
+  ).catch((error: unknown) => {
+    sandboxes.close();
+    throw error;
+  });
 
   function reload(root: Sandbox, saved: IndexedPolicy): void {
     const policy = succeeding(root.policy, saved);
@@ -96,6 +113,7 @@ export async function startEmulator(
   return {
     ...emulator,
     url: listener.url,
+    certificate: tls?.cert,
     async close() {
       stopWatching();
       sandboxes.close();

@@ -4,6 +4,23 @@ import { LIMITS } from '../limits/limits.js';
 import { canonicalJson } from '../notation/json.js';
 import type { Facts } from './match.js';
 
+const digests = new WeakMap<object, string>();
+
+function digestOf(values: object | undefined): string {
+  if (values === undefined) return '';
+  const digest = digests.get(values) ?? hash('sha256', canonicalJson(values));
+  digests.set(values, digest);
+  return digest;
+}
+
+/** The items of a batch can share one large context, which must not be read again for each. */
+export function withDigests({ query, ...facts }: Facts): Facts {
+  if (!query) return { ...facts, query };
+  const { context, properties, ...names } = query;
+  const shared = [context, properties?.subject, properties?.action, properties?.resource];
+  return { ...facts, query: { ...names, context: {} }, variant: shared.map(digestOf).join() };
+}
+
 /**
  * Random numbers that depend only on the seed, the rule, the query and how often that query has
  * come, so that the order in which different queries arrive changes nothing.

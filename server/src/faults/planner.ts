@@ -1,5 +1,5 @@
 import type { ActiveFaults } from '#contracts/schemas/control.js';
-import { Dice } from './dice.js';
+import { Dice, withDigests } from './dice.js';
 import { LiveRule } from './live-rule.js';
 import { itemsOf, type RequestFacts } from './match.js';
 import { type Fits, Plan } from './plan.js';
@@ -31,7 +31,7 @@ export class Planner {
     if (this.#rules.length === 0) return undefined;
     const elapsedMs = this.clock.now() - this.#setAt;
     const items = itemsOf(request);
-    const streams = items.map((item) => this.#dice?.roll(item));
+    const streams = items.map((item) => this.#dice?.roll(request.batch ? withDigests(item) : item));
     let plan: Plan | undefined;
 
     for (const [index, rule] of this.#rules.entries()) {

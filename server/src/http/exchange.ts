@@ -11,6 +11,7 @@ import type { JournalRecord } from '../sandbox/journal-record.js';
 import type { Answer } from '../wire/answer.js';
 import { send } from '../wire/send.js';
 import { Call, type Handler } from './call.js';
+import { tooManyPending, weightOf } from './pending-limit.js';
 import { recordOf } from './record-call.js';
 import { sabotage } from './sabotage.js';
 
@@ -66,6 +67,9 @@ function deliver(call: Call, reply: FastifyReply, answer: Answer, override?: Ove
   if (isGone && call.run !== journal.run) return;
   const record = recordOf(call, answer);
   const plan = planFor(call, record, answer, override);
+  if (plan && !call.sandbox.pending.hasRoomFor(weightOf(call, answer))) {
+    return deliver(call, reply, tooManyPending(call));
+  }
   if (plan) return sabotage(call, reply, answer, record, plan);
 
   // Under load, all waiting requests are then decided in one go and written in another. Taking turns

@@ -3,7 +3,7 @@ import type { Server as HttpServer } from 'node:http';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import { codeOf, InputError, messageOf } from '#contracts/errors/input-error.js';
 import { quote } from '#contracts/text/printable.js';
-import { formatOrigin } from './origin.js';
+import { formatOrigin, type Scheme } from './origin.js';
 
 export interface Listener {
   url: string;
@@ -40,7 +40,12 @@ async function bindLoopback(http: HttpServer, twin: Server, wanted: number): Pro
   }
 }
 
-export async function listen(http: HttpServer, port: number, host?: string): Promise<Listener> {
+export async function listen(
+  http: HttpServer,
+  scheme: Scheme,
+  port: number,
+  host?: string,
+): Promise<Listener> {
   const sockets = new Set<Socket>();
   http.on('connection', (socket: Socket) => {
     sockets.add(socket.once('close', () => sockets.delete(socket)));
@@ -52,7 +57,7 @@ export async function listen(http: HttpServer, port: number, host?: string): Pro
   try {
     const bound = await (address ? bind(http, port, address) : bindLoopback(http, twin, port));
     return {
-      url: formatOrigin(address ? (WILDCARDS[address] ?? address) : '127.0.0.1', bound),
+      url: formatOrigin(scheme, address ? (WILDCARDS[address] ?? address) : '127.0.0.1', bound),
       async close() {
         const stopped = Promise.all([stop(http), stop(twin)]);
         for (const socket of sockets) socket.destroy();

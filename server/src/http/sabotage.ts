@@ -8,6 +8,7 @@ import type { JournalRecord } from '../sandbox/journal-record.js';
 import type { Answer } from '../wire/answer.js';
 import { Wire } from '../wire/wire.js';
 import type { Call } from './call.js';
+import { weightOf } from './pending-limit.js';
 import { parkAnswer } from './redirected.js';
 
 /** Notes on the record what is about to happen to the request and to each of its items. */
@@ -43,7 +44,11 @@ export function sabotage(
     call.onEnd?.(record.status);
     if (record.id !== 0) sandbox.journal.end(record);
   });
-  const pending: PendingRequest = { facts: record, abort: () => wire.abort() };
+  const pending: PendingRequest = {
+    facts: record,
+    bytes: weightOf(call, real),
+    abort: () => wire.abort(),
+  };
   // It is held from arrival, so that a release during its delay is not missed.
   const released =
     fault?.name === 'hold' ? new Promise<void>((resolve) => (pending.release = resolve)) : null;

@@ -2,64 +2,82 @@
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { quote } from '#contracts/text/printable.js';
 import { nearestName } from '#contracts/validation/nearest-name.js';
-import type { Dialect } from '../dialects/dialect.js';
 import { dialectOwning } from '../dialects/index.js';
 import { pathOf } from '../dialects/request.js';
 import { megabytes } from '../limits/limits.js';
-import type { Answer } from '../wire/answer.js';
+import type { Upstream } from '../settings/upstream-url.js';
+import type { Headers } from '../wire/answer.js';
 import { send } from '../wire/send.js';
 import { isControlPath } from './control-path.js';
 import { exchange } from './exchange.js';
+import { forward } from './upstream.js';
 
-type Refusal = (dialect: Dialect) => Answer;
+interface Refusal {
+  status: number;
+  message: string;
+  headers?: Headers;
+}
 
-function notFound(
-  request: FastifyRequest,
-  dialect: Dialect,
-  methodsByPath: Map<string, string[]>,
-): Answer {
+const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'DELETE'] as const;
+
+function isForEndedSandbox({ url }: FastifyRequest): boolean {
+  return url.startsWith('/s/');
+}
+
+function isFromApp(request: FastifyRequest): boolean {
+  return !isControlPath(request) && request.url !== '/favicon.ico';
+}
+
+function notFound(request: FastifyRequest, paths: Set<string>): Refusal {
   const path = pathOf(request.url);
-  const allow = methodsByPath.get(path)?.join(', ');
-  if (allow) {
-    const { wrongMethodStatus = 405 } = dialect;
-    return dialect.error(request, wrongMethodStatus, `${path} takes ${allow}.`, { allow });
+  const methods = METHODS.filter((method) => request.server.findRoute({ method, url: path }));
+  if (methods.length > 0) {
+    const allow = methods.join(', ');
+    return { status: 405, message: `${path} takes ${allow}.`, headers: { allow } };
   }
-  if (path.startsWith('/s/')) {
-    return dialect.error(request, 404, 'There is no such sandbox. It was deleted, or it expired.');
+  if (isForEndedSandbox(request)) {
+    return { status: 404, message: 'There is no such sandbox. It was deleted, or it expired.' };
   }
-  const nearest = nearestName(path, methodsByPath.keys());
+  const nearest = nearestName(path, paths);
   const advice = nearest === undefined || nearest === path ? '' : ` Did you mean ${nearest}?`;
-  return dialect.error(request, 404, `There is no route ${quote(path)}.${advice}`);
+  return { status: 404, message: `There is no route ${quote(path)}.${advice}` };
 }
 
 /** Journals the refusal if it is an app's, since a wrong base URL is a common mistake. */
 function refuse(request: FastifyRequest, reply: FastifyReply, refusal: Refusal): void {
   const dialect = dialectOwning(pathOf(request.url));
-  const answer = refusal(dialect);
-  if (isControlPath(request) || request.url === '/favicon.ico') send(reply, answer);
-  else exchange(dialect, null, () => answer)(request, reply);
+  const status = dialect.refusalStatuses?.[refusal.status] ?? refusal.status;
+  const answer = dialect.error(request, status, refusal.message, refusal.headers);
+  if (isFromApp(request)) exchange(dialect, null, () => answer)(request, reply);
+  else send(reply, answer);
 }
 
-/** Call it before any route is added, so that it can suggest them all. */
-export function refuseUnanswered(app: FastifyInstance): void {
-  const methodsByPath = new Map<string, string[]>();
-  app.addHook('onRoute', ({ url, method }) => {
-    methodsByPath.set(url, [...(methodsByPath.get(url) ?? []), ...[method].flat()]);
+/**
+ * Call it before any route is added, so that it can suggest them all. A real PDP has routes that the
+ * emulator does not know, so with an `upstream` those are relayed.
+ */
+export function refuseUnanswered(app: FastifyInstance, upstream: Upstream | undefined): void {
+  const paths = new Set<string>();
+  app.addHook('onRoute', ({ url }) => void paths.add(url));
+
+  app.setNotFoundHandler((request, reply) => {
+    if (upstream && isFromApp(request) && !isForEndedSandbox(request)) {
+      const dialect = dialectOwning(pathOf(request.url));
+      exchange(dialect, null, (call) => forward(call, upstream))(request, reply);
+    } else {
+      refuse(request, reply, notFound(request, paths));
+    }
   });
-  app.setNotFoundHandler((request, reply) =>
-    refuse(request, reply, (dialect) => notFound(request, dialect, methodsByPath)),
-  );
 
   app.setErrorHandler<FastifyError>(({ statusCode = 500, message }, request, reply) => {
     const limit = megabytes(request.routeOptions.bodyLimit);
-    const details: Record<number, string> = {
+    const messages: Record<number, string> = {
       413: `The body is larger than the limit of ${limit}.`,
       415: `The Content-Type ${quote(request.headers['content-type'])} is malformed. Send application/json.`,
     };
-    const detail = details[statusCode] ?? message;
     // Closing while the client is still sending would reset the connection before it reads this.
     reply.removeHeader('connection');
     request.raw.resume();
-    refuse(request, reply, (dialect) => dialect.error(request, statusCode, detail));
+    refuse(request, reply, { status: statusCode, message: messages[statusCode] ?? message });
   });
 }

@@ -8,10 +8,13 @@ import { parseShallowJson } from '../notation/json.js';
 import type { Upstream } from '../settings/upstream-url.js';
 import type { Answer, Headers } from '../wire/answer.js';
 import type { Call } from './call.js';
+import { tooManyPending, weightOf } from './pending-limit.js';
 
 // Headers about one connection, and those that the emulator sets or acts on itself.
 const NOT_PASSED_ON =
   /^(?:connection|keep-alive|proxy-.*|te|trailer|transfer-encoding|upgrade|expect|host|content-length|accept-encoding|access-control-.*|x-pdp-.*)$/;
+
+const LOOP_DETECTED = 508;
 
 function passOn(headers: Headers): Record<string, string | string[]> {
   const perConnection = String(headers.connection).toLowerCase().split(/ *, */);
@@ -23,13 +26,13 @@ function passOn(headers: Headers): Record<string, string | string[]> {
   return passed;
 }
 
-async function ask(call: Call, url: string, signal: AbortSignal): Promise<Answer> {
+async function ask(call: Call, url: string, via: string, signal: AbortSignal): Promise<Answer> {
   const { request, headers, reading } = call;
   // Bundled, a CommonJS package has only a default export.
   const { default: undici } = await import('undici');
   const response = await undici.request(url, {
     method: request.method,
-    headers: passOn(headers),
+    headers: { ...passOn(headers), via: [headers.via ?? [], via].flat().join(', ') },
     body: Buffer.isBuffer(request.body) ? request.body : null,
     signal,
   });
@@ -48,21 +51,31 @@ async function ask(call: Call, url: string, signal: AbortSignal): Promise<Answer
   }
   const status = response.statusCode;
   const summary = reading?.readBack?.({ status, body: parseShallowJson(body.toString()) });
-  return { status, headers: passed, body, ...summary };
+  // A loop is a mistake in the set-up, which a fault would only hide.
+  return { status, headers: passed, body, ...summary, exempt: status === LOOP_DETECTED };
 }
 
 /** The upstream's answer, or a 502 that no fault may turn into anything else. */
 export async function forward(call: Call, upstream: Upstream): Promise<Answer> {
   const url = upstream.urlFor(call.url, call.dialect.name);
+  if (call.header('via')?.includes(upstream.via)) {
+    const message = `--upstream ${upstream.baseUrl} leads back to this emulator. Give it the real PDP's address.`;
+    return { ...call.error(LOOP_DETECTED, message), exempt: true };
+  }
+  if (!call.sandbox.pending.hasRoomFor(weightOf(call))) return tooManyPending(call);
   const { socket } = call.request;
   const controller = new AbortController();
   const leave = (): void => controller.abort(new Error('the caller left'));
   const timer = setTimeout(() => controller.abort(new Error('timed out')), LIMITS.upstreamMs);
-  const waiting = { facts: factsOf(call.route, call.reading), abort: () => socket.destroy() };
+  const waiting = {
+    facts: factsOf(call.route, call.reading),
+    bytes: weightOf(call),
+    abort: () => socket.destroy(),
+  };
   socket.once('close', leave);
   call.sandbox.pending.add(waiting);
   try {
-    return await ask(call, url, controller.signal);
+    return await ask(call, url, upstream.via, controller.signal);
   } catch (error) {
     const detail = `The upstream PDP at ${new URL(url).origin} gave no answer (${codeOf(error) ?? messageOf(error)}).`;
     return { ...call.error(502, detail), exempt: true };

@@ -21,10 +21,16 @@ export const LIMITS = {
   /** What expressions may cost in one batch or search, beyond `freeStepsAQuery` for each query. */
   requestSteps: 5_000_000,
   freeStepsAQuery: 200,
+  authzenBatchItems: 1000,
+  authzenPageResults: 10_000,
+  authzenNameLength: 2048,
   writtenRelations: 100_000,
   writtenRelationLength: 4096,
   actors: 32,
   latencyMs: 60 * MINUTE,
+  /** Of all sandboxes together. */
+  pendingRequests: 10_000,
+  pendingBytes: 64 * MB,
   countedQueries: 100_000,
   journalEntries: 1000,
   journalBytes: 8 * MB,

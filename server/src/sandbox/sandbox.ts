@@ -1,7 +1,7 @@
 import { compileGlob, type Glob } from '#contracts/text/glob.js';
 import type { ActiveFaults } from '#contracts/schemas/control.js';
 import type { Rules } from '../engine/types.js';
-import { PendingRequests } from '../faults/pending-requests.js';
+import { PendingRequests, type PendingTotal } from '../faults/pending-requests.js';
 import { Planner } from '../faults/planner.js';
 import type { IndexedPolicy } from '../policy/index-policy.js';
 import { TupleStore } from '../policy/tuple-store.js';
@@ -25,7 +25,7 @@ export class Sandbox implements Rules {
   /** What its paths start with; empty for the root. */
   readonly prefix: string;
   readonly journal = new Journal();
-  readonly pending = new PendingRequests();
+  readonly pending: PendingRequests;
   /** Ends each open event stream and long poll. */
   readonly watchers = new Set<() => void>();
   /** Set by every request; the registry clears it to find the idle. */
@@ -45,7 +45,9 @@ export class Sandbox implements Rules {
   constructor(
     readonly id: string,
     public start: Start,
+    pendingTotal: PendingTotal,
   ) {
+    this.pending = new PendingRequests(pendingTotal);
     this.prefix = id === ROOT_ID ? '' : `/s/${id}`;
     this.reset();
   }

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { PendingTotal } from '../faults/pending-requests.js';
 import { LIMITS } from '../limits/limits.js';
 import type { JournalListener } from './journal.js';
 import { ROOT_ID, Sandbox, type Start } from './sandbox.js';
@@ -9,6 +10,7 @@ const SWEEP_MS = 60_000;
 export class Sandboxes {
   readonly root: Sandbox;
   readonly #others = new Map<string, { sandbox: Sandbox; idleMs: number }>();
+  readonly #pendingTotal = new PendingTotal();
   readonly #sweeper = setInterval(() => this.#sweep(), SWEEP_MS).unref();
 
   /** `listener` hears of the requests to all of them. */
@@ -50,7 +52,7 @@ export class Sandboxes {
   }
 
   #open(id: string, start: Start): Sandbox {
-    const sandbox = new Sandbox(id, start);
+    const sandbox = new Sandbox(id, start, this.#pendingTotal);
     if (this.listener) sandbox.journal.listeners.add(this.listener);
     return sandbox;
   }

@@ -14,6 +14,7 @@ export const PdpOptions = Type.Partial(
     port: Type.Integer({ minimum: 0, maximum: 65_535, expected: 'a port from 0 to 65535' }),
     host: Name(),
     dialect: DialectName,
+    tls: Name(),
     latency: Latency,
     errorRate: Type.Union([Type.Number(), Type.String()]),
     stepUp: Type.Union([Name(), Type.Array(Name())]),

@@ -11,6 +11,8 @@ import { parseUpstream, type Upstream } from './upstream-url.js';
 export interface Settings {
   /** What base URLs and the banner are for. Every dialect is served, whichever this is. */
   dialect: DialectName;
+  /** The folder of the certificate, if it serves HTTPS. */
+  tls: string | undefined;
   /** It listens beyond loopback. */
   isExposed: boolean;
   controlToken: string | undefined;
@@ -56,6 +58,7 @@ export function settingsFrom(options: PdpOptions, name: OptionNamer): Settings {
 
   return {
     dialect,
+    tls: options.tls,
     isExposed,
     controlToken: options.controlToken ?? (isExposed ? randomBytes(16).toString('hex') : undefined),
     requireAuth: verifyTokens || (options.requireAuth ?? production),

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { InputError } from '#contracts/errors/input-error.js';
 import { baseUrlOf, type DialectName } from '#contracts/schemas/dialects.js';
 
@@ -5,6 +6,8 @@ import { baseUrlOf, type DialectName } from '#contracts/schemas/dialects.js';
 export interface Upstream {
   /** The URL that its SDKs are given, in the dialect that the emulator was started for. */
   baseUrl: string;
+  /** This emulator's name in the `Via` header, by which it knows a request that has come back. */
+  via: string;
   /** Where a request to the emulator goes. `url` is its path and query string. */
   urlFor(url: string, dialect: DialectName): string;
 }
@@ -31,12 +34,12 @@ export function parseUpstream(text: string, chosen: DialectName): Upstream {
 
   return {
     baseUrl: baseFor(chosen),
+    via: `1.1 pdpkit-${randomBytes(6).toString('hex')}`,
     urlFor(url, dialect) {
       const basePath = baseUrlOf('', dialect);
-      // OAuth and the keys lie outside a dialect's base path, at the PDP's origin.
-      return url.startsWith(basePath)
-        ? baseFor(dialect) + url.slice(basePath.length)
-        : origin + url;
+      if (url.startsWith(basePath)) return baseFor(dialect) + url.slice(basePath.length);
+      // Laravel IAM has OAuth and its keys at the origin. Other PDPs have all under their base.
+      return (chosen === 'laravel' ? origin : origin + path) + url;
     },
   };
 }

@@ -1,3 +1,5 @@
+import { Option } from 'commander';
+import { type DialectName, DIALECTS } from '#contracts/schemas/dialects.js';
 import { catalogue } from '../../dialects/catalogue.js';
 import { builtInScenarios, openScenario } from '../../faults/scenarios.js';
 import { packageFile } from '../../documents/package-files.js';
@@ -8,6 +10,7 @@ export const define: CommandDefinition = (program) => {
   program
     .command('faults')
     .description('list the faults and the built-in scenarios')
+    .addOption(new Option('--dialect <name>', 'whose faults (default: laravel)').choices(DIALECTS))
     .option('--json', 'print the faults as JSON')
     .action(list);
 };
@@ -18,8 +21,8 @@ const LEVELS = {
   benign: 'benign: a correct client still grants',
 };
 
-function list({ json }: { json?: boolean }): void {
-  const faults = catalogue();
+function list({ json, dialect }: { json?: boolean; dialect?: DialectName }): void {
+  const faults = catalogue(dialect);
   if (json) return console.log(JSON.stringify({ faults }));
   const { bold } = coloursFor(process.stdout);
   const row = (name: string, description = ''): void =>

@@ -1,6 +1,7 @@
 // The options that `serve` and `exec` share.
 import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
+import { DIALECTS } from '#contracts/schemas/dialects.js';
 import { type RunningEmulator, startEmulator } from '../../emulator/emulator.js';
 import type { PdpOptions } from '../../settings/options.js';
 import { defaultPolicyPath } from '../../policy/default-policy.js';
@@ -26,6 +27,11 @@ export function addServeOptions(command: Command, defaultPort: string): Command 
     .argument('[policy]', 'a policy file (default: ./pdp.yaml, or else a demo policy)')
     .option('--port <n>', `the port; 0 picks a free one (default: ${defaultPort})`, wholeNumber)
     .option('--host <host>', 'the address to listen on (default: 127.0.0.1 and ::1)')
+    .option(
+      '--dialect <name>',
+      `the PDP that URLs are given for: ${DIALECTS.join(', ')} (default: laravel)`,
+    )
+    .option('--tls <dir>', 'serve HTTPS with cert.pem and key.pem from there, made if missing')
     .option('--latency <spec>', 'delay decisions: 200ms, 50ms..400ms or p50=80ms,p99=2s')
     .option('--error-rate <share>', 'answer this share of decisions with 503: 0.1 or 10%')
     .option('--step-up <glob>', 'permissions that need aal2; repeatable', globs)

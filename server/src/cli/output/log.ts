@@ -4,7 +4,7 @@ import type { JournalRecord } from '../../sandbox/journal-record.js';
 import { Tally } from '../../sandbox/tally.js';
 import type { IndexedPolicy } from '../../policy/index-policy.js';
 import { type Colours, coloursFor } from './colours.js';
-import { requestLine } from './request-line.js';
+import { requestLines } from './request-line.js';
 
 const MOST_UNREAD_BYTES = 1024 * 1024;
 
@@ -40,7 +40,7 @@ export class Log {
   request(record: JournalRecord, isNew: boolean): void {
     if (!this.format.quiet && record.durationMs !== null) {
       const fields = this.format.json ? entryOf(record) : {};
-      this.print('request', fields, () => [requestLine(record, this.colours)]);
+      this.print('request', fields, () => requestLines(record, this.colours));
     }
     if (!isNew) return;
     for (const { kind, message } of record.warnings) {

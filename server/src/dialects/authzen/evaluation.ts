@@ -1,0 +1,31 @@
+import { json } from '../../wire/answer.js';
+import { statedOf } from '../decision-point.js';
+import { describeQuery } from '../describe-query.js';
+import type { Reading } from '../dialect.js';
+import type { PdpRequest } from '../request.js';
+import { readDecisionBack, toDecision } from './decisions.js';
+import { damage } from './faults.js';
+import { queryOf, readBody, readParts, warnOfIgnoredScope } from './read-parts.js';
+import { error, Refusal } from './refusal.js';
+
+export function refused({ message }: Refusal): Reading {
+  return { queries: [], answer: () => error(400, message) };
+}
+
+export function readEvaluation(request: PdpRequest): Reading {
+  const body = readBody(request);
+  const query = body instanceof Refusal ? body : queryOf(readParts(body));
+  if (query instanceof Refusal) return refused(query);
+  warnOfIgnoredScope(request, query);
+  return {
+    queries: [describeQuery(query)],
+    answer(point) {
+      const verdict = point.decide(query);
+      const answer = json(200, toDecision(verdict));
+      answer.verdicts = [statedOf(verdict)];
+      return answer;
+    },
+    readBack: ({ status, body }) => (status === 200 ? { verdicts: [readDecisionBack(body)] } : {}),
+    damage: (fault, draft) => damage(fault, draft, {}),
+  };
+}

@@ -1,0 +1,93 @@
+// A search evaluates each candidate that the policy names, so it cannot disagree with an evaluation.
+import { isRecord } from '#contracts/validation/mistakes.js';
+import { outcomeOf } from '../../engine/decide.js';
+import type { Query, Rules } from '../../engine/types.js';
+import { fromKey, keyOf } from '../../notation/reference.js';
+import { entityIds } from '../../policy/named-entities.js';
+import { namesIn } from '../../policy/policy-names.js';
+import { type Answer, json } from '../../wire/answer.js';
+import type { DecisionPoint } from '../decision-point.js';
+import { describeQuery } from '../describe-query.js';
+import type { Reading } from '../dialect.js';
+import type { PdpRequest } from '../request.js';
+import { refused } from './evaluation.js';
+import { damage, resultsIn } from './faults.js';
+import { BROKEN_PAGE, BROKEN_TOKEN, type Page, readPage } from './pages.js';
+import { queryOf, readBody, readParts, warnOfIgnoredScope } from './read-parts.js';
+import { error, Refusal } from './refusal.js';
+
+export const SEARCHED = ['subject', 'resource', 'action'] as const;
+type Searched = (typeof SEARCHED)[number];
+
+/** Stands in the query for the id or name that is searched for. The journal shows it too. */
+const ANY = '*';
+
+interface Search {
+  candidates(rules: Rules): readonly string[];
+  queryFor(candidate: string): Query;
+  resultFor(candidate: string): object;
+}
+
+function searchFor(searched: Searched, open: Query): Search {
+  if (searched === 'action') {
+    return {
+      candidates: ({ policy }) => namesIn(policy).permissions,
+      queryFor: (permission) => ({ ...open, permission }),
+      resultFor: (name) => ({ name }),
+    };
+  }
+  const { type } = searched === 'subject' ? open.subject : fromKey(open.resource ?? '');
+  return {
+    candidates: (rules) => entityIds(rules, type),
+    queryFor: (id) =>
+      searched === 'subject'
+        ? { ...open, subject: { type, id } }
+        : { ...open, resource: keyOf({ type, id }) },
+    resultFor: (id) => ({ type, id }),
+  };
+}
+
+/** The request's query, with `ANY` for what is searched. An id or an action given there is ignored. */
+function readOpenQuery(body: Record<string, unknown>, searched: Searched): Query | Refusal {
+  if (searched === 'action') return queryOf(readParts({ ...body, action: { name: ANY } }));
+  const entity = body[searched];
+  const open = isRecord(entity) ? { ...entity, id: ANY } : entity;
+  return queryOf(readParts({ ...body, [searched]: open }));
+}
+
+function answerSearch(search: Search, page: Page, isPaged: boolean, point: DecisionPoint): Answer {
+  const candidates = search.candidates(point.rules);
+  const results: object[] = [];
+  let next_token = '';
+  for (let index = page.from; index < candidates.length && !next_token; index += 1) {
+    const candidate = candidates[index] ?? '';
+    if (outcomeOf(point.decide(search.queryFor(candidate))) !== 'granted') continue;
+    // The next page starts at a result, so that no client has to fetch an empty last one.
+    if (results.length < page.size) results.push(search.resultFor(candidate));
+    else next_token = page.tokenAt(index);
+  }
+  const body = isPaged || next_token ? { page: { next_token }, results } : { results };
+  return { ...json(200, body), listed: results.length };
+}
+
+export function readSearch(searched: Searched, request: PdpRequest): Reading {
+  const body = readBody(request);
+  if (body instanceof Refusal) return refused(body);
+  const open = readOpenQuery(body, searched);
+  if (open instanceof Refusal) return refused(open);
+  warnOfIgnoredScope(request, open);
+  const token = isRecord(body.page) ? body.page.token : undefined;
+
+  return {
+    queries: [describeQuery(open)],
+    // The page is read only here, since under --upstream the token is the real PDP's.
+    answer(point) {
+      if (token === BROKEN_TOKEN) return error(BROKEN_PAGE.status, BROKEN_PAGE.message);
+      const page = readPage(body.page, [searched, open]);
+      if (page instanceof Refusal) return error(400, page.message);
+      return answerSearch(searchFor(searched, open), page, isRecord(body.page), point);
+    },
+    readBack: (draft) => ({ listed: resultsIn(draft)?.length }),
+    damage: (fault, draft) => damage(fault, draft, { isNextPage: Boolean(token) }),
+  };
+}
