@@ -1,6 +1,6 @@
 # `docker build -t pdpkit .` gives the emulator. docker-compose.yml uses the other targets too.
 
-FROM node:20-alpine AS build
+FROM node:24-alpine AS build
 WORKDIR /app
 COPY .npmrc package.json package-lock.json ./
 COPY client-hooks/package.json client-hooks/
@@ -15,7 +15,7 @@ USER node
 ENTRYPOINT ["node", "dist/cli/main.js"]
 CMD ["verify", "client", "--", "node", "examples/drivers/javascript.mjs"]
 
-FROM node:20-alpine AS shop
+FROM node:24-alpine AS shop
 WORKDIR /app
 COPY --from=build /app/examples/shop/dist ./
 ENV HOST=0.0.0.0 PORT=4000
@@ -26,11 +26,12 @@ HEALTHCHECK --interval=5s --timeout=4s \
 ENTRYPOINT ["node", "main.mjs"]
 
 # The command line has its dependencies inside, so there is no node_modules here.
-FROM node:20-alpine AS emulator
+FROM node:24-alpine AS emulator
 WORKDIR /app
 COPY --from=build /app/package.json /app/LICENSE ./
 COPY --from=build /app/dist/cli dist/cli
 COPY --from=build /app/dist/dashboard dist/dashboard
+COPY --from=build /app/dist/on-demand dist/on-demand
 COPY --from=build /app/schemas schemas
 COPY --from=build /app/examples/scenarios examples/scenarios
 COPY --from=build /app/examples/shop.policy.yaml examples/

@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { buildOnDemandLibraries, onDemandLibraries, REQUIRE_BANNER } from './build-on-demand.js';
+import { UNUSED_BY_FASTIFY } from './fastify-bundling.js';
 import { licencesOf } from './licences.js';
 
 /** Fastify loads Node's TLS and HTTP/2 up front, which is slow, and the emulator serves neither. */
@@ -34,13 +35,7 @@ export async function buildCommandLine(forNode: BuildOptions): Promise<void> {
   const options: BuildOptions = {
     ...forNode,
     entryPoints: ['server/src/cli/main.ts'],
-    // Fastify loads these only for features that the emulator does not use.
-    external: [
-      '@fastify/ajv-compiler',
-      '@fastify/fast-json-stringify-compiler',
-      'light-my-request',
-      'pino',
-    ],
+    external: UNUSED_BY_FASTIFY,
     banner: { js: REQUIRE_BANNER },
     // Names stay, for profiles.
     minifyWhitespace: true,

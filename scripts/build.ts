@@ -1,11 +1,12 @@
 // Builds both packages.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { rmSync, writeFileSync } from 'node:fs';
-import { build, type BuildOptions } from 'esbuild';
+import { rmSync } from 'node:fs';
+import type { BuildOptions } from 'esbuild';
 import { buildCommandLine } from './build-command-line.js';
 import { buildDashboard } from './build-dashboard.js';
-import { onDemandLibraries, REQUIRE_BANNER } from './build-on-demand.js';
+import { buildLibrary } from './build-library.js';
+import { finishTypes } from './build-types.js';
 
 async function run(command: string): Promise<void> {
   // To standard error, so that `npm pack --json` prints nothing but its JSON.
@@ -22,33 +23,11 @@ const forNode: BuildOptions = {
   logLevel: 'warning',
 };
 
-async function buildLibrary(): Promise<void> {
-  await build({
-    ...forNode,
-    entryPoints: {
-      index: 'server/src/index.ts',
-      contracts: 'contracts/src/index.ts',
-      vitest: 'server/src/testing/index.ts',
-    },
-    packages: 'external',
-    plugins: [onDemandLibraries('..')],
-    banner: { js: REQUIRE_BANNER },
-    outdir: 'dist/lib',
-  });
-}
-
-async function buildTypes(): Promise<void> {
-  await run('tsc -p tsconfig.types.json');
-  // The declarations import `#contracts/...` too, and the source that it names does not ship.
-  const scope = { type: 'module', imports: { '#contracts/*': './contracts/src/*' } };
-  writeFileSync('dist/types/package.json', JSON.stringify(scope));
-}
-
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
-  buildLibrary(),
+  buildLibrary(forNode),
   buildCommandLine(forNode),
   buildDashboard(),
-  buildTypes(),
+  run('tsc -p tsconfig.types.json').then(finishTypes),
   run('npm run --silent --if-present build --workspace client-hooks'),
 ]);

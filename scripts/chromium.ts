@@ -4,7 +4,7 @@ import { type Browser, chromium } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 
-function findChromium(): string {
+export function findChromium(): string {
   const { CHROMIUM_PATH: given, PATH = '' } = process.env;
   if (given && !existsSync(given)) throw new Error(`CHROMIUM_PATH is ${given}, which is missing.`);
   const onPath = NAMES.flatMap((name) => PATH.split(delimiter).map((folder) => join(folder, name)));

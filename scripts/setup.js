@@ -12,10 +12,9 @@ const SOURCES = [
   'server/dashboard',
   'contracts/src',
   'client-hooks/src',
-  'scripts/build.ts',
-  'scripts/build-command-line.ts',
-  'scripts/build-dashboard.ts',
-  'scripts/licences.ts',
+  ...readdirSync('scripts')
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => `scripts/${name}`),
   'package-lock.json',
 ];
 

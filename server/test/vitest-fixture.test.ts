@@ -54,3 +54,66 @@ describe('with pdpOptions', () => {
     expect(await outcome(pdp, GRANTED)).toBe('denied');
   });
 });
+
+test('a bare id is a user, as on the command line', async ({ pdp }) => {
+  await check(pdp, GRANTED);
+  await check(pdp, { ...GRANTED, subject: { type: 'agent', id: 'bo' } });
+  await check(pdp, { ...GRANTED, subject: { id: 'urn:eve' } });
+  await expect(expect(pdp).not.toHaveBeenAsked({ subject: 'ada' })).rejects.toThrow('user:ada');
+  await expect(pdp).not.toHaveBeenAsked({ subject: 'bo' });
+  await expect(pdp).toHaveBeenAskedTimes(1, { subject: 'agent:bo' });
+  await expect(pdp).toHaveBeenAskedTimes(1, { subject: { id: 'urn:eve' } });
+  await expect(pdp).toHaveBeenAskedTimes(1, { subject: { id: 'ada', name: 'Ada', role: 'x' } });
+});
+
+test.for([
+  ['ada', 'A request is an object'],
+  [null, 'A request is an object'],
+  [[{ subject: 'ada' }], 'A request is an object'],
+  [expect.objectContaining({ subject: 'ada' }), 'A request is an object'],
+  [{ subject: 42 }, 'this subject: expected text'],
+  [{ subject: '' }, 'this subject'],
+  [{ subject: 'user:' }, 'expected an id'],
+  [{ subject: { id: 42 } }, '{type, id}'],
+  [{ subject: { name: 'ada' } }, '{type, id}'],
+  [{ subject: { tpye: 'agent', id: 'ada' } }, '{type, id}'],
+  [{ subject: expect.objectContaining({ id: 'ada' }) }, 'a matcher for text'],
+  [{ resource: { kind: 'item', id: '7' } }, 'this resource'],
+  [{ resource: { type: 'item' } }, 'this resource'],
+  [{ permission: /view/ }, 'expect.stringMatching, got /view/'],
+  [{ permission: ['view'] }, 'this permission'],
+  [{ permission: { name: 'view' } }, 'this permission'],
+  [{ currentAal: 2 }, 'this currentAal'],
+  [{ context: 'amount' }, 'this context: expected an object'],
+  [{ context: null }, 'this context: expected an object'],
+  [{ context: { at: [new Date(0)] } }, 'what JSON can carry'],
+  [{ properties: { role: 'admin' } }, '"properties" has no "role"'],
+  [{ outcome: 'allowed' }, 'there is no "allowed"'],
+  [{ outcome: true }, 'this outcome'],
+  [{ fault: 'rest' }, 'Did you mean "reset"'],
+  [{ dialect: 'larvel' }, 'Did you mean "laravel"'],
+])('%o could never match, so even a negated matcher throws', async ([expected, why], { pdp }) => {
+  await expect(expect(pdp).not.toHaveBeenAsked(expected)).rejects.toThrow(why);
+  await expect(expect(pdp).toHaveBeenAskedTimes(0, expected)).rejects.toThrow(why);
+});
+
+test.for([-1, 1.5, '1', { subject: 'ada' }])('%o is refused as a count', async (times, { pdp }) => {
+  await expect(expect(pdp).not.toHaveBeenAskedTimes(times)).rejects.toThrow(
+    'The count comes first',
+  );
+});
+
+test('a context is compared whole, with matchers at any depth', async ({ pdp }) => {
+  await check(pdp, { ...GRANTED, context: { n: 1, tags: ['a', { b: 2 }] } });
+  await expect(pdp).toHaveBeenAsked({ context: { n: 1, tags: ['a', { b: expect.any(Number) }] } });
+  for (const context of [{ n: 1 }, { n: 1, tags: ['a'] }, { n: '1', tags: ['a', { b: 2 }] }]) {
+    await expect(pdp).not.toHaveBeenAsked({ context });
+  }
+});
+
+test('a context that the journal did not keep is not taken for another one', async ({ pdp }) => {
+  const context = { text: 'x'.repeat(200_000) };
+  await check(pdp, { ...GRANTED, context });
+  await expect(expect(pdp).not.toHaveBeenAsked({ context })).rejects.toThrow('no telling');
+  await expect(pdp).not.toHaveBeenAsked({ subject: 'bo', context });
+});

@@ -1,0 +1,16 @@
+// Compiled, and never run.
+import { expect as importedExpect } from '@jest/globals';
+import { startPdp } from 'pdpkit';
+import { connectPdp } from 'pdpkit/contracts';
+import { matchers } from 'pdpkit/jest';
+
+expect.extend(matchers);
+importedExpect.extend(matchers);
+
+test('the matchers have types', async () => {
+  const pdp = connectPdp((await startPdp()).url);
+  await expect(pdp).not.toHaveBeenAsked({ subject: 'ada', permission: expect.any(String) });
+  await importedExpect(pdp).toHaveBeenAskedTimes(1, { subject: importedExpect.any(String) });
+  // @ts-expect-error There is no such outcome.
+  await expect(pdp).toHaveBeenAsked({ outcome: 'allowed' });
+});

@@ -1,0 +1,3 @@
+rules:
+  - permissions: [view]
+    if: subject.id.matches('^ad')

@@ -1,0 +1,19 @@
+// The entry `pdpkit/jest`: `expect.extend(matchers)`.
+/* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- A declaration has to repeat Jest's own type parameter to merge with it. */
+import type { PdpMatchers } from './matchers.js';
+
+declare global {
+  // For the global `expect` of @types/jest.
+  // eslint-disable-next-line @typescript-eslint/no-namespace
+  namespace jest {
+    interface Matchers<R> extends PdpMatchers {}
+  }
+}
+
+// @ts-expect-error For the `expect` of @jest/globals, which is in the user's project and not in this one.
+declare module 'expect' {
+  interface Matchers<R> extends PdpMatchers {}
+}
+
+export type { ExpectedRequest } from './expected-request.js';
+export { matchers, type PdpMatchers } from './matchers.js';
