@@ -122,6 +122,17 @@ test('with no terminal, suspending exec suspends the command until exec is resum
   await eventually(() => stateOf(pid)).toBe('running');
 });
 
+test('PDP_URL is for the dialect chosen, and the command trusts the certificate', async () => {
+  const script = `fetch(process.env.PDP_URL + '/.well-known/authzen-configuration')
+    .then((response) => response.json())
+    .then((found) => console.log(found.policy_decision_point === process.env.PDP_URL, process.env.PDP_URL))`;
+  const flags = ['--dialect', 'authzen', '--tls', folderWith({})];
+  const { code, stdout } = await run(['exec', ...flags, '--', process.execPath, '-e', script], {
+    env: { FORCE_COLOR: '0' },
+  });
+  expect([code, stdout]).toEqual([0, expect.stringMatching(/^true https:\/\/127\.0\.0\.1:\d+\n$/)]);
+});
+
 describe('on Windows, as simulated', () => {
   /** Stand-ins for cmd.exe, which exits with 1 for an unknown command, and for taskkill. */
   function windows() {

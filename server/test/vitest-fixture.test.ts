@@ -1,6 +1,7 @@
-import { describe } from 'vitest';
+import { describe, vi } from 'vitest';
+import { EmulatorPool } from '../src/testing/emulator-pool.js';
 import { expect, test } from '../src/testing/index.js';
-import { ada, bearer, check, DENIED, GRANTED, outcome } from './emulator.js';
+import { ada, bearer, check, DENIED, emulator, GRANTED, outcome, send } from './emulator.js';
 
 test.concurrent.for([501, 502, 503])(
   'test %i has a sandbox of its own',
@@ -116,4 +117,40 @@ test('a context that the journal did not keep is not taken for another one', asy
   await check(pdp, { ...GRANTED, context });
   await expect(expect(pdp).not.toHaveBeenAsked({ context })).rejects.toThrow('no telling');
   await expect(pdp).not.toHaveBeenAsked({ subject: 'bo', context });
+});
+
+describe('in a batch', () => {
+  const policy = { rules: [{ permissions: ['view'] }] };
+  const authzen = test.extend({ pdpOptions: { dialect: 'authzen', policy } });
+
+  authzen('each item is a query of its own', async ({ pdp }) => {
+    await pdp.setFaults([{ fault: 'deny', match: { resource: 'item:3' } }]);
+    const item = (id, name, properties?) => ({
+      action: { name },
+      resource: { type: 'item', id, properties },
+    });
+    await send('POST', `${pdp.baseUrl}/access/v1/evaluations`, {
+      subject: { type: 'user', id: 'ada' },
+      evaluations: [item('1', 'view'), item('2', 'edit', { owner: 'bo' }), item('3', 'view')],
+    });
+    await expect(pdp).toHaveBeenAskedTimes(3, { subject: 'ada', dialect: 'authzen' });
+    await expect(pdp).toHaveBeenAskedTimes(1, { resource: 'item:3', fault: 'deny' });
+    await expect(pdp).toHaveBeenAskedTimes(2, { fault: null });
+    await expect(pdp).toHaveBeenAskedTimes(1, { properties: { resource: { owner: 'bo' } } });
+    await expect(pdp).not.toHaveBeenAsked({ resource: 'item:1', permission: 'edit' });
+    await expect(expect(pdp).not.toHaveBeenAsked({ permission: 'edit' })).rejects.toThrow(
+      '#1[1] user:ada edit item:2 (denied)',
+    );
+  });
+});
+
+test("under exec, a sandbox is made in that emulator and has its dialect's URL", async () => {
+  const { url } = await emulator({ dialect: 'authzen' });
+  vi.stubEnv('PDP_CONTROL_URL', url);
+  const lent = [];
+  await new EmulatorPool()
+    .lendSandbox({}, async (pdp) => void lent.push(pdp))
+    .finally(vi.unstubAllEnvs);
+  expect(lent[0].baseUrl).toBe(lent[0].url);
+  expect(lent[0].url).toContain(`${url}/`);
 });

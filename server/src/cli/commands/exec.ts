@@ -1,6 +1,7 @@
 import { InputError } from '#contracts/errors/input-error.js';
 import { runInForeground } from '#contracts/processes/foreground.js';
-import { API_BASE } from '#contracts/schemas/laravel.js';
+import { trustingEnvironment } from '#contracts/processes/trust.js';
+import { baseUrlOf } from '#contracts/schemas/dialects.js';
 import { announce } from '../output/banner.js';
 import { Log } from '../output/log.js';
 import type { CommandDefinition } from '../flags/command-definition.js';
@@ -28,12 +29,13 @@ async function exec(
   // Text goes to standard error, which leaves standard output to the command.
   const log = new Log(flags.json ? process.stdout : process.stderr, flags);
   const emulator = await startFromFlags(policy, flags, log);
-  const { url, settings, sandboxes } = emulator;
+  const { url, settings, sandboxes, certificate } = emulator;
   try {
     announce(emulator, log, { showToken: flags.controlToken === undefined, showCurl: false });
     const env = {
       ...process.env,
-      PDP_URL: url + API_BASE,
+      ...(await trustingEnvironment(certificate)),
+      PDP_URL: baseUrlOf(url, settings.dialect),
       PDP_CONTROL_URL: url,
       PDPKIT_CONTROL_TOKEN: settings.controlToken,
     };
