@@ -1,7 +1,8 @@
 import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parseYaml } from '../src/documents/parse-yaml.js';
-import { loadPolicy, loadPolicyFile } from '../src/policy/load-policy.js';
+import { loadPolicy } from '../src/policy/load-policy.js';
+import { loadPolicyFile } from '../src/policy/policy-file.js';
 import { serve } from './command-line.js';
 import { check, GRANTED, outcome, post, SHOP } from './emulator.js';
 import { folder } from './files.js';

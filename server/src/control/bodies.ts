@@ -10,9 +10,10 @@ import {
   parsedDocument,
   refuseIfMistaken,
 } from '../documents/document.js';
-import { parseYaml } from '../documents/parse-yaml.js';
 import { problem } from '../dialects/laravel/problem.js';
 import type { Answer } from '../wire/answer.js';
+import { demandRoomToParse, parseYaml } from '../documents/parse-yaml.js';
+import { demandRoomToDecode } from '../documents/read-text.js';
 
 const documents = new WeakMap<FastifyRequest, Document>();
 
@@ -26,9 +27,11 @@ export function documentOf(request: FastifyRequest): Document {
 /** A body may be YAML as well, so that a file can be sent as it is. */
 function readBody(request: FastifyRequest, bytes: Buffer): unknown {
   if (!isUtf8(bytes)) throw new InputError('The body is not valid UTF-8.');
+  demandRoomToDecode(bytes);
   const text = bytes.toString().replace(/^\ufeff/, '');
   if (text.trim() === '') return undefined;
   if (request.headers['content-type']?.includes('json')) {
+    demandRoomToParse(text);
     try {
       JSON.parse(text);
     } catch (error) {

@@ -11,6 +11,10 @@ import { isTooDeep } from '../notation/json.js';
 /** Data that a person wrote, and the means to point at a place in it. */
 export interface Document {
   value: unknown;
+  /** What messages call the file, if it is one. */
+  name?: string;
+  /** Characters that may not be what they look like, ready to print. They explain other mistakes. */
+  hints?: string[];
   /** Mistakes that only the text shows, such as a duplicate key, ready to print. */
   textMistakes: string[];
   /** One line for each, in the order of the text. */
@@ -30,7 +34,8 @@ export class DocumentError extends InputError {
 
 export function refuseIfMistaken(document: Document, mistakes: Mistake[]): void {
   const lines = [...document.textMistakes, ...document.describe(mistakes.slice(0, MOST_MISTAKES))];
-  if (lines.length > 0) throw new DocumentError(lines, mistakes.slice(0, MOST_MISTAKES));
+  if (lines.length === 0) return;
+  throw new DocumentError([...(document.hints ?? []), ...lines], mistakes.slice(0, MOST_MISTAKES));
 }
 
 /** A document for data that was already parsed from JSON, and so has no lines to point at. */

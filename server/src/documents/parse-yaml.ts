@@ -13,55 +13,105 @@ import { printable, quote } from '#contracts/text/printable.js';
 import { formatMistake } from '#contracts/validation/mistakes.js';
 import { LIMITS } from '../limits/limits.js';
 import { type Document, DocumentError } from './document.js';
-import { YamlOutline } from './yaml-outline.js';
+import { demandMemory, namingTooLarge } from './memory.js';
+import { findPastedText, type Hint } from './pasted-text.js';
+import { offsetOf, type YamlOutline } from './yaml-outline.js';
+import { bytesToBuild, bytesToParse, bytesToUnescape } from './yaml-size.js';
+import { YamlSurvey } from './yaml-survey.js';
 
 // The core schema leaves dates, and words such as `no`, as the text that was written.
 const schema = CORE_SCHEMA.withTags(mergeTag);
 const TOO_DEEP = `nested more than ${LIMITS.nesting} levels deep.`;
 
+/** Puts `file:line:column` before a message. */
+type Placer = (offset: number, message: string) => string;
+
 /** Parses YAML, and so JSON too. `name` is what messages call the file. */
 export function parseYaml(text: string, name: string): Document {
   const at = placer(text, name);
+  const { outline, ...parsed } = namingTooLarge(printable(name), () => parse(text, at));
+  return {
+    ...parsed,
+    name: printable(name),
+    describe: (mistakes) =>
+      mistakes
+        .map((mistake) => ({ mistake, offset: outline.find(mistake.path, mistake.key) }))
+        .sort((a, b) => a.offset - b.offset)
+        .map(({ mistake, offset }) => at(offset, formatMistake(mistake))),
+  };
+}
+
+/** Refuses a text that there is no room to parse. That also leaves room for `JSON.parse`. */
+export function demandRoomToParse(text: string): void {
+  demandMemory(bytesToParse(text));
+}
+
+/** Nothing that this gives refers to the events, which take far more memory than the data. */
+function parse(
+  text: string,
+  at: Placer,
+): Pick<Document, 'value' | 'textMistakes' | 'hints'> & { outline: YamlOutline } {
+  const place = ({ offset, message }: Hint): string => at(offset, message);
+  demandRoomToParse(text);
   try {
     const events = parseEvents(text, { maxDepth: LIMITS.nesting * 2 });
-    events.forEach((event, index) => {
-      if (event.type !== EVENT_ID.SCALAR) return;
-      const message = misreading(event, events[index + 1], text);
-      if (message) throw new DocumentError([at(event.valueStart, message)]);
+    const hints = findPastedText(text, events).map(place);
+    refuseMisreadings(text, events, at);
+    const bytesOfText = bytesToUnescape(text, events);
+    demandMemory(bytesOfText);
+    const survey = YamlSurvey.of(text, events);
+    refuseExpansion(survey, at);
+    demandMemory(bytesOfText + bytesToBuild(events, survey));
+    keepKeysAsWritten(text, events, survey.outline);
+    const textMistakes = survey.duplicates.map(({ offset, key, path }) => {
+      const message = `duplicate key ${quote(key)}. Keep one, or merge the two.`;
+      return at(offset, formatMistake({ path, message }));
     });
-    const outline = new YamlOutline(text, events);
-    const { addedValues, depth, offset } = outline.expanded;
-    if (addedValues > LIMITS.aliasedValues) {
-      const limit = LIMITS.aliasedValues.toLocaleString('en');
-      const message = `aliases expand to more than ${limit} values. Use fewer, or none in a cycle.`;
-      throw new DocumentError([at(offset, message)]);
-    }
-    if (depth > LIMITS.nesting) throw new DocumentError([at(offset, TOO_DEEP)]);
-    // `json` lets duplicate keys through, to be reported below with all other mistakes.
-    const options = { source: text, schema, json: true, maxTotalMergeKeys: -1 };
-    const [value = null, ...others] = constructFromEvents(events, options);
-    if (others.some((other) => other !== null)) {
-      const second = events.findIndex((event, i) => i > 0 && event.type === EVENT_ID.DOCUMENT);
-      const message = 'a second YAML document starts here. Remove the "---" before it.';
-      throw new DocumentError([at(outline.offsetOf(second + 1), message)]);
-    }
-    return {
-      value,
-      textMistakes: outline.duplicates.map(({ offset, key, path }) => {
-        const message = `duplicate key ${quote(key)}. Keep one, or merge the two.`;
-        return at(offset, formatMistake({ path, message }));
-      }),
-      describe: (mistakes) =>
-        mistakes
-          .map((mistake) => ({ mistake, offset: outline.find(mistake.path, mistake.key) }))
-          .sort((a, b) => a.offset - b.offset)
-          .map(({ mistake, offset }) => at(offset, formatMistake(mistake))),
-    };
+    return { value: buildValue(text, events, at), textMistakes, hints, outline: survey.outline };
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     const offset = error.mark?.position ?? 0;
-    throw new DocumentError([at(offset, explainSyntax(error.reason, text, offset))]);
+    const syntax = at(offset, explainSyntax(error.reason, text, offset));
+    throw new DocumentError([...findPastedText(text).map(place), syntax]);
   }
+}
+
+function refuseMisreadings(text: string, events: Event[], at: Placer): void {
+  events.forEach((event, index) => {
+    if (event.type !== EVENT_ID.SCALAR) return;
+    const message = misreading(event, events[index + 1], text);
+    if (message) throw new DocumentError([at(event.valueStart, message)]);
+  });
+}
+
+function refuseExpansion({ aliases, depth }: YamlSurvey, at: Placer): void {
+  if (aliases.addedValues > LIMITS.aliasedValues) {
+    const limit = LIMITS.aliasedValues.toLocaleString('en');
+    const message = `aliases expand to more than ${limit} values. Use fewer, or none in a cycle.`;
+    throw new DocumentError([at(aliases.offset, message)]);
+  }
+  if (depth > LIMITS.nesting) throw new DocumentError([at(aliases.offset, TOO_DEEP)]);
+}
+
+/** Marks as quoted the keys that could be read as a number, a boolean or null, such as `007`. */
+function keepKeysAsWritten(text: string, events: Event[], outline: YamlOutline): void {
+  events.forEach((event, index) => {
+    if (event.type !== EVENT_ID.SCALAR || event.style !== SCALAR_STYLE.PLAIN) return;
+    const isAtRisk = outline.isKey(index) && /[-+.\d~nNtTfF]/.test(text.charAt(event.valueStart));
+    if (isAtRisk) event.style = SCALAR_STYLE.SINGLE_QUOTED;
+  });
+}
+
+function buildValue(text: string, events: Event[], at: Placer): unknown {
+  // `json` lets duplicate keys through, to be reported with all other mistakes.
+  const options = { source: text, schema, json: true, maxTotalMergeKeys: -1 };
+  const documents = constructFromEvents(events, options);
+  if (documents.some((other, index) => index > 0 && other !== null)) {
+    const second = events.findIndex((event, i) => i > 0 && event.type === EVENT_ID.DOCUMENT);
+    const message = 'a second YAML document starts here. Remove the "---" before it.';
+    throw new DocumentError([at(offsetOf(events[second + 1], text), message)]);
+  }
+  return documents[0] ?? null;
 }
 
 /** What is valid YAML, yet silently means something that its author cannot have meant. */
@@ -92,8 +142,7 @@ function explainSyntax(reason: string, text: string, offset: number): string {
   return `not valid YAML or JSON: ${reason.slice(0, 200)}.${advice}`;
 }
 
-/** Gives a function that puts `file:line:column` before a message. */
-function placer(text: string, name: string): (offset: number, message: string) => string {
+function placer(text: string, name: string): Placer {
   const lineBreak = /\r\n?|\n/g;
   // Messages mostly come in order, so counting goes on from the last place.
   let line = 1;

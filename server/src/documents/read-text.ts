@@ -1,7 +1,9 @@
+import { isAscii } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { codeOf, InputError, messageOf } from '#contracts/errors/input-error.js';
 import { printable } from '#contracts/text/printable.js';
 import { LIMITS, megabytes } from '../limits/limits.js';
+import { demandMemory, namingTooLarge } from './memory.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file. Check the path',
@@ -11,7 +13,14 @@ const REASONS: Record<string, string> = {
 
 /** A file's text, whichever Unicode encoding an editor saved it in. */
 export function readText(path: string): string {
-  return decode(readBounded(path), printable(path));
+  const bytes = readBounded(path);
+  namingTooLarge(printable(path), () => demandRoomToDecode(bytes));
+  return decode(bytes, printable(path));
+}
+
+/** Text takes one byte a character if it is all ASCII, and otherwise up to two. */
+export function demandRoomToDecode(bytes: Buffer): void {
+  demandMemory(isAscii(bytes) ? bytes.length : bytes.length * 2);
 }
 
 /** Reads in pieces, since a pipe or a device does not know its size. */
@@ -51,11 +60,17 @@ function decode(bytes: Buffer, name: string): string {
   } catch {
     // Guessing a code page could change a subject's name, and with it whom a deny applies to.
     const lossy = new TextDecoder(encoding).decode(bytes);
-    const line = lossy.slice(0, lossy.indexOf('\ufffd')).split('\n').length;
+    const line = lineAt(lossy, lossy.indexOf('\ufffd'));
     throw new InputError(`${name}:${line}  not valid ${encoding.toUpperCase()}. Save it as UTF-8.`);
   }
   if (text.includes('\0')) {
     throw new InputError(`${name}  is not UTF-8 or UTF-16 text. Save it as UTF-8.`);
   }
   return text.replace(/^\ufeff+/, '');
+}
+
+function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = 0; at < offset; at += 1) if (text[at] === '\n') line += 1;
+  return line;
 }

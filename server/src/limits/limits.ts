@@ -15,6 +15,8 @@ export const LIMITS = {
   expressionsSize: 250_000,
   /** For all the expressions that one query meets. */
   expressionSteps: 1_000_000,
+  /** In all of the distinct globs of a policy's rules. Each makes every query a little slower. */
+  ruleWildcards: 20_000,
   patternLength: 512,
   relationSteps: 10,
   listItems: 100,

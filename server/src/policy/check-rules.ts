@@ -6,7 +6,7 @@ import { isRecord, type Path } from '#contracts/validation/mistakes.js';
 import { type MistakeList, recordsIn } from '../documents/mistake-list.js';
 import { LIMITS } from '../limits/limits.js';
 import { Expression } from './expressions/expression.js';
-import { isLiteral } from './rule-index.js';
+import { countWildcards, isLiteral } from './rule-index.js';
 
 export function checkEntityNames(entities: unknown, mistakes: MistakeList): void {
   for (const key of isRecord(entities) ? Object.keys(entities) : []) {
@@ -16,9 +16,20 @@ export function checkEntityNames(entities: unknown, mistakes: MistakeList): void
 }
 
 export function checkRuleGlobs(rules: unknown, mistakes: MistakeList, warnings: MistakeList): void {
+  const seen = new Set<string>();
+  let wildcards = 0;
+
   function checkGlob(path: Path, glob: unknown): void {
-    if (typeof glob === 'string' && !isLiteral(glob))
-      mistakes.attempt(path, () => compileGlob(glob));
+    if (typeof glob !== 'string' || isLiteral(glob) || seen.has(glob)) return;
+    if (wildcards > LIMITS.ruleWildcards) return;
+    seen.add(glob);
+    mistakes.attempt(path, () => {
+      compileGlob(glob);
+      wildcards += countWildcards(glob);
+      if (wildcards <= LIMITS.ruleWildcards) return;
+      const limit = LIMITS.ruleWildcards.toLocaleString('en');
+      throw new InputError(`the rules' globs have more than ${limit} wildcards in all.`);
+    });
   }
 
   for (const [index, { permissions, subject, resource }] of recordsIn(rules)) {

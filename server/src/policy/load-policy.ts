@@ -1,49 +1,38 @@
-import { createHash } from 'node:crypto';
+// From data to an indexed policy. Nothing here or below needs Node, so it runs in a browser too.
 import { InputError } from '#contracts/errors/input-error.js';
 import { Policy } from '#contracts/schemas/policy.js';
 import { findMistakes, isRecord } from '#contracts/validation/mistakes.js';
 import { type Document, refuseIfMistaken } from '../documents/document.js';
+import { demandMemory, namingTooLarge } from '../documents/memory.js';
 import { MistakeList } from '../documents/mistake-list.js';
-import { parseYaml } from '../documents/parse-yaml.js';
-import { readText } from '../documents/read-text.js';
 import { checkPolicy } from './check-policy.js';
 import { compileExpressions } from './check-rules.js';
 import { type IndexedPolicy, indexPolicy } from './index-policy.js';
-import { type Declarations, manifestPath, noDeclarations, readManifest } from './manifests.js';
+import type { Declarations } from './manifests.js';
+import { bytesToIndex } from './policy-size.js';
 
-export interface PolicyFile {
-  policy: IndexedPolicy;
-  /** Changes when the text of the file or of one of its manifests does. */
-  digest: string;
-}
+type AddManifest = (path: string, into: Declarations) => void;
 
-/** `beforeRead` hears of each file that the policy is made of, also when loading then fails. */
-export function loadPolicyFile(path: string, beforeRead?: (path: string) => void): PolicyFile {
-  const hash = createHash('sha256');
-  function read(file: string): string {
-    beforeRead?.(file);
-    const text = readText(file);
-    hash.update(text).update('\0');
-    return text;
+/** For a person's file or text, which is a policy even while there is nothing in it yet. */
+export function loadWrittenPolicy(document: Document, addManifest?: AddManifest): IndexedPolicy {
+  const policy = loadPolicy({ ...document, value: document.value ?? {} }, addManifest);
+  const isEmpty = Object.entries(policy.written).every(
+    ([key, value]) => key === '$schema' || value === null,
+  );
+  if (isEmpty) {
+    const message = 'the policy is empty, so every check is denied.';
+    policy.warnings.push(...document.describe([{ path: [], message }]));
   }
-  const document = parseYaml(read(path), path);
-  // A file with nothing in it yet is a policy that denies everything.
-  const policy = loadPolicy({ ...document, value: document.value ?? {} }, (written, into) => {
-    const file = manifestPath(path, written);
-    readManifest(file, into, read(file));
-  });
-  return { policy, digest: hash.digest('hex') };
+  return policy;
 }
 
 /** Without `addManifest`, a policy that names manifests is refused and no file is touched. */
-export function loadPolicy(
-  document: Document,
-  addManifest?: (path: string, into: Declarations) => void,
-): IndexedPolicy {
+export function loadPolicy(document: Document, addManifest?: AddManifest): IndexedPolicy {
+  namingTooLarge(document.name ?? 'policy', () => demandMemory(bytesToIndex(document.value)));
   const value = withoutAnchorKeys(document.value);
   const mistakes = new MistakeList(findMistakes(Policy, value));
   const warnings = new MistakeList();
-  const declared = noDeclarations();
+  const declared: Declarations = { permissions: new Map(), roles: new Map(), warnings: [] };
   const manifestMistakes: string[] = [];
 
   if (isRecord(value)) {
@@ -67,7 +56,11 @@ export function loadPolicy(
   const textMistakes = [...document.textMistakes, ...manifestMistakes];
   refuseIfMistaken({ ...document, textMistakes }, mistakes.items);
 
-  const allWarnings = [...declared.warnings, ...document.describe(warnings.items)];
+  const allWarnings = [
+    ...(document.hints ?? []),
+    ...declared.warnings,
+    ...document.describe(warnings.items),
+  ];
   return indexPolicy(withDeclarations(value as Policy, declared), allWarnings, expressions);
 }
 

@@ -16,6 +16,12 @@ export function isLiteral(glob: string): boolean {
   return !/[*?]/.test(glob);
 }
 
+export function countWildcards(glob: string): number {
+  let count = 0;
+  for (const character of glob) if (character === '*' || character === '?') count += 1;
+  return count;
+}
+
 /** Finds the rules for a permission, reading only those that name it or have a wildcard. */
 export class RuleIndex {
   readonly #byName = new Map<string, IndexedRule[]>();

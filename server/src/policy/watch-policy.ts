@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { messageOf } from '#contracts/errors/input-error.js';
 import type { IndexedPolicy } from './index-policy.js';
-import { loadPolicyFile } from './load-policy.js';
+import { loadPolicyFile } from './policy-file.js';
 
 export interface PolicyListener {
   /** `changed` is false when a broken file was put back to what is already loaded. */
@@ -33,8 +33,8 @@ function stampOf(path: string): string {
 export function openPolicyFile(path: string): WatchedPolicy {
   const stamps = new Map<string, string>();
   const remember = (file: string): void => void stamps.set(file, stampOf(file));
-  const opened = loadPolicyFile(path, remember);
-  let { digest } = opened;
+  const { policy: first, digest: firstDigest } = loadPolicyFile(path, remember);
+  let digest = firstDigest;
   let isBroken = false;
 
   function reload(listener: PolicyListener): void {
@@ -50,7 +50,7 @@ export function openPolicyFile(path: string): WatchedPolicy {
   }
 
   return {
-    first: opened.policy,
+    first,
     watch(listener) {
       // A pipe, as in `serve <(...)`, can be read only once.
       if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return () => {};

@@ -9,7 +9,7 @@ import { decide, outcomeOf } from '../../engine/decide.js';
 import { parseShallowJson } from '../../notation/json.js';
 import { parseReference } from '../../notation/reference.js';
 import { defaultPolicyPath } from '../../policy/default-policy.js';
-import { loadPolicyFile } from '../../policy/load-policy.js';
+import { loadPolicyFile } from '../../policy/policy-file.js';
 import { TupleStore } from '../../policy/tuple-store.js';
 import { coloursFor, OUTCOME_COLOURS } from '../output/colours.js';
 import type { CommandDefinition } from '../flags/command-definition.js';
