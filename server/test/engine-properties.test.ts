@@ -4,7 +4,7 @@ import { toWire } from '../src/dialects/laravel/verdicts.js';
 import { outcomeOf } from '../src/engine/decide.js';
 import { TupleIndex } from '../src/policy/tuple-index.js';
 import { TupleStore } from '../src/policy/tuple-store.js';
-import { verdictOf } from './verdict.js';
+import { NOW, verdictOf } from './verdict.js';
 
 fc.configureGlobal({ seed: 20_260_101, numRuns: 300 });
 
@@ -15,6 +15,7 @@ const scope = {
   application: one('a', 'b'),
   resource: one('d:1', 'd:2'),
 };
+const instant = one(...[-1, 0, 1].map((ms) => new Date(NOW + ms).toISOString()));
 const grant = fc
   .tuple(
     fc.oneof(fc.record({ permission }), fc.record({ role: one('r', 'p') })),
@@ -24,11 +25,25 @@ const grant = fc
         ...scope,
         effect: one(...Array(12).fill('permit'), 'deny'),
         when: one({ n: { '<': 5 } }, { n: { '>': 5 } }),
+        validFrom: instant,
+        validUntil: instant,
       },
       { requiredKeys: ['subject'] },
     ),
   )
   .map(([privilege, rest]) => ({ ...privilege, ...rest }));
+/** Grants that differ only in effect, dates and condition, so that one may hide another. */
+const rival = fc.record(
+  {
+    subject: one('user:ada'),
+    permission: one('p'),
+    effect: one('permit', 'permit', 'permit', 'permit', 'deny'),
+    when: one({ n: { '<': 5 } }, { n: { '>': 5 } }),
+    validFrom: instant,
+    validUntil: instant,
+  },
+  { requiredKeys: ['subject', 'permission'] },
+);
 const declared = fc.record(
   { requiresStepUp: fc.boolean(), relation: one('viewer') },
   { requiredKeys: [] },
@@ -38,7 +53,11 @@ const policy = fc.record({
   permissions: fc.record({ p: declared, q: declared }),
   roles: fc.record({ r: role, p: role }),
   // Enough, at times, for the index to split by every field.
-  grants: fc.oneof(fc.array(grant), fc.array(grant, { minLength: 150, maxLength: 200 })),
+  grants: fc.oneof(
+    fc.array(grant),
+    fc.array(grant, { minLength: 150, maxLength: 200 }),
+    fc.array(rival, { minLength: 9, maxLength: 14 }),
+  ),
   relations: fc.subarray([{ subject: 'user:ada', relation: 'owner', object: 'd:1' }]),
 });
 const query = fc.record(
@@ -103,6 +122,7 @@ test('the index picks the grant that a scan of the file picks', () => {
           g.subject === 'user:ada' &&
           (g.role ? written.roles[g.role].permissions : [g.permission]).includes(body.permission) &&
           Object.keys(scope).every((field) => !g[field] || g[field] === body[field]) &&
+          !(Date.parse(g.validFrom) > NOW || Date.parse(g.validUntil) < NOW) &&
           (!g.when || ('<' in g.when.n ? body.context?.n < 5 : body.context?.n > 5)),
       );
       const winner = candidates.find((g) => g.effect === 'deny') ?? candidates[0];
@@ -110,6 +130,7 @@ test('the index picks the grant that a scan of the file picks', () => {
       if (winner) expect(explanation[0]).toContain(`grants[${written.grants.indexOf(winner)}]`);
       else expect(matched).toEqual([]);
     }),
+    { numRuns: 1000 },
   );
 });
 

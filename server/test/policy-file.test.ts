@@ -243,3 +243,39 @@ test('while serving, a broken save keeps the last good policy and the next good 
   await pdp.printed(/Reloaded[^]*Reloaded/);
   expect([await outcome(pdp, GRANTED), await version()]).toEqual(['granted', 9]);
 });
+
+test.each(['', '# nothing yet\n', '{}', 'grants:\n', '---\n'])(
+  'the empty policy %j gets a warning',
+  (text) => {
+    expect(read(text).warnings).toEqual([
+      expect.stringMatching(/pdp.yaml:\d+:\d+ {2}the policy is empty/),
+    ]);
+  },
+);
+
+describe('text that was pasted from a page', () => {
+  test.each([
+    ['grants:\u00a0[]', /^pdp.yaml:1:8 .*non-breaking space \(U\+00A0\)/],
+    ['grants:\u00a0\n  - { subject: user:a, permission: p }', /^pdp.yaml:1:8 .*non-breaking/],
+    ['grants\u00a0: []', /^pdp.yaml:1:7 .*non-breaking/],
+    ['grants:\n  - subject: user:a\n    permission:\u00a0p', /^pdp.yaml:3:16 .*non-breaking/],
+    ['grants:\n\u00a0\u00a0- subject: user:a', /^pdp.yaml:2:1 .*non-breaking/],
+    [grant('effect:\u3000deny'), /^pdp.yaml:2:46 .*unusual space \(U\+3000\)/],
+    [grant('effect: \u201cdeny\u201d'), /^pdp.yaml:2:47 .*curly quote/],
+    ['```yaml\ngrants: []\n```\n', /^pdp.yaml:1:1 .*Markdown code fence/],
+    ['grants: []\n```\n', /^pdp.yaml:2:1 .*Markdown code fence/],
+    ['  ```json\n  {"grants": []}\n  ```\n', /^pdp.yaml:1:1 .*Markdown code fence/],
+    ['~~~\ngrants: []\n~~~\n', /^pdp.yaml:1:1 .*Markdown code fence/],
+  ])('%j is refused, with the cause first', (text, message) => {
+    expect(mistakes(text)[0]).toMatch(message);
+  });
+
+  test('gets a warning where it silently changes the data, and none in quotes or comments', () => {
+    expect(load('entities: { user:a: { role:\u00a0admin } }').warnings).toEqual([
+      expect.stringContaining('non-breaking space'),
+    ]);
+    expect(
+      load('# Note:\u00a0x\nentities: { user:a: { title: "Note:\u00a0x" } }').warnings,
+    ).toEqual([]);
+  });
+});

@@ -14,6 +14,7 @@ const Values = Type.Record(Type.String(), Type.Unknown());
 /** A query as the emulator read it. References are `type:id`. */
 export const JournalQuery = Type.Object({
   subject: Text,
+  subjectType: Type.Optional(Type.String({ description: 'Only if it has a colon of its own' })),
   permission: Text,
   resource: Text,
   organization: Text,

@@ -4,6 +4,7 @@ import { Aal, Closed, Dictionary, Name, Nullable, RaisedAal } from './building-b
 import { Warning } from './control.js';
 import { Outcome } from './faults.js';
 import { Verdict } from './laravel.js';
+import { QueryProperties } from './policy.js';
 
 /** All of a query but its subject and its permission. */
 export const Circumstances = Closed({
@@ -12,6 +13,7 @@ export const Circumstances = Closed({
   application: Type.Optional(Name()),
   relation: Type.Optional(Name()),
   context: Type.Optional(Dictionary(Type.Unknown())),
+  properties: Type.Optional(QueryProperties),
   currentAal: Type.Optional(Aal),
 });
 export type Circumstances = Static<typeof Circumstances>;

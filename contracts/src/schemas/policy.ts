@@ -1,6 +1,7 @@
 // The policy file. A section or entry may be null, which is what YAML makes of one left empty.
 import { type Static, Type } from '@sinclair/typebox';
 import {
+  Aal,
   Closed,
   Dictionary,
   Duration,
@@ -10,7 +11,7 @@ import {
   RaisedAal,
   ReferenceText,
 } from './building-blocks.js';
-import { FaultRules, Seed } from './faults.js';
+import { FaultRules, Outcome, Seed } from './faults.js';
 
 /** What PHP's `is_numeric` accepts. */
 export const DECIMAL_PATTERN =
@@ -107,6 +108,35 @@ export const Rule = Closed({
 });
 export type Rule = Static<typeof Rule>;
 
+export const QueryProperties = Closed(
+  {
+    subject: Type.Optional(Properties),
+    action: Type.Optional(Properties),
+    resource: Type.Optional(Properties),
+  },
+  { description: "For rules. They are laid over those in the policy's `entities`" },
+);
+
+const Entity = Type.Union([Name(), Closed({ type: Type.String(), id: Type.String() })], {
+    expected: 'a string such as "user:ada", or {type, id}',
+  });
+
+/** A query and its outcome: a test, or an entry of a recording. A real request may leave a name empty. */
+export const PolicyTest = Closed({
+    name: Type.Optional(Name()),
+    subject: Entity,
+    permission: Type.String(),
+    resource: Type.Optional(Entity),
+    organization: Type.Optional(Type.String()),
+    application: Type.Optional(Type.String()),
+    relation: Type.Optional(Type.String()),
+    context: Type.Optional(Properties),
+    properties: Type.Optional(QueryProperties),
+    aal: Type.Optional(Aal),
+    expect: Outcome,
+  });
+export type PolicyTest = Static<typeof PolicyTest>;
+
 const Organization = Closed({
   policyVersion: Type.Optional(Type.Integer({ minimum: 0, expected: 'a whole number, 0 or more' })),
 });
@@ -136,6 +166,8 @@ export const Policy = Type.Partial(
       relations: Nullable(Type.Array(Relation)),
       entities: Nullable(Dictionary(Nullable(Properties), { description: 'The properties of each `type:id`, for rules' })),
       rules: Nullable(Type.Array(Rule)),
+      tests: Nullable(Type.Array(PolicyTest, { description: 'Run by `pdpkit test`' })),
+      recorded: Nullable(Type.Array(PolicyTest, { description: 'What a real PDP answered. These come before all else' })),
       manifests: Nullable(Type.Array(Name('A path, relative to this file'))),
       faults: Nullable(FaultRules),
       seed: Seed,

@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, () => Promise<{ define: CommandDefinition }>>([
   ['serve', () => import('./commands/serve.js')],
   ['exec', () => import('./commands/exec.js')],
   ['check', () => import('./commands/check.js')],
+  ['test', () => import('./commands/test.js')],
   ['faults', () => import('./commands/faults.js')],
   ['token', () => import('./commands/token.js')],
   ['verify', () => import('./commands/verify.js')],

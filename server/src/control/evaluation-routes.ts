@@ -9,17 +9,19 @@ import {
   type Grid,
   GridRequest,
 } from '#contracts/schemas/evaluation.js';
+import { DecisionPoint } from '../dialects/decision-point.js';
 import { NAME_RULE, readName } from '../dialects/laravel/read-query.js';
 import { undeclaredPermission } from '../dialects/laravel/warnings.js';
 import { decide, outcomeOf } from '../engine/decide.js';
 import type { Query, Rules } from '../engine/types.js';
 import { parseReference } from '../notation/reference.js';
+import { knowsPermission } from '../policy/index-policy.js';
 import { readField } from './bodies.js';
 import { namesIn, pageOf } from '../policy/policy-names.js';
 
 function queryOf(subject: string, permission: string, given: Circumstances): Query {
-  const { resource, organization, application, relation, context = {} } = given;
-  const scope = { resource, organization, application, relation, context };
+  const { resource, organization, application, relation, properties, context = {} } = given;
+  const scope = { resource, organization, application, relation, context, properties };
   const currentAal = given.currentAal ?? 'aal1';
   return { subject: parseReference(subject), permission, currentAal, ...scope };
 }
@@ -37,8 +39,8 @@ export const evaluationRoutes: FastifyPluginAsyncTypebox = async (app) => {
     const query = queryOf(body.subject, body.permission, body);
     demandName('subject', query.subject.id);
     demandName('permission', query.permission);
-    const { allowed, ...verdict } = decide(sandbox, query, sandbox.clock.now());
-    const isDeclared = sandbox.policy.permissions.has(query.permission);
+    const { allowed, decidedBy, ...verdict } = decide(sandbox, query, sandbox.clock.now());
+    const isDeclared = knowsPermission(sandbox.policy, query.permission);
     return {
       outcome: outcomeOf({ allowed, ...verdict }),
       ...verdict,
@@ -49,7 +51,8 @@ export const evaluationRoutes: FastifyPluginAsyncTypebox = async (app) => {
   app.post('/grid', { schema: { body: GridRequest } }, async ({ sandbox, body }): Promise<Grid> => {
     const { policy, tuples, forcedStepUp } = sandbox;
     const rules: Rules = { policy, tuples, forcedStepUp };
-    const now = sandbox.clock.now();
+    // It bounds what the expressions of all the cells may cost together.
+    const point = new DecisionPoint(rules, sandbox.clock.now(), () => '');
     const subjects = pageOf(namesIn(policy).subjects, body.subjects);
     const permissions = pageOf(namesIn(policy).permissions, body.permissions);
     const outcomes: Grid['outcomes'] = [];
@@ -58,7 +61,7 @@ export const evaluationRoutes: FastifyPluginAsyncTypebox = async (app) => {
       outcomes.push(
         queries.map((query) =>
           readName(query.subject.id) && readName(query.permission)
-            ? outcomeOf(decide(rules, query, now))
+            ? outcomeOf(point.decide(query))
             : 'denied',
         ),
       );

@@ -14,6 +14,7 @@ export function describeQuery(query: Partial<Query>): JournalQuery {
     currentAal: query.currentAal ?? null,
     context: query.context ?? {},
   };
+  if (query.subject?.type.includes(':')) described.subjectType = query.subject.type;
   if (query.properties) described.properties = query.properties;
   return described;
 }

@@ -32,6 +32,7 @@ export class YamlOutline {
   /** For a key, the number of its name. Numbers start at 1. */
   readonly #keys: Int32Array;
   readonly #numberOfName = new Map<string, number>();
+  #lastItem = { list: -1, index: 0, node: 0 };
 
   constructor(text: string, events: Event[]) {
     this.#offsets = new Int32Array(events.length);
@@ -88,10 +89,16 @@ export class YamlOutline {
     return typeof step === 'number' ? this.#item(node, step) : this.#entry(node, step);
   }
 
+  /** Goes on from the last item that was found, so that finding each in turn takes one pass. */
   #item(list: number, index: number): Child | undefined {
-    let position = 0;
-    for (const child of this.#childrenOf(list)) {
-      if (position === index) return child;
+    const last = this.#lastItem;
+    const from = last.list === list && last.index <= index ? last : { index: 0, node: list + 1 };
+    let position = from.index;
+    for (const child of this.#childrenOf(list, from.node)) {
+      if (position === index) {
+        this.#lastItem = { list, index, node: child.key };
+        return child;
+      }
       position += 1;
     }
     return undefined;
@@ -113,9 +120,9 @@ export class YamlOutline {
     return undefined;
   }
 
-  *#childrenOf(node: number): Generator<Child> {
+  *#childrenOf(node: number, first = node + 1): Generator<Child> {
     const closingEvent = this.#next(node) - 1;
-    for (let key = node + 1; key < closingEvent;) {
+    for (let key = first; key < closingEvent;) {
       const value = this.#isMapping[node] ? this.#next(key) : key;
       yield { key, value };
       key = this.#next(value);

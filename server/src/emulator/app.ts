@@ -12,7 +12,7 @@ import { problem } from '../dialects/laravel/problem.js';
 import { allowBrowsers } from '../http/cors.js';
 import { exchange } from '../http/exchange.js';
 import { send } from '../wire/send.js';
-import { dialectRoutes } from './dialect-routes.js';
+import { type DialectParts, dialectRoutes } from './dialect-routes.js';
 import { decorateWithSandbox, stripSandboxPrefix } from '../http/sandbox-prefix.js';
 import { refuseUnanswered } from '../http/unanswered.js';
 import { identityRoutes } from '../identity/routes.js';
@@ -29,7 +29,10 @@ function routeUrlOf(url: string): string {
 }
 
 /** Builds the app without listening. Without a `server`, it gets one for plain HTTP. */
-export async function buildApp(emulator: Emulator, server?: Server): Promise<FastifyInstance> {
+export async function buildApp(
+  emulator: Emulator & DialectParts,
+  server?: Server,
+): Promise<FastifyInstance> {
   const withoutSandbox = stripSandboxPrefix(emulator.sandboxes);
   const app = Fastify({
     serverFactory: server && ((handler: RequestListener) => server.on('request', handler)),

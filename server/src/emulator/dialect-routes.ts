@@ -2,7 +2,7 @@
 import type { FastifyPluginAsync } from 'fastify';
 import { admit, warnOfRefusal } from '../admission/admission.js';
 import { DecisionPoint } from '../dialects/decision-point.js';
-import type { DialectRoute } from '../dialects/dialect.js';
+import type { DialectRoute, Reading } from '../dialects/dialect.js';
 import { ALL_DIALECTS } from '../dialects/index.js';
 import type { Query } from '../engine/types.js';
 import type { Call, Handler } from '../http/call.js';
@@ -11,6 +11,8 @@ import { originOf } from '../http/origin.js';
 import { forward } from '../http/upstream.js';
 import type { Authority } from '../identity/authority.js';
 import { provenLevel } from '../identity/step-up.js';
+import type { Recorder } from '../recording/recorder.js';
+import { unrecordedWarning } from '../recording/replay-warning.js';
 import type { Settings } from '../settings/settings.js';
 import type { Answer } from '../wire/answer.js';
 
@@ -34,21 +36,51 @@ function decisionPointFor(call: Call, { verifyAal, issuer }: Settings): Decision
   );
 }
 
+/** What the routes answer from. */
+export interface DialectParts extends Authority {
+  recorder?: Recorder | undefined;
+}
+
+/** The answer waits for the disk, so that a caller that has its verdict knows it to be recorded. */
+async function record(
+  call: Call,
+  reading: Reading,
+  relayed: Promise<Answer>,
+  recorder: Recorder,
+): Promise<Answer> {
+  const answer = await relayed;
+  call.warnings.push(...(await recorder.record(reading, answer)));
+  return answer;
+}
+
+function ownAnswer(call: Call, reading: Reading, settings: Settings): Answer {
+  const answer = reading.answer(decisionPointFor(call, settings));
+  const { recorded } = call.sandbox.policy;
+  const warning = recorded && answer.verdicts && unrecordedWarning(recorded, reading);
+  if (warning) call.warnings.push(warning);
+  return answer;
+}
+
 /** The request is read first, so that rules and the journal see its queries even if it is refused. */
-function handlerFor(route: DialectRoute, authority: Authority): Handler {
-  const { settings } = authority;
+function handlerFor(route: DialectRoute, authority: DialectParts): Handler {
+  const { settings, recorder } = authority;
   const { callerPermission } = route;
   return (call) => {
     if (callerPermission) warnOfRefusal(call, settings);
     const reading = route.read(call);
     call.reading = reading;
-    if (settings.upstream && !route.isLocal) return forward(call, settings.upstream);
-    const answer = (): Answer => reading.answer(decisionPointFor(call, settings));
+    if (settings.upstream && !route.isLocal) {
+      const relayed = forward(call, settings.upstream);
+      return recorder && route.kind === 'check'
+        ? record(call, reading, relayed, recorder)
+        : relayed;
+    }
+    const answer = (): Answer => ownAnswer(call, reading, settings);
     return route.isPublic ? answer() : admit(call, authority, callerPermission, answer);
   };
 }
 
-export const dialectRoutes: FastifyPluginAsync<Authority> = async (app, authority) => {
+export const dialectRoutes: FastifyPluginAsync<DialectParts> = async (app, authority) => {
   for (const dialect of ALL_DIALECTS) {
     for (const route of dialect.routes) {
       const handler = exchange(dialect, route.kind, handlerFor(route, authority));

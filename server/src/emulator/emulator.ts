@@ -18,6 +18,7 @@ import { loadPolicy } from '../policy/load-policy.js';
 import { loadPolicyFile } from '../policy/policy-file.js';
 import { openPolicyFile, type WatchedPolicy } from '../policy/watch-policy.js';
 import type { Emulator } from '../control/emulator-parts.js';
+import type { Recorder } from '../recording/recorder.js';
 import { settingsFrom } from '../settings/settings.js';
 
 export interface RunningEmulator extends Emulator {
@@ -55,6 +56,15 @@ async function openTls(folder: string, option: string): Promise<{ server: Server
   return { server: createTlsServer(pair), cert: pair.cert };
 }
 
+async function openRecorder(
+  { record }: PdpOptions,
+  name: OptionNamer,
+): Promise<Recorder | undefined> {
+  if (record === undefined) return undefined;
+  const recording = await import('../recording/recorder.js');
+  return recording.Recorder.open(record, name('record'));
+}
+
 function checkOptions(options: PdpOptions, name: OptionNamer): void {
   const lines = findMistakes(PdpOptions, options).map(({ path: [option, ...rest], message }) =>
     option === undefined ? message : `${name(formatPath([option, ...rest]))}: ${message}`,
@@ -76,10 +86,12 @@ export async function startEmulator(
   const { first, source, watch } = openPolicy(options);
   const tls = options.tls === undefined ? undefined : await openTls(options.tls, name('tls'));
 
+  const recorder = await openRecorder(options, name);
+
   const start = { policy: first, source, stepUp, faults: faultsFor(first.written) };
   const sandboxes = new Sandboxes(start, observer.onRequest);
   const emulator = { settings, sandboxes, keys };
-  const app = await buildApp(emulator, tls?.server);
+  const app = await buildApp({ ...emulator, recorder }, tls?.server);
   const listener = await listen(
     app.server,
     tls ? 'https' : 'http',
@@ -119,6 +131,7 @@ export async function startEmulator(
       stopWatching();
       sandboxes.close();
       await listener.close();
+      await recorder?.close();
     },
   };
 }

@@ -5,6 +5,7 @@ import { keyOf } from '../notation/reference.js';
 import { Meter } from '../policy/expressions/cost.js';
 import type { IndexedGrant } from '../policy/grant-index.js';
 import type { IndexedPolicy } from '../policy/index-policy.js';
+import type { RecordedOutcome } from '../policy/recorded-index.js';
 import { describeGrant, type GrantSearch, searchGrants } from './grants.js';
 import { findRelation } from './relations.js';
 import { describeRule, type RuleMatch, RuleSearch } from './rules.js';
@@ -21,8 +22,9 @@ const DEPRECATED: GrantSearch = {
 };
 
 /**
- * A deny wins, from a grant or a rule. Then come permits: grants, rules and relations. Anything
- * else is denied. Afterwards, `meter` holds what the query's expressions cost.
+ * A recorded query is answered as recorded. Otherwise a deny wins, from a grant or a rule. Then come
+ * permits: grants, rules and relations. Anything else is denied.
+ * Afterwards, `meter` holds what the query's expressions cost.
  */
 export function decide(rules: Rules, query: Query, now: number, meter = new Meter()): Verdict {
   const { policy } = rules;
@@ -34,7 +36,10 @@ export function decide(rules: Rules, query: Query, now: number, meter = new Mete
     policyVersion: query.organization ? (policy.versions.get(query.organization) ?? 0) : 0,
     matched: [],
     explanation: [],
+    decidedBy: undefined,
   };
+  const recorded = policy.recorded?.lookUp(query, meter);
+  if (recorded) return replay(recorded, rules, query, verdict);
 
   const grants = declared?.deprecated
     ? DEPRECATED
@@ -57,11 +62,32 @@ export function decide(rules: Rules, query: Query, now: number, meter = new Mete
         ...grants.misses,
         ...(search ? search.misses : unknownNames(policy, subject, query.permission)),
       );
+      if (policy.recorded) verdict.explanation.push('The recording does not hold this query.');
     }
     if (remark) verdict.explanation.push(remark);
   }
 
   if (verdict.allowed) demandStepUp(levelFor(rules, query, declared?.requiredAal), query, verdict);
+  return verdict;
+}
+
+function replay(
+  { outcome, position }: RecordedOutcome,
+  rules: Rules,
+  query: Query,
+  verdict: Verdict,
+): Verdict {
+  const key = `recorded[${position}]`;
+  verdict.allowed = outcome !== 'denied';
+  verdict.matched.push({ type: verdict.allowed ? 'recorded' : 'deny', key });
+  verdict.explanation.push(`Answered as in ${key}: ${outcome}.`);
+  if (outcome === 'granted') demandStepUp(levelFor(rules, query), query, verdict);
+  if (outcome === 'step-up') {
+    // A recording does not say which level was asked for, so it is the next one up.
+    const declared = rules.policy.permissions.get(query.permission)?.requiredAal;
+    const isRaised = query.currentAal === 'aal2' || query.currentAal === 'aal3';
+    verdict.requiredAal = isRaised ? 'aal3' : (declared ?? 'aal2');
+  }
   return verdict;
 }
 
@@ -77,6 +103,7 @@ function applyGrant(grant: IndexedGrant, { permission }: Query, verdict: Verdict
   const { effect, role } = grant.written;
   verdict.allowed = effect !== 'deny';
   const type = effect === 'deny' ? 'deny' : role === undefined ? 'permission' : 'role';
+  verdict.decidedBy = { key: 'grants', position: grant.position };
   verdict.matched.push({ type, key: role ?? permission });
   verdict.explanation.push(explainEffect(verdict, describeGrant(grant)));
 }
@@ -84,6 +111,7 @@ function applyGrant(grant: IndexedGrant, { permission }: Query, verdict: Verdict
 function applyRule({ rule, failure }: RuleMatch, verdict: Verdict): void {
   const { effect, name = `rules[${rule.position}]` } = rule.written;
   verdict.allowed = effect !== 'deny';
+  verdict.decidedBy = { key: 'rules', position: rule.position };
   verdict.matched.push({ type: verdict.allowed ? 'rule' : 'deny', key: name });
   verdict.explanation.push(explainEffect(verdict, describeRule(rule)));
   if (failure !== undefined) {

@@ -1,4 +1,5 @@
 import { keyOf, parseReference } from '../notation/reference.js';
+import { Meter } from '../policy/expressions/cost.js';
 import { decide } from './decide.js';
 import type { Query, Rules, Verdict } from './types.js';
 
@@ -21,10 +22,12 @@ export function decideDelegated(
   query: DelegatedQuery,
   now: number,
 ): DelegatedVerdict {
+  // The parts share one allowance, so that many actors cannot multiply what expressions may cost.
+  const meter = new Meter();
   // Production does not pass the level on, so a step-up permission always asks for step-up.
   const parts = [query.subject, ...query.actors.map(parseReference)].map((subject) => ({
     subject: keyOf(subject),
-    verdict: decide(rules, { ...query, subject, currentAal: 'aal1' }, now),
+    verdict: decide(rules, { ...query, subject, currentAal: 'aal1' }, now, meter),
   }));
   const { policyVersion = 0, requiredAal = null } = parts[0]?.verdict ?? {};
   const reason = refusal(rules, query, now);

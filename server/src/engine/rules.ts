@@ -63,6 +63,8 @@ export class RuleSearch {
 
   #outOfScope({ written, subject, resource }: IndexedRule): Reason | undefined {
     const asked = this.query;
+    if (subject) this.meter.countText(asked.subject.id);
+    if (resource) this.meter.countText(asked.resource ?? '');
     if (subject && !subject(keyOf(asked.subject))) {
       return wrongScope('subject', written.subject, keyOf(asked.subject));
     }

@@ -48,6 +48,7 @@ export const LIMITS = {
   challenges: 1000,
   stepUps: 10_000,
   revocations: 10_000,
+  recordingBytes: 16 * MB,
   upstreamBytes: 16 * MB,
   upstreamMs: 30_000,
 } as const;

@@ -57,6 +57,11 @@ export class GrantIndex {
     }
   }
 
+  /** Whether any grant gives or denies the permission. */
+  confers(permission: string): boolean {
+    return this.#conferring.has(permission);
+  }
+
   knows(subject: string): boolean {
     return this.#bySubject.has(subject);
   }

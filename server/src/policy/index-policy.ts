@@ -4,6 +4,7 @@ import { parseDuration } from '../notation/duration.js';
 import { parseInstant } from '../notation/instant.js';
 import type { Expression } from './expressions/expression.js';
 import { GrantIndex } from './grant-index.js';
+import { RecordedIndex } from './recorded-index.js';
 import { RuleIndex } from './rule-index.js';
 import { TupleIndex } from './tuple-index.js';
 
@@ -32,6 +33,8 @@ export interface IndexedPolicy {
   rules: RuleIndex;
   /** The properties of each entity, by its `type:id`. */
   entities: Map<string, Record<string, unknown> | null>;
+  /** Undefined unless the policy is a recording. */
+  recorded: RecordedIndex | undefined;
   tuples: TupleIndex;
   clients: Map<string, OAuthClient>;
   stepUp: { code: string; lastsMs: number };
@@ -69,6 +72,8 @@ export function indexPolicy(
     grants: new GrantIndex(written.grants ?? [], written.roles ?? {}),
     rules: new RuleIndex(written.rules ?? [], expressions),
     entities: toMap(written.entities, (properties) => properties),
+    recorded:
+      written.recorded === undefined ? undefined : new RecordedIndex(written.recorded ?? []),
     tuples,
     clients: toMap(written.clients, (client) => client),
     stepUp: {
@@ -85,9 +90,11 @@ export function indexPolicy(
   };
 }
 
-/** Whether the permission is declared, or covered by a rule. Any other may well be misspelt. */
+/** Whether the permission is declared, recorded or covered by a rule. Any other may well be misspelt. */
 export function knowsPermission(policy: IndexedPolicy, permission: string): boolean {
-  return policy.permissions.has(permission) || policy.rules.lookUp(permission).length > 0;
+  if (policy.permissions.has(permission) || policy.recorded?.permissions.has(permission))
+    return true;
+  return policy.rules.lookUp(permission).length > 0;
 }
 
 /** The policy with each known organization's version raised, so that client caches notice. */

@@ -1,7 +1,12 @@
 // From data to an indexed policy. Nothing here or below needs Node, so it runs in a browser too.
 import { InputError } from '#contracts/errors/input-error.js';
 import { Policy } from '#contracts/schemas/policy.js';
-import { findMistakes, isRecord } from '#contracts/validation/mistakes.js';
+import {
+  findMistakes,
+  isRecord,
+  type Mistake,
+  MOST_MISTAKES,
+} from '#contracts/validation/mistakes.js';
 import { type Document, refuseIfMistaken } from '../documents/document.js';
 import { demandMemory, namingTooLarge } from '../documents/memory.js';
 import { MistakeList } from '../documents/mistake-list.js';
@@ -61,7 +66,16 @@ export function loadPolicy(document: Document, addManifest?: AddManifest): Index
     ...declared.warnings,
     ...document.describe(warnings.items),
   ];
-  return indexPolicy(withDeclarations(value as Policy, declared), allWarnings, expressions);
+  const policy = indexPolicy(withDeclarations(value as Policy, declared), allWarnings, expressions);
+  policy.warnings.push(...document.describe(conflictsIn(policy)));
+  return policy;
+}
+
+function conflictsIn({ recorded }: IndexedPolicy): Mistake[] {
+  return (recorded?.conflicts ?? []).slice(0, MOST_MISTAKES).map(({ position, earlier }) => ({
+    path: ['recorded', position],
+    message: `recorded[${earlier}] has the same query and another outcome. The stricter one counts.`,
+  }));
 }
 
 /** A top-level key that starts with `x-` is a place to keep YAML anchors, as in a compose file. */

@@ -1,7 +1,8 @@
 // The entities that a policy names, which are the candidates of a search.
 import type { Policy } from '#contracts/schemas/policy.js';
-import { fromKey, parseReference } from '../notation/reference.js';
+import { fromKey, keyOf, parseReference } from '../notation/reference.js';
 import type { IndexedPolicy } from './index-policy.js';
+import { queryFrom } from './query.js';
 import { isLiteral } from './rule-index.js';
 import type { TupleStore } from './tuple-store.js';
 
@@ -16,6 +17,9 @@ function* referencesIn(written: Policy): Generator<string | undefined> {
   for (const { subject, object } of written.relations ?? []) yield* [subject, object];
   for (const { subject = '', resource = '' } of written.rules ?? []) {
     yield* [subject, resource].filter(isLiteral);
+  }
+  for (const { subject, resource } of (written.recorded ?? []).map(queryFrom)) {
+    yield* [keyOf(subject), resource];
   }
 }
 

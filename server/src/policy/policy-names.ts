@@ -1,6 +1,6 @@
 // The subjects and permissions that a policy names, a page at a time.
 import type { Axis, AxisRequest } from '#contracts/schemas/evaluation.js';
-import { parseReference } from '../notation/reference.js';
+import { formatReference, parseReference } from '../notation/reference.js';
 import type { IndexedPolicy } from './index-policy.js';
 import { isLiteral } from './rule-index.js';
 
@@ -33,6 +33,10 @@ function collect({ written, permissions: declared }: IndexedPolicy): PolicyNames
   for (const rule of rules) {
     if (rule.subject !== undefined && isLiteral(rule.subject)) subjects.add(rule.subject);
     for (const permission of rule.permissions.filter(isLiteral)) permissions.add(permission);
+  }
+  for (const { subject, permission } of written.recorded ?? []) {
+    if (typeof subject === 'string') subjects.add(formatReference(parseReference(subject)));
+    permissions.add(permission);
   }
   // Nothing says which entities are subjects, so they are taken to be users and those of a type
   // that some grant, tuple or rule has as its subject.

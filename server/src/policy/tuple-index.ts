@@ -30,6 +30,10 @@ export class TupleIndex {
     this.size -= 1;
   }
 
+  has(relation: string): boolean {
+    return this.#by.subject.has(relation);
+  }
+
   /** The tuples of a relation that have `key` at the given end. */
   at(end: End, relation: string, key: string): Iterable<Tuple> {
     const bucket = this.#by[end].get(relation)?.get(key) ?? NONE;

@@ -17,7 +17,8 @@ export interface WatchedPolicy {
 
 const POLL_MS = 100;
 
-function stampOf(path: string): string {
+/** Changes when the file does. */
+export function stampOf(path: string): string {
   try {
     const { ino, size, mtimeMs, ctimeMs } = statSync(path);
     return [ino, size, mtimeMs, ctimeMs].join();

@@ -23,6 +23,7 @@ export const PdpOptions = Type.Partial(
     scenario: Name(),
     seed: Seed,
     upstream: Name(),
+    record: Name(),
     production: Flag,
     requireAuth: Flag,
     requireIdempotencyKey: Flag,

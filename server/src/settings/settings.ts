@@ -49,6 +49,9 @@ export function settingsFrom(options: PdpOptions, name: OptionNamer): Settings {
   if (options.adminAudience !== undefined && !verifyTokens) {
     throw new InputError(`${name('adminAudience')} has no effect without ${name('verifyTokens')}.`);
   }
+  if (options.record !== undefined && !upstream) {
+    throw new InputError(`${name('record')} needs ${name('upstream')}: the PDP to record.`);
+  }
   const idle = upstream && LOCAL_ONLY.find((option) => [options[option]].flat().some(Boolean));
   if (idle) {
     throw new InputError(

@@ -1,14 +1,18 @@
+import { Check } from '@sinclair/typebox/value';
 import { Option } from 'commander';
 import { InputError } from '#contracts/errors/input-error.js';
+import { QueryProperties } from '#contracts/schemas/policy.js';
 import { printable, quote } from '#contracts/text/printable.js';
-import { isRecord } from '#contracts/validation/mistakes.js';
+import { findMistakes, formatMistake, isRecord } from '#contracts/validation/mistakes.js';
 import { toWire } from '../../dialects/laravel/verdicts.js';
 import { NAME_RULE, readQuery } from '../../dialects/laravel/read-query.js';
 import { undeclaredPermission } from '../../dialects/laravel/warnings.js';
 import { decide, outcomeOf } from '../../engine/decide.js';
+import type { Query } from '../../engine/types.js';
 import { parseShallowJson } from '../../notation/json.js';
 import { parseReference } from '../../notation/reference.js';
 import { defaultPolicyPath } from '../../policy/default-policy.js';
+import { knowsPermission } from '../../policy/index-policy.js';
 import { loadPolicyFile } from '../../policy/policy-file.js';
 import { TupleStore } from '../../policy/tuple-store.js';
 import { coloursFor, OUTCOME_COLOURS } from '../output/colours.js';
@@ -21,6 +25,7 @@ interface CheckFlags {
   application?: string;
   relation?: string;
   context?: string;
+  properties?: string;
   json?: boolean;
 }
 
@@ -37,6 +42,7 @@ export const define: CommandDefinition = (program) => {
     .option('--application <key>', 'the application')
     .option('--relation <name>', "a relation to ask for in place of the permission's")
     .option('--context <json>', 'a JSON object for conditions to test')
+    .option('--properties <json>', 'for rules to test, such as {"resource":{"owner":"ada"}}')
     .option('--json', 'print the verdict as JSON')
     .action(check);
 };
@@ -47,6 +53,15 @@ function parseContext(text = '{}'): unknown {
   throw new InputError(
     `--context: expected a JSON object such as '{"amount":100}', got ${quote(text)}.`,
   );
+}
+
+function parseProperties(text = '{}'): Query['properties'] {
+  const properties = parseShallowJson(text);
+  if (Check(QueryProperties, properties)) return properties;
+  const example = `'{"resource":{"owner":"ada"}}'`;
+  const [mistake] = isRecord(properties) ? findMistakes(QueryProperties, properties) : [];
+  const cause = mistake ? formatMistake(mistake) : `got ${quote(text)}.`;
+  throw new InputError(`--properties: ${cause} Give a JSON object such as ${example}.`);
 }
 
 function check(
@@ -68,18 +83,19 @@ function check(
       `The ${query === 'subject' ? "subject's id" : query} must be ${NAME_RULE}.`,
     );
   }
+  const properties = parseProperties(flags.properties);
   // Never the demo policy: a script that ran in the wrong folder must not get a grant from it.
   const path = flags.policy ?? defaultPolicyPath();
   if (path === undefined)
     throw new InputError('There is no ./pdp.yaml. Name a file with --policy.');
   const { policy } = loadPolicyFile(path);
   const rules = { policy, tuples: new TupleStore(policy.tuples), forcedStepUp: [] };
-  const verdict = decide(rules, query, Date.now());
+  const verdict = decide(rules, { ...query, properties }, Date.now());
   const outcome = outcomeOf(verdict);
   process.exitCode = outcome === 'granted' ? 0 : 1;
 
   const warnings = [...policy.warnings];
-  if (!policy.permissions.has(permission))
+  if (!knowsPermission(policy, permission))
     warnings.push(undeclaredPermission(policy, permission).message);
   for (const warning of warnings) console.error(`warning  ${warning}`);
   if (flags.json) {

@@ -39,6 +39,7 @@ export function addServeOptions(command: Command, defaultPort: string): Command 
     .option('--scenario <name-or-file>', 'a built-in scenario, or a file of fault rules')
     .option('--seed <n>', 'repeat the random choices of a run (default: random)', wholeNumber)
     .option('--upstream <url>', 'take verdicts from a real PDP, and apply faults to them')
+    .option('--record <file>', "add the upstream's verdicts to this file, for replay")
     .option('--production', 'the next three options, with a rate limit of 120/min')
     .option('--require-auth', 'answer 401 without a bearer token')
     .option('--require-idempotency-key', 'answer 422 without one, and replay repeats')

@@ -29,7 +29,7 @@ export async function withEmulator<T>(
   }
 }
 
-function write(file: string, text: string): void {
+export function writeReport(file: string, text: string): void {
   try {
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, text);
@@ -46,10 +46,10 @@ export interface Presentation<R> {
   formats?: Record<string, (report: R) => string>;
 }
 
-const EXIT_CODES = { holds: 0, broken: 1, unproven: 2 };
+export const EXIT_CODES = { holds: 0, broken: 1, unproven: 2 };
 
 /** The files are emptied, so that a bad path shows at once and no earlier pass outlives a run that breaks off. */
-function prepareFiles(command: Command, options: string[]): Map<string, string> {
+export function prepareFiles(command: Command, options: string[]): Map<string, string> {
   const files = new Map<string, string>();
   for (const option of options) {
     const file: unknown = command.getOptionValue(option);
@@ -60,7 +60,7 @@ function prepareFiles(command: Command, options: string[]): Map<string, string> 
     }
     files.set(option, file);
   }
-  for (const file of files.values()) write(file, '');
+  for (const file of files.values()) writeReport(file, '');
   return files;
 }
 
@@ -107,7 +107,7 @@ export async function runAndReport<R extends Report>(
   terminal.summary(report);
   for (const [option, format] of Object.entries(formats)) {
     const file = files.get(option);
-    if (file !== undefined) write(file, format(report));
+    if (file !== undefined) writeReport(file, format(report));
   }
   process.exitCode = EXIT_CODES[conclusionOf(report)];
 }

@@ -29,6 +29,11 @@ export class Meter {
     this.steps += Object.keys(map).length * STEPS_A_KEY;
   }
 
+  /** Counts a pass over a text from the request. */
+  countText(text: string): void {
+    this.steps += Math.floor(text.length / CHARACTERS_A_STEP);
+  }
+
   /** Pays for reading all of a value, as comparing or copying it does. */
   chargeForReading(value: unknown): void {
     if (typeof value === 'string' || ArrayBuffer.isView(value)) {

@@ -1,0 +1,78 @@
+// Runs the `tests` and `recorded` entries of some files against one policy.
+import type { PolicyTest } from '#contracts/schemas/policy.js';
+import { clip, printable, quote } from '#contracts/text/printable.js';
+import type { CaseResult } from '#contracts/verify/reports/report.js';
+import type { Document } from '../../documents/document.js';
+import { decide, outcomeOf } from '../../engine/decide.js';
+import type { Rules } from '../../engine/types.js';
+import { formatReference } from '../../notation/reference.js';
+import { type IndexedPolicy, knowsPermission } from '../../policy/index-policy.js';
+import { queryFrom } from '../../policy/query.js';
+import { TupleStore } from '../../policy/tuple-store.js';
+
+/** One list of tests in one file. */
+export interface TestList {
+  document: Document;
+  key: 'tests' | 'recorded';
+  tests: PolicyTest[];
+}
+
+export class TestRun {
+  readonly results: CaseResult[] = [];
+  readonly warnings: string[] = [];
+  /** The positions of the grants and rules that decided a test. */
+  readonly reached = { grants: new Set<number>(), rules: new Set<number>() };
+  readonly #rules: Rules;
+  readonly #now = Date.now();
+
+  constructor(policy: IndexedPolicy) {
+    this.#rules = { policy, tuples: new TupleStore(policy.tuples), forcedStepUp: [] };
+  }
+
+  run(list: TestList): void {
+    list.tests.forEach((test, index) => this.results.push(this.#runOne(test, index, list)));
+  }
+
+  #runOne(test: PolicyTest, index: number, { document, key }: TestList): CaseResult {
+    const locate = (message: string): string[] =>
+      document.describe([{ path: [key, index], message }]);
+    const verdict = decide(this.#rules, queryFrom(test), this.#now);
+    const outcome = outcomeOf(verdict);
+    const { decidedBy } = verdict;
+    if (decidedBy) this.reached[decidedBy.key].add(decidedBy.position);
+
+    const title = titleOf(test);
+    const result = {
+      id: `${document.name} ${key}[${index}] ${title}`,
+      level: 'must',
+      title,
+    } as const;
+    if (outcome === test.expect) {
+      // A misspelt permission is denied whatever the policy says, so such a test can never fail.
+      const isIdle = key === 'tests' && outcome === 'denied' && !this.#names(test);
+      if (isIdle)
+        this.warnings.push(...locate(`nothing in the policy names ${quote(test.permission)}.`));
+      return { ...result, status: 'pass', detail: '' };
+    }
+    const difference =
+      key === 'tests'
+        ? `expected ${test.expect}, got ${outcome}`
+        : `recorded as ${test.expect}, but the policy says ${outcome}`;
+    const lines = [...locate(`${title}: ${difference}.`), ...verdict.explanation.map(printable)];
+    return { ...result, status: 'fail', detail: lines.join('\n') };
+  }
+
+  #names({ permission, relation }: PolicyTest): boolean {
+    const { policy } = this.#rules;
+    const isGranted = policy.grants.confers(permission);
+    return (
+      isGranted || knowsPermission(policy, permission) || policy.tuples.has(relation ?? permission)
+    );
+  }
+}
+
+function titleOf({ name, subject, permission, resource }: PolicyTest): string {
+  const parts = [subject, permission, resource ?? []].flat();
+  const query = parts.map((part) => clip(typeof part === 'string' ? part : formatReference(part)));
+  return printable(name === undefined ? query.join(' ') : clip(name));
+}

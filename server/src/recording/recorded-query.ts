@@ -1,0 +1,44 @@
+// From a query as the journal sees it, to an entry of a recording.
+import type { JournalQuery } from '#contracts/schemas/control.js';
+import type { PolicyTest } from '#contracts/schemas/policy.js';
+import { isRecord } from '#contracts/validation/mistakes.js';
+import { readResource } from '../notation/reference.js';
+import { hideCredentials } from '../policy/credentials.js';
+import type { WrittenQuery } from '../policy/query.js';
+
+/** With nothing in it that is empty or a default. Undefined if it is not a whole check. */
+export function writtenQueryOf(query: JournalQuery): WrittenQuery | undefined {
+  const { subject, subjectType, permission, resource, currentAal } = query;
+  if (subject === null || permission === null) return undefined;
+  const written: WrittenQuery = {
+    subject: subjectType
+      ? { type: subjectType, id: subject.slice(subjectType.length + 1) }
+      : subject,
+    permission,
+  };
+  if (resource !== null) written.resource = writtenResource(resource);
+  for (const field of ['organization', 'application', 'relation'] as const) {
+    const value = query[field];
+    if (value !== null) written[field] = value;
+  }
+  if (currentAal === 'aal2' || currentAal === 'aal3') written.aal = currentAal;
+  if (hasKeys(query.context)) written.context = withoutCredentials(query.context);
+  const properties = Object.entries(query.properties ?? {}).filter(([, part]) => hasKeys(part));
+  if (properties.length > 0)
+    written.properties = withoutCredentials(Object.fromEntries(properties));
+  return written;
+}
+
+/** A type with a colon in it, as Cerbos's kinds often have, cannot be written as `type:id`. */
+function writtenResource(key: string): NonNullable<PolicyTest['resource']> {
+  const resource = readResource(key);
+  return 'type' in resource && resource.type.includes(':') ? resource : key;
+}
+
+function hasKeys(value: unknown): boolean {
+  return isRecord(value) && Object.keys(value).length > 0;
+}
+
+function withoutCredentials<T>(value: T): T {
+  return hideCredentials(value) as T;
+}

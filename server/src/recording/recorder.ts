@@ -1,0 +1,78 @@
+// Writes down each distinct query that passes through to a real PDP, with its outcome.
+import { InputError, messageOf } from '#contracts/errors/input-error.js';
+import type { Warning } from '#contracts/schemas/control.js';
+import type { PolicyTest } from '#contracts/schemas/policy.js';
+import { printable, quote } from '#contracts/text/printable.js';
+import type { Reading } from '../dialects/dialect.js';
+import { LIMITS, megabytes } from '../limits/limits.js';
+import { isTooDeep } from '../notation/json.js';
+import type { Summary } from '../wire/answer.js';
+import { lineOf } from './layout.js';
+import { writtenQueryOf } from './recorded-query.js';
+import { RecordingFile } from './recording-file.js';
+
+function notRecorded(reason: string): Warning {
+  return { kind: 'not-recorded', message: `A check was not recorded: ${reason}` };
+}
+
+export class Recorder {
+  private constructor(private readonly file: RecordingFile) {}
+
+  /** `option` is what the user calls the option that gave the path. */
+  static async open(path: string, option: string): Promise<Recorder> {
+    try {
+      return new Recorder(await RecordingFile.open(path));
+    } catch (error) {
+      const cause = messageOf(error);
+      throw new InputError(`${option}: ${printable(path)} was left as it is.\n${cause}`);
+    }
+  }
+
+  /** Resolves once the checks are on disk, to a warning of each kind about those that are not. */
+  async record({ queries, variant }: Reading, { verdicts = [] }: Summary): Promise<Warning[]> {
+    if (variant !== undefined && verdicts.length > 0) {
+      return [notRecorded('its outcome depends on actors or contextual tuples.')];
+    }
+    const warnings = new Map<string, Warning>();
+    queries.forEach((query, place) => {
+      const expect = verdicts[place]?.outcome;
+      const written = expect && writtenQueryOf(query);
+      const warning = written && this.#add({ ...written, expect });
+      if (warning) warnings.set(warning.kind, warning);
+    });
+    try {
+      await this.file.flush();
+    } catch (error) {
+      const message = `The recording could not be saved: ${messageOf(error)}`;
+      return [...warnings.values(), { kind: 'recording-not-saved', message }];
+    }
+    return [...warnings.values()];
+  }
+
+  /** Rejects if something that was recorded is still not on disk. */
+  async close(): Promise<void> {
+    try {
+      await this.file.flush();
+    } catch (error) {
+      throw new InputError(`The recording could not be saved: ${messageOf(error)}`);
+    }
+  }
+
+  #add(entry: PolicyTest): Warning | undefined {
+    const earlier = this.file.outcomeOf(entry);
+    if (earlier === entry.expect) return undefined;
+    if (earlier) {
+      const query = `${quote(entry.permission)} for ${quote(entry.subject)}`;
+      const message = `${query} is now ${entry.expect}, and stays recorded as ${earlier}. Record into a new file to start afresh.`;
+      return { kind: 'recording-differs', message };
+    }
+    const line = lineOf(entry);
+    // In the file it stands two levels down, inside the policy and its list.
+    if (isTooDeep(`[[${line}]]`)) return notRecorded('it is nested too deeply for a policy file.');
+    if (this.file.bytes + Buffer.byteLength(line) > LIMITS.recordingBytes) {
+      return notRecorded(`the file would pass its limit of ${megabytes(LIMITS.recordingBytes)}.`);
+    }
+    this.file.add(entry, line);
+    return undefined;
+  }
+}

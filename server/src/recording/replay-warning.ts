@@ -1,0 +1,18 @@
+import type { Warning } from '#contracts/schemas/control.js';
+import { quote } from '#contracts/text/printable.js';
+import type { Reading } from '../dialects/dialect.js';
+import { queryFrom } from '../policy/query.js';
+import type { RecordedIndex } from '../policy/recorded-index.js';
+import { writtenQueryOf } from './recorded-query.js';
+
+/** About the first of a request's checks that the recording does not answer, if there is one. */
+export function unrecordedWarning(recorded: RecordedIndex, reading: Reading): Warning | undefined {
+  for (const query of reading.queries) {
+    const written = writtenQueryOf(query);
+    if (!written) continue;
+    if (reading.variant === undefined && recorded.lookUp(queryFrom(written))) continue;
+    const message = `The recording does not hold ${quote(written)}, so the rest of the policy decided.`;
+    return { kind: 'unrecorded-query', message };
+  }
+  return undefined;
+}
