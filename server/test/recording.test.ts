@@ -21,7 +21,10 @@ async function recording(files = {}, name = 'r.yaml', options = {}) {
 }
 
 async function lastWarnings(pdp) {
-  return (await pdp.journal()).entries.at(-1).warnings.map(({ kind }) => kind).filter((kind) => kind.includes('record'));
+  return (await pdp.journal()).entries
+    .at(-1)
+    .warnings.map(({ kind }) => kind)
+    .filter((kind) => kind.includes('record'));
 }
 
 test('each distinct query is recorded once with its real outcome, and replayed', async () => {
