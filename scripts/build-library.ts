@@ -1,6 +1,7 @@
 // Writes dist/lib: the package's entries, for `import` and for `require`.
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { build, type BuildOptions } from 'esbuild';
+import { buildFetch } from './build-fetch.js';
 import { onDemandLibraries, REQUIRE_BANNER } from './build-on-demand.js';
 import { UNUSED_BY_FASTIFY } from './fastify-bundling.js';
 import { licencesOf } from './licences.js';
@@ -14,7 +15,7 @@ const ENTRIES = {
 };
 
 /** Those that a Jest test may require. Node itself can require the others as they are. */
-const REQUIRED_UNDER_JEST = ['index', 'contracts', 'jest'];
+const REQUIRED_UNDER_JEST = ['index', 'contracts', 'jest', 'fetch'];
 
 /**
  * Fastify is not among them, and so is bundled. Installed, it would bring a package that the
@@ -35,7 +36,8 @@ export async function buildLibrary(forNode: BuildOptions): Promise<void> {
     outdir: 'dist/lib',
     metafile: true,
   });
-  writeFileSync('dist/lib/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
+  const bundled = [...Object.keys(metafile.inputs), ...(await buildFetch())];
+  writeFileSync('dist/lib/LICENSES.txt', licencesOf(bundled));
 
   copyFileSync('server/src/testing/require-entry.cjs', 'dist/lib/require-entry.cjs');
   for (const name of REQUIRED_UNDER_JEST) {

@@ -2,6 +2,14 @@ import type { FaultLevel, FaultNeed } from '#contracts/schemas/faults.js';
 import type { Answer, Headers } from '../wire/answer.js';
 import type { Wire } from '../wire/wire.js';
 
+/** What a fault may do to a connection. `pdpkit/fetch` imitates all of it without a socket. */
+export type FaultWire = Omit<Wire, 'abort'>;
+
+/** An empty body cannot be cut short: the client would see a complete answer. */
+export function bodyToDamage({ body }: Answer): Buffer {
+  return Buffer.from(body.length > 0 ? body : '  ');
+}
+
 /** What a fault has to work with. */
 export interface Damage {
   /** The real answer. */
@@ -9,7 +17,7 @@ export interface Damage {
   /** Its body as bytes. */
   body: Buffer;
   request: { headers: Headers };
-  wire: Wire;
+  wire: FaultWire;
   /** An error in the shape of the request's dialect. */
   error(status: number, message: string, headers: Headers): Answer;
   /** The JSON of an answer, with fields that no client knows inside its verdicts. */

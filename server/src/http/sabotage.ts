@@ -1,6 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import { unfitWarning, withItemFaults } from '../dialects/item-faults.js';
 import { NO_FAULT } from '../faults/catalogue/verdicts.js';
+import { bodyToDamage } from '../faults/define-fault.js';
 import { withLoopMarker } from '../faults/overrides.js';
 import type { PendingRequest } from '../faults/pending-requests.js';
 import type { Plan } from '../faults/plan.js';
@@ -59,8 +60,7 @@ export function sabotage(
     if (fault?.kind !== 'answer') return wire.send(answer);
     await fault.apply({
       answer,
-      // An empty body cannot be cut short: the client would see a complete answer.
-      body: Buffer.from(answer.body.length > 0 ? answer.body : '  '),
+      body: bodyToDamage(answer),
       request,
       wire,
       error: (status, message, headers) => call.error(status, message, headers),

@@ -2,10 +2,12 @@
 import { expect as importedExpect } from '@jest/globals';
 import { startPdp } from 'pdpkit';
 import { connectPdp } from 'pdpkit/contracts';
+import { createPdpFetch } from 'pdpkit/fetch';
 import { matchers } from 'pdpkit/jest';
 
 expect.extend(matchers);
 importedExpect.extend(matchers);
+globalThis.fetch = createPdpFetch({ policy: {}, faults: [{ fault: 'hang' }] });
 
 test('the matchers have types', async () => {
   const pdp = connectPdp((await startPdp()).url);

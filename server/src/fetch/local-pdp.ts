@@ -1,0 +1,127 @@
+// The path that a request takes through the emulator, with no socket, sandboxes or journal.
+import { InputError } from '#contracts/errors/input-error.js';
+import type { ActiveFaults } from '#contracts/schemas/control.js';
+import { DecisionPoint } from '../dialects/decision-point.js';
+import type { Dialect, DialectRoute, Reading } from '../dialects/dialect.js';
+import { factsOf } from '../dialects/facts.js';
+import { faultsFitting, unfitWarning, withItemFaults } from '../dialects/item-faults.js';
+import type { PdpRequest } from '../dialects/request.js';
+import type { Rules } from '../engine/types.js';
+import { bodyToDamage } from '../faults/define-fault.js';
+import { overrideOf, planOverride, withLoopMarker } from '../faults/overrides.js';
+import type { Plan } from '../faults/plan.js';
+import { Planner } from '../faults/planner.js';
+import { LIMITS, megabytes } from '../limits/limits.js';
+import type { IndexedPolicy } from '../policy/index-policy.js';
+import { TupleStore } from '../policy/tuple-store.js';
+import { unrecordedWarning } from '../recording/replay-warning.js';
+import type { Answer } from '../wire/answer.js';
+import { findRoute, type Refusal } from './find-route.js';
+import { demandImitable } from './options.js';
+import { readRequest } from './read-request.js';
+import { ParkedAnswers } from './redirects.js';
+import { ResponseWire } from './response-wire.js';
+
+/** The real answer to a request, and what the fault rules mean to do to it. */
+interface Prepared {
+  answer: Answer;
+  reading?: Reading;
+  plan?: Plan | undefined;
+}
+
+const MOST_WARNINGS = 100;
+const TOO_LARGE: Refusal = {
+  status: 413,
+  message: `The body is larger than the limit of ${megabytes(LIMITS.requestBytes)}.`,
+};
+
+function refuse(dialect: Dialect, asked: PdpRequest, refusal: Refusal): Prepared {
+  const status = dialect.refusalStatuses?.[refusal.status] ?? refusal.status;
+  return { answer: dialect.error(asked, status, refusal.message, refusal.headers) };
+}
+
+export class LocalPdp {
+  readonly #rules: Rules;
+  readonly #planner: Planner;
+  readonly #parked = new ParkedAnswers();
+  readonly #warned = new Set<string>();
+
+  constructor(policy: IndexedPolicy, faults: ActiveFaults) {
+    this.#rules = { policy, tuples: new TupleStore(policy.tuples), forcedStepUp: [] };
+    this.#planner = new Planner(faults, { now: () => Date.now() });
+    for (const warning of policy.warnings) this.#warnOnce(warning);
+  }
+
+  /** Answers one request, and follows no redirect. */
+  async exchange(request: Request, signal: AbortSignal | undefined): Promise<Response> {
+    const { origin, pathname } = new URL(request.url);
+    const { dialect, ...found } = findRoute(request.method, pathname);
+    const { asked, isTooLarge } = await readRequest(request, dialect);
+    const wire = new ResponseWire(request.method, dialect.commonHeaders?.(asked) ?? {}, signal);
+    // A request that was never sent uses up no rule's turn.
+    if (signal?.aborted) return wire.response;
+
+    const parked = this.#parked.at(pathname);
+    let prepared: Prepared;
+    if (parked) prepared = { answer: parked };
+    else if ('refusal' in found) prepared = refuse(dialect, asked, found.refusal);
+    else if (isTooLarge) prepared = refuse(dialect, asked, TOO_LARGE);
+    else prepared = this.#prepare(dialect, found.route, asked, origin);
+    this.#deliver(dialect, asked, prepared, wire).catch((error: unknown) => wire.fail(error));
+    return wire.response;
+  }
+
+  #prepare(dialect: Dialect, route: DialectRoute, asked: PdpRequest, origin: string): Prepared {
+    try {
+      const override = overrideOf(asked);
+      demandImitable(override?.fault.name);
+      if (asked.isTooDeep) {
+        throw new InputError(`The body is nested more than ${LIMITS.nesting} levels deep.`);
+      }
+      const reading = route.read(asked);
+      const answer = reading.answer(new DecisionPoint(this.#rules, Date.now(), () => origin));
+      const { recorded } = this.#rules.policy;
+      const unrecorded = recorded && answer.verdicts && unrecordedWarning(recorded, reading);
+      if (unrecorded) this.#warnOnce(unrecorded.message);
+      if (answer.exempt) return { answer };
+      const facts = factsOf(route.kind, reading, answer);
+      const fits = faultsFitting(dialect, facts, answer);
+      const plan = override ? planOverride(override, facts, fits) : this.#planner.plan(facts, fits);
+      return { answer, reading, plan };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { answer: dialect.error(asked, 400, error.message) };
+    }
+  }
+
+  async #deliver(
+    dialect: Dialect,
+    asked: PdpRequest,
+    { answer: real, reading, plan }: Prepared,
+    wire: ResponseWire,
+  ): Promise<void> {
+    if (!plan) return wire.send(real);
+    for (const unfit of plan.unfit) this.#warnOnce(unfitWarning(dialect, unfit).message);
+    const answer = withItemFaults(real, reading, plan);
+    if (plan.latencyMs > 0) await wire.wait(plan.latencyMs);
+    if (plan.fault?.kind !== 'answer') return wire.send(answer);
+    await plan.fault.apply({
+      answer,
+      body: bodyToDamage(answer),
+      request: asked,
+      wire,
+      error: (status, message, headers) => dialect.error(asked, status, message, headers),
+      withUnknownFields: (body) => dialect.withUnknownFields?.(body) ?? body,
+      released: async () => demandImitable('hold'),
+      pathToSelf: () => (plan.isCertain ? asked.url : withLoopMarker(asked.url)),
+      pathToAnswer: () => this.#parked.park(answer),
+    });
+  }
+
+  /** The console stands in for the journal. */
+  #warnOnce(message: string): void {
+    if (this.#warned.has(message) || this.#warned.size >= MOST_WARNINGS) return;
+    this.#warned.add(message);
+    console.warn(`pdpkit: ${message}`);
+  }
+}

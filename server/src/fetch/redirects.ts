@@ -1,0 +1,53 @@
+// Both ends of a redirect fault: where it leads, and following it as `fetch` does.
+import { LRUCache } from 'lru-cache';
+import type { Answer } from '../wire/answer.js';
+import { networkError } from './response-wire.js';
+
+/** The Fetch Standard's limit. */
+const MOST_REDIRECTS = 20;
+const MOST_PARKED = 1000;
+
+/** Real answers, each at a path of its own. */
+export class ParkedAnswers {
+  readonly #answers = new LRUCache<string, Answer>({ max: MOST_PARKED });
+  #count = 0;
+
+  park(answer: Answer): string {
+    this.#count += 1;
+    const path = `/redirected/${this.#count}`;
+    this.#answers.set(path, answer);
+    return path;
+  }
+
+  at(path: string): Answer | undefined {
+    return this.#answers.get(path);
+  }
+}
+
+/** A 307 repeats the request. After any other redirect, a fetch asks with a GET. */
+async function redirected(request: Request, status: number, location: string): Promise<Request> {
+  const url = new URL(location, request.url);
+  const { method, headers } = request;
+  if (status !== 307) return new Request(url, { headers });
+  const body = method === 'GET' || method === 'HEAD' ? null : await request.arrayBuffer();
+  return new Request(url, { method, headers, body });
+}
+
+export async function followRedirects(
+  first: Request,
+  exchange: (request: Request) => Promise<Response>,
+): Promise<Response> {
+  let request = first;
+  for (let hops = 0; hops <= MOST_REDIRECTS; hops += 1) {
+    const response = await exchange(request.clone());
+    const location = response.headers.get('location');
+    if (location === null || first.redirect === 'manual') {
+      // The constructor of a Response takes neither.
+      const history = { url: { value: request.url }, redirected: { value: hops > 0 } };
+      return Object.defineProperties(response, history);
+    }
+    if (first.redirect === 'error') throw networkError('The answer is a redirect.');
+    request = await redirected(request, response.status, location);
+  }
+  throw networkError('There were too many redirects.');
+}
