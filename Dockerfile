@@ -40,6 +40,6 @@ USER node
 EXPOSE 4010
 # It asks for the dashboard's page: /health can be faulted on purpose, and would fill the journal.
 HEALTHCHECK --interval=5s --timeout=4s \
-  CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.PDPKIT_PORT}/__pdp/`).then((r) => process.exit(r.ok ? 0 : 1))"]
+  CMD ["node", "-e", "const { PDPKIT_TLS, PDPKIT_PORT } = process.env; require(PDPKIT_TLS ? 'https' : 'http').get({ host: '127.0.0.1', port: PDPKIT_PORT, path: '/__pdp/', rejectUnauthorized: false }, (r) => process.exit(r.statusCode === 200 ? 0 : 1))"]
 ENTRYPOINT ["node", "dist/cli/main.js"]
 CMD ["serve"]

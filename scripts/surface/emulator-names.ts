@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { FastifyInstance } from 'fastify';
 import type * as Contracts from '#contracts/index.js';
+import { DEFAULT_DIALECT, DIALECTS } from '#contracts/schemas/dialects.js';
 import type * as Pdpkit from '../../server/src/index.js';
 
 /** Only the emulator's own answers lead to these. */
@@ -39,10 +40,12 @@ async function startNotingRoutes(folder: string, names: string[]): Promise<Pdpki
 async function faultNames(pdp: Contracts.Pdp): Promise<string[]> {
   const answer = await fetch(`${pdp.url}/__pdp/scenarios`);
   const { scenarios } = (await answer.json()) as { scenarios: { name: string }[] };
-  return [
-    ...(await pdp.catalogue()).map(({ name }) => `fault ${name}`),
-    ...scenarios.map(({ name }) => `scenario ${name}`),
-  ];
+  const names = scenarios.map(({ name }) => `scenario ${name}`);
+  for (const dialect of DIALECTS) {
+    const where = dialect === DEFAULT_DIALECT ? '' : ` in ${dialect}`;
+    names.push(...(await pdp.catalogue(dialect)).map(({ name }) => `fault ${name}${where}`));
+  }
+  return names;
 }
 
 /** An app that refuses without asking fails the first case, and the report lists the rest at once. */

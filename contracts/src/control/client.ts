@@ -69,7 +69,7 @@ export interface Sandbox extends Pdp {
  *
  * @example
  * const pdp = connectPdp('http://127.0.0.1:4010');
- * await pdp.setFaults([{ fault: 'reset', times: 1 }]);
+ * await pdp.setFaults([{ fault: 'status-503', times: 1 }]);
  */
 export function connectPdp(address: string, options: ConnectOptions = {}): Pdp {
   const { url, call, stream } = createTransport(address, options);

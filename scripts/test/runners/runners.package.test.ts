@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { findChromium } from '../../chromium.js';
 import { installTools } from '../../install-tools.js';
+import { blocks } from '../manual.js';
 import { shell } from '../new-user.js';
 
 const TOOLS = resolve('scripts/test/runners/tools');
@@ -52,6 +53,13 @@ test.each([
   const report = JSON.parse(await shell(line, app));
   expect(report).toMatchObject({ numFailedTests: 0, numPendingTests: 0 });
   expect(report.numPassedTests).toBeGreaterThan(5);
+});
+
+test("the guide's example for Jest passes", async () => {
+  const { code } = blocks('js').find((block) => block.code.includes('pdpkit/jest'));
+  writeFileSync(join(app, 'guide.test.js'), code);
+  const line = `${tool('.bin/jest')} guide --json --no-watchman --cacheDirectory ../cache --testTimeout 120000`;
+  expect(JSON.parse(await shell(line, app))).toMatchObject({ numPassedTests: 1, success: true });
 });
 
 test.each([

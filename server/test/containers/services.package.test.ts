@@ -18,7 +18,7 @@ beforeAll(async () => void (images = await buildImages(folder)));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 /** Starts a service after those that it depends on. */
-async function up(name, variables = {}) {
+async function up(name, variables = {}, extraEnvironment = {}) {
   const { services } = readComposeFile(variables);
   const { build, depends_on = {}, volumes = [], ports = [], environment, command } = services[name];
   const image = images.get(build.target);
@@ -45,7 +45,7 @@ async function up(name, variables = {}) {
 
   const cwd = join(image.root, image.workdir);
   const envWith = (port) => {
-    const own = Object.entries({ ...image.env, ...environment });
+    const own = Object.entries({ ...image.env, ...environment, ...extraEnvironment });
     const swapped = own.map(([key, value]) => [key, value === image.port ? port : swap(value)]);
     return { ...baseEnvironment(), ...Object.fromEntries(swapped), NO_COLOR: '1' };
   };
@@ -57,7 +57,7 @@ async function up(name, variables = {}) {
     stream!.on('data', (chunk) => (output += chunk));
   }
 
-  const address = /http:\/\/127\.0\.0\.1:\d+(?=\D)/;
+  const address = /https?:\/\/127\.0\.0\.1:\d+(?=\D)/;
   if (image.port) await eventually(() => output).toMatch(address);
   const url = address.exec(output)?.[0];
   const isHealthy = () =>
@@ -99,6 +99,15 @@ test('pdp serves and reloads the mounted policy, is healthy until stopped, and s
   service.signal('SIGTERM');
   expect(await service.exited).toBe(0);
   expect(await service.isHealthy()).toBe(false);
+});
+
+test('the image has what expressions and TLS load on demand, and is healthy under TLS', async () => {
+  const rules = [{ permissions: ['*'], if: "subject.id.matches('^a')" }];
+  writeFileSync(join(folder, 'rules.json'), JSON.stringify({ rules }));
+  const variables = { POLICY_FOLDER: folder, POLICY_FILE: 'rules.json' };
+  const service = await up('pdp', variables, { PDPKIT_TLS: join(folder, 'tls') });
+  expect(service.url).toMatch(/^https:/);
+  expect(await service.isHealthy()).toBe(true);
 });
 
 test('chaos runs the flaky scenario or the one named, and is healthy through an outage', async () => {
