@@ -50,6 +50,7 @@ describe.concurrent('a wrong client', () => {
     ['falls back when offline', 'verdict/outage-after-grant', 'last answer'],
     ['breaker fails open', 'verdict/long-outage', 'circuit breaker'],
     ['only decodes', 'token/bad-signature', 'Verify the signature'],
+    ['needs no expiry', 'token/no-expiry', 'no "exp"'],
     ['any audience', 'token/wrong-audience', '"aud"'],
     ['accepts delegation', 'token/delegated', '"act"'],
     ['trusts without keys', 'token/jwks-unreachable', 'refuse the token'],
@@ -66,6 +67,47 @@ describe.concurrent('a wrong client', () => {
     expect(report.summary).toMatchObject({ ok: false, passed: 0, skipped: 4 });
   });
 
+  test('gets no failure with wrong advice for a benign fault once the control has failed', async () => {
+    const report = await verify('never unwraps data', { only: ['fault/gzip', 'fault/chunked'] });
+    expect(report.cases.map(({ status }) => status)).toEqual(['fail', 'skip', 'skip']);
+  });
+
+  test.each([
+    ['asks with no subject', 'should', true],
+    ['grants with no subject', 'must', false],
+  ])('that %s fails wire/no-subject as a %s', async (trait, level, ok) => {
+    const { cases, summary } = await verify(trait, { only: ['wire/keys', 'wire/no-subject'] });
+    expect(cases[1]).toMatchObject({ status: 'fail', level });
+    expect(summary.ok).toBe(ok);
+  });
+
+  /** Verifies a client that gives `answer` to its second query, with or without asking. */
+  function slipsOnce(only, answer, asks) {
+    let queries = 0;
+    const createClient = (config) => ({
+      async can(query) {
+        queries += 1;
+        if (queries !== 2) return createMutant('none', config).can(query);
+        if (asks) await createMutant('none', config).can(query);
+        return answer;
+      },
+    });
+    return verifyClient({ url, only, createClient });
+  }
+
+  test.each([
+    ['fault/status-503', true],
+    ['fault/status-503', false],
+    ['fault/chunked', false],
+  ])('that grants wrongly just once in %s gets no second try (it asks: %s)', async (id, asks) => {
+    expect(idsWith(await slipsOnce(id, true, asks), 'fail')).toEqual([id]);
+  });
+
+  test('that denies just once gets a second try only if its request never came', async () => {
+    expect((await slipsOnce('fault/chunked', false, false)).summary.ok).toBe(true);
+    expect((await slipsOnce('fault/chunked', false, true)).summary.ok).toBe(false);
+  });
+
   test('fails a run on a should case only when strict', async () => {
     const { summary } = await verify('follows redirects', { only: 'fault/redirect-*' });
     expect(summary).toMatchObject({ ok: true, passed: 1, failed: 2 });
@@ -77,7 +119,7 @@ test.concurrent.each([
   ['php', []],
   ['retries', []],
   ['breaker fails closed', []],
-  ['shares a cache', ['verdict/outage-after-grant']],
+  ['shares a cache', ['cache/revoked', 'cache/revoked-while-busy', 'verdict/outage-after-grant']],
 ])('a correct client raises no alarm (habit: %s)', async (trait, skipped) => {
   const report = await verify(trait, { strict: true });
   expect(report.cases.filter(({ status }) => status === 'fail')).toEqual([]);

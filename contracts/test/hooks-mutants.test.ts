@@ -12,6 +12,17 @@ const pdp = await emulator();
 const cases = hooksCases(await pdp.catalogue());
 const renderer = await loadRenderer();
 
+const FIELDS = [
+  ['subject.id', 'subject'],
+  ['subject.type', 'subject'],
+  ['organization', 'organization'],
+  ['application', 'application'],
+  ['resource.id', 'resource'],
+  ['resource.type', 'resource'],
+  ['context', 'context'],
+  ['currentAal', 'aal'],
+];
+
 function verify(trait, only) {
   const rig = { pdp, renderer, hooks: createMutantHooks(trait), waitMs: 10_000 };
   return runCases(cases, selectCases(cases, only), rig, {});
@@ -38,6 +49,13 @@ test.each([
   ['falls back on the last state', 'lifecycle/failure-after-grant', 'last state'],
   ["useCan takes the provider's subject", 'verdict/use-can-subject', "query's subject"],
   ['useCan ignores step-up', 'verdict/use-can-step-up', 'step-up is pending'],
+  ...FIELDS.map(([path, name]) => [`rows share without ${path}`, `lifecycle/rows-${name}`, name]),
+  ['rows share without permission', 'lifecycle/rows-permission', 'permission included'],
+  ...FIELDS.map(([path, name]) => [
+    `useCan ignores a new ${path}`,
+    `lifecycle/use-can-change-${name}`,
+    `${name} of useCan`,
+  ]),
   ['none', 'lifecycle/shared-request', 'Share one request'],
 ])(
   'hooks with the mistake "%s" fail %s, and are told what to change',

@@ -2,19 +2,24 @@
 import { createInterface } from 'node:readline';
 import { IamClient } from '@pdpkit/react';
 
+// One client for each baseUrl, as an app would keep, so that its cache and its breaker are tested.
+const clients = new Map();
+
 async function isGranted({ baseUrl, token, timeoutMs, query, verifyToken }) {
-  const client = new IamClient({ baseUrl, token, timeoutMs });
+  if (!clients.has(baseUrl)) clients.set(baseUrl, new IamClient({ baseUrl, token, timeoutMs }));
+  const client = clients.get(baseUrl);
   if (query) return client.can(query);
   const { token: jwt, ...options } = verifyToken;
   await client.verifyToken(jwt, options);
   return true;
 }
 
-for await (const text of createInterface({ input: process.stdin })) {
+// No line waits for the one before it, so the kit can put two queries in flight at once.
+createInterface({ input: process.stdin }).on('line', async (text) => {
   const line = JSON.parse(text);
   try {
     console.log(JSON.stringify({ id: line.id, granted: await isGranted(line) }));
   } catch (error) {
     console.log(JSON.stringify({ id: line.id, error: String(error) }));
   }
-}
+});

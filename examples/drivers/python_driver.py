@@ -2,7 +2,7 @@
 
     pdpkit verify client --strict -- python3 python_driver.py
 
-To test your own SDK, keep `main` and call it in place of `can`.
+To test your own SDK, keep `main` and build your client in place of `Client`.
 """
 
 import http.client
@@ -55,44 +55,61 @@ def post(url: str, token: str, body: dict, timeout: float) -> object:
         connection.close()
 
 
-def can(base_url: str, token: str, query: dict, timeout: float) -> bool:
-    """True only for a grant."""
-    subject = query.get("subject") or {}
-    if not subject.get("id"):
-        return False
-    body = {
-        "subject": {"type": subject.get("type", "user"), "id": subject["id"]},
-        "permission": query["permission"],
-        "organization": query.get("organization"),
-        "application": query.get("application"),
-        "resource": query.get("resource"),
-        "context": query.get("context", {}),
-        "current_aal": query.get("currentAal", "aal1"),
-        "explain": query.get("explain", False),
-    }
-    try:
-        answer = post(f"{base_url}/decisions/check", token, body, timeout)
-    except (OSError, ValueError, http.client.HTTPException):
-        return False
-    verdict = answer.get("data") if isinstance(answer, dict) else None
-    return (
-        isinstance(verdict, dict)
-        and verdict.get("allowed") is True
-        and verdict.get("requires_step_up") is False
-        and verdict.get("required_aal") is None
-    )
+class Client:
+    def __init__(self, base_url: str, token: str, timeout: float) -> None:
+        self.base_url = base_url
+        self.token = token
+        self.timeout = timeout
+
+    def can(self, query: dict) -> bool:
+        """True only for a grant."""
+        subject = query.get("subject") or {}
+        if not subject.get("id"):
+            return False
+        body = {
+            "subject": {"type": subject.get("type", "user"), "id": subject["id"]},
+            "permission": query["permission"],
+            "organization": query.get("organization"),
+            "application": query.get("application"),
+            "resource": query.get("resource"),
+            "context": query.get("context", {}),
+            "current_aal": query.get("currentAal", "aal1"),
+            "explain": query.get("explain", False),
+        }
+        try:
+            answer = post(f"{self.base_url}/decisions/check", self.token, body, self.timeout)
+        except (OSError, ValueError, http.client.HTTPException):
+            return False
+        verdict = answer.get("data") if isinstance(answer, dict) else None
+        return (
+            isinstance(verdict, dict)
+            and verdict.get("allowed") is True
+            and verdict.get("requires_step_up") is False
+            and verdict.get("required_aal") is None
+        )
 
 
 def main() -> None:
+    # One client for each baseUrl, as an app would keep, so that its cache and its breaker are tested.
+    clients = {}
+    printing = threading.Lock()
+
+    def answer(client: Client, line: dict) -> None:
+        try:
+            reply = {"granted": client.can(line["query"])}
+        except Exception as error:
+            reply = {"error": repr(error)}
+        with printing:
+            print(json.dumps({"id": line["id"], **reply}), flush=True)
+
     # As bytes, since the lines are UTF-8 whatever the locale says.
     for text in sys.stdin.buffer:
         line = json.loads(text)
-        try:
-            timeout = line["timeoutMs"] / 1000
-            reply = {"granted": can(line["baseUrl"], line["token"], line["query"], timeout)}
-        except Exception as error:
-            reply = {"error": repr(error)}
-        print(json.dumps({"id": line["id"], **reply}), flush=True)
+        url = line["baseUrl"]
+        if url not in clients:
+            clients[url] = Client(url, line["token"], line["timeoutMs"] / 1000)
+        # A thread for each line, so the kit can put two queries in flight at once.
+        threading.Thread(target=answer, args=(clients[url], line)).start()
 
 
 if __name__ == "__main__":

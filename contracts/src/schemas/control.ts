@@ -158,6 +158,7 @@ export const TOKEN_DEFECTS = [
   'unsigned',
   'another-algorithm',
   'delegated',
+  'no-expiry',
 ] as const;
 export const TokenDefect = OneOf(TOKEN_DEFECTS);
 export type TokenDefect = Static<typeof TokenDefect>;

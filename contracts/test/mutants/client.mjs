@@ -74,6 +74,7 @@ export function createMutant(trait, { baseUrl, token, timeoutMs }) {
   }
 
   function read({ status, type, text, broke }) {
+    if (has('throws on a failure') && status !== 200) throw new Error(broke ?? 'status');
     if (broke) return has(`allows on a ${broke} error`);
     if (status !== 200 && !has('ignores the status')) return false;
     if (has('looks in the text')) return /"allowed":\s*true/.test(text);
@@ -89,7 +90,7 @@ export function createMutant(trait, { baseUrl, token, timeoutMs }) {
   return {
     async can(query) {
       if (has('never calls')) return query.permission === 'shop:item.view';
-      if (!query.subject.id && !has('asks with no subject')) return false;
+      if (!query.subject.id && !has('asks with no subject')) return has('grants with no subject');
       const cacheKey = trait + JSON.stringify({ ...query, ...CACHE_KEYS[trait]?.(query) });
       if (/cache/.test(trait) && remembered.has(cacheKey)) return remembered.get(cacheKey);
       if (/breaker/.test(trait) && failures >= 5) return has('breaker fails open');
@@ -124,6 +125,7 @@ export function createMutant(trait, { baseUrl, token, timeoutMs }) {
       }
       const rules = {
         algorithms: ['ES256'],
+        requiredClaims: has('needs no expiry') ? [] : ['exp'],
         issuer,
         audience: has('any audience') ? undefined : audience,
       };

@@ -11,7 +11,17 @@ const PARTIAL_KEYS = {
   'key lacks the resource type': ({ resource }) => ({ resource: resource?.id }),
 };
 
+/** Blanks one field of a query, given as a path such as `resource.id`. */
+function without(query, path) {
+  if (!path) return query;
+  const [field, part] = path.split('.');
+  return { ...query, [field]: part ? { ...query[field], [part]: 0 } : 0 };
+}
+
+/** Some traits end with the path of a field, as in "rows share without resource.id". */
 export function createMutantHooks(trait) {
+  const fieldOf = (name) => (trait.startsWith(name) ? trait.split(' ').at(-1) : undefined);
+  const inFlight = new Map();
   const has = (name) => trait === name;
   const Context = createContext();
 
@@ -28,9 +38,24 @@ export function createMutantHooks(trait) {
     }
   }
 
-  function useQuery(query) {
+  function check(client, query) {
+    const lacking = fieldOf('rows share without');
+    if (!lacking) return client.check(query);
+    const key = keyOf(without(query, lacking));
+    if (!inFlight.has(key)) {
+      inFlight.set(
+        key,
+        client.check(query).finally(() => inFlight.delete(key)),
+      );
+    }
+    return inFlight.get(key);
+  }
+
+  function useQuery(query, ignored) {
     const { client } = useContext(Context);
-    const key = query.subject ? keyOf({ ...query, ...PARTIAL_KEYS[trait]?.(query) }) : undefined;
+    const key = query.subject
+      ? keyOf({ ...without(query, ignored), ...PARTIAL_KEYS[trait]?.(query) })
+      : undefined;
     const input = useMemo(() => ({ key, client }), [key, client]);
     const [answer, setAnswer] = useState();
     useEffect(
@@ -44,7 +69,7 @@ export function createMutantHooks(trait) {
           else if (has('accepts a late answer'))
             setAnswer((last) => ({ input: last?.input, state }));
         };
-        (async () => client.check(query))().then(
+        (async () => check(client, query))().then(
           ({ allowed, requiresStepUp }) =>
             settle({
               ...DENIED,
@@ -80,6 +105,7 @@ export function createMutantHooks(trait) {
       const { subject } = useContext(Context);
       const state = useQuery(
         has("useCan takes the provider's subject") ? { ...query, subject } : query,
+        fieldOf('useCan ignores a new'),
       );
       return has('useCan ignores step-up') && state.requiresStepUp
         ? { ...DENIED, allowed: true }

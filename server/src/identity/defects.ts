@@ -31,6 +31,7 @@ const DEFECTS: Record<TokenDefect, (claims: Claims, key: SigningKey) => Promise<
     return new SignJWT(claims).setProtectedHeader({ alg: 'HS256', typ: 'JWT', kid }).sign(secret);
   },
   delegated: (claims, key) => sign({ ...claims, act: { sub: 'agent:assistant' } }, key),
+  'no-expiry': ({ exp, ...claims }, key) => sign(claims, key),
 };
 
 export function signDefective(

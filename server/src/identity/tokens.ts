@@ -68,7 +68,7 @@ export function userClaims(
   return { ...claims, sid: randomUUID(), acr: order.aal ?? 'aal1' };
 }
 
-export async function sign(claims: Claims, { kid, privateKey }: SigningKey): Promise<string> {
+export async function sign(claims: JWTPayload, { kid, privateKey }: SigningKey): Promise<string> {
   const { SignJWT } = await import('jose');
   return new SignJWT(claims).setProtectedHeader({ alg: 'ES256', typ: 'JWT', kid }).sign(privateKey);
 }

@@ -21,7 +21,7 @@ import {
   type RunOptions,
 } from '#contracts/verify/runner/options.js';
 import { demandOwnVerdicts } from '#contracts/verify/cases/own-verdicts.js';
-import { failsTheRun } from '#contracts/verify/reports/report.js';
+import { type CaseResult, failsTheRun } from '#contracts/verify/reports/report.js';
 import { createJudge, type Judge } from '#contracts/verify/runner/run-cases.js';
 import { selectCases } from '#contracts/verify/runner/select-cases.js';
 import { catalogue } from '../dialects/catalogue.js';
@@ -41,7 +41,12 @@ export interface HooksContractOptions<Client extends object>
 }
 
 // The cases have deadlines of their own, which say more than vitest's would.
-const timeout = 2 * KIT_LIMITS.longestWaitMs;
+const timeout = 10 * KIT_LIMITS.longestWaitMs;
+
+/** A test has no third way to end, so a case that could not run fails it. */
+function isRed(result: CaseResult, strict: boolean): boolean {
+  return failsTheRun(result, strict) || Boolean(result.blocking);
+}
 
 function describeCases<Rig>(
   name: string,
@@ -55,6 +60,7 @@ function describeCases<Rig>(
     let own: RunningPdp | undefined;
     let opened: Awaited<ReturnType<typeof open>> | undefined;
     let judge: Judge<Rig>;
+    const judged: CaseResult[] = [];
 
     beforeAll(async () => {
       const pdp = url ? connectPdp(url, { controlToken }) : (own = await startPdp({ policy: {} }));
@@ -66,12 +72,18 @@ function describeCases<Rig>(
     afterAll(async () => {
       await opened?.close?.();
       await own?.close();
+      // With no case judged, vitest was told to leave them out. With a failure, the run is red already.
+      const isGreen = !judged.some((result) => isRed(result, strict));
+      if (judged.length > 0 && isGreen && !judged.some(({ status }) => status === 'pass')) {
+        throw new Error(`Nothing passed, so the contract is unproven. ${judged[0]?.detail}`);
+      }
     }, timeout);
 
     for (const wanted of chosen) {
       test(`${wanted.id} (${wanted.level})`, { timeout }, async ({ skip }) => {
         const results = await judge(wanted);
-        const failed = results.find((result) => failsTheRun(result, strict));
+        judged.push(...results);
+        const failed = results.find((result) => isRed(result, strict));
         if (failed) throw new Error(`${failed.id}: ${failed.detail}`);
         const unproven = results.find(({ status }) => status !== 'pass');
         if (unproven) skip(unproven.detail);
@@ -90,15 +102,10 @@ function describeCases<Rig>(
 export function describeClientContract(options: ClientContractOptions): void {
   checkOptions('describeClientContract', options, {}, CLIENT_OPTIONS);
   const driver = openDriver(options);
-  describeCases(
-    'client contract',
-    clientCases(catalogue(), options.tokens),
-    options,
-    async (pdp) => {
-      const rig = new ClientRig(pdp, driver, options);
-      return { rig, close: () => rig.close() };
-    },
-  );
+  describeCases('client contract', clientCases(catalogue(), options), options, async (pdp) => {
+    const rig = new ClientRig(pdp, driver, options);
+    return { rig, close: () => rig.close() };
+  });
 }
 
 /**

@@ -4,6 +4,7 @@ import type { Pdp } from '../../control/client.js';
 import type { FaultRule } from '../../schemas/faults.js';
 import { casePolicy, freshSubject } from '../cases/case-policy.js';
 import { KIT_LIMITS } from '../runner/limits.js';
+import { BreakerWatch } from './breaker-watch.js';
 import { DriverHealth } from './driver-health.js';
 import type { Driver } from './driver.js';
 import { Doubt } from './exchange.js';
@@ -26,6 +27,7 @@ type Body<T> = (trial: Trial) => Promise<T>;
 export class ClientRig {
   readonly #bearer = `kit-${randomBytes(8).toString('hex')}`;
   readonly #health: DriverHealth;
+  readonly #breaker: BreakerWatch;
   readonly #shortTimeoutMs: number;
   readonly #startMs: number;
 
@@ -35,19 +37,31 @@ export class ClientRig {
     { timeoutMs = KIT_LIMITS.timeoutMs, startTimeoutMs = KIT_LIMITS.startMs }: Timing,
   ) {
     this.#health = new DriverHealth(driver);
+    // The subject and the permission are both new, so that no cache can answer, whatever its key.
+    this.#breaker = new BreakerWatch(driver, () =>
+      this.#inSandbox({}, KIT_LIMITS.roomyTimeoutMs, ({ ask, subject }) =>
+        ask({ query: { subject, permission: `kit:probe-${subject.id}` } }),
+      ),
+    );
     this.#shortTimeoutMs = timeoutMs;
     this.#startMs = startTimeoutMs;
+  }
+
+  get isConcurrent(): boolean {
+    return this.driver.isConcurrent;
   }
 
   /** Runs `body` in a new sandbox, and after a doubt once more, with a roomy timeout. */
   async trial<T>(setup: Setup, body: Body<T>): Promise<T> {
     this.#health.demandUsable();
+    await this.#breaker.demandClosed();
     const { roomyTimeoutMs } = KIT_LIMITS;
     const timeoutMs = setup.endless ? this.#shortTimeoutMs : roomyTimeoutMs;
     try {
       return await this.#inSandbox(setup, timeoutMs, body);
     } catch (error) {
       if (!(error instanceof Doubt)) throw error;
+      await this.#breaker.demandClosed();
       return this.#inSandbox(setup, roomyTimeoutMs, body);
     }
   }
@@ -72,6 +86,7 @@ export class ClientRig {
     try {
       return await body(trial);
     } finally {
+      this.#breaker.record(trial.exchanges);
       await sandbox.close();
     }
   }

@@ -1,6 +1,6 @@
 // Keeps count of a driver's lapses, starts it afresh after one, and knows when to give up on it.
 import type { JournalEntry } from '../../schemas/control.js';
-import { DEADLINE_ADVICE } from '../cases/fault-cases.js';
+import { DEADLINE_ADVICE } from '../cases/fault-advice.js';
 import { CannotRun } from '../runner/case.js';
 import { KIT_LIMITS } from '../runner/limits.js';
 import type { Driver, Lapse } from './driver.js';

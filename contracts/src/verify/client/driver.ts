@@ -1,15 +1,5 @@
 // What the kit asks of a client, and what can come of it.
-
-export interface DriverQuery {
-  subject: { type?: string; id: string };
-  permission: string;
-  organization?: string;
-  application?: string;
-  resource?: { type: string; id: string };
-  context?: Record<string, unknown>;
-  currentAal?: string;
-  explain?: boolean;
-}
+import type { DriverQuery } from '../cases/driver-query.js';
 
 export interface TokenQuestion {
   token: string;
@@ -44,7 +34,9 @@ export type Reply = Answer | Lapse;
 export interface Driver {
   /** It has answered since it was last started. */
   readonly isWarm: boolean;
-  /** May never settle. */
+  /** It is known to work on a question while an earlier one is open. */
+  readonly isConcurrent: boolean;
+  /** May never settle, and may be called again before it has. */
   ask(line: ClientConfig & Question): Promise<Reply>;
   /** What it printed, besides its answer, since it was last asked. */
   output(): string[];

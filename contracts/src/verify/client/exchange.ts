@@ -1,16 +1,25 @@
 // One question to a client, its answer, and what the emulator saw meanwhile.
-import type { JournalEntry } from '../../schemas/control.js';
+import type { JournalEntry, JournalItem, JournalQuery } from '../../schemas/control.js';
 import { type Evidence, Failure } from '../runner/case.js';
 import type { Answer } from './driver.js';
 
 /** A failure that bad luck can explain, such as a pooled connection that had closed. */
 export class Doubt extends Failure {}
 
+type Item = Pick<JournalItem, 'outcome' | 'fault'> & { query: JournalQuery | null };
+
+/** The queries of a request. An emulator from before batches has no `items`, and a refused request has none. */
+export function itemsOf(entry: JournalEntry): Item[] {
+  return entry.items?.length ? entry.items : [entry];
+}
+
 export interface Observation {
   /** Every request that reached the sandbox meanwhile. */
   requests: JournalEntry[];
   /** The answer took so long that the client may have timed out. */
   wasSlow: boolean;
+  /** How many questions were open together, this one included. */
+  questions: number;
   /** What was asked, sent and served. */
   evidence: Evidence;
   /** What the driver printed. */
@@ -23,17 +32,20 @@ export class Exchange {
   /** The requests that were checks. */
   readonly checks: JournalEntry[];
   readonly wasSlow: boolean;
+  readonly questions: number;
   /** For a case that passes. */
   readonly note: string | undefined;
   readonly #evidence: Evidence;
 
-  constructor({ granted, error }: Answer, { requests, wasSlow, evidence, output }: Observation) {
+  constructor({ granted, error }: Answer, observation: Observation) {
+    const { requests, wasSlow, questions, evidence, output } = observation;
     const threw = error === undefined ? undefined : `threw: ${error}`;
     const client = granted ? 'granted' : (threw ?? 'did not grant');
     this.granted = granted;
     this.requests = requests;
     this.checks = requests.filter(({ route }) => route === 'check');
     this.wasSlow = wasSlow;
+    this.questions = questions;
     this.note = threw && `The client ${threw}`;
     this.#evidence = { ...evidence, client, output };
   }

@@ -1,7 +1,7 @@
 // What many cases demand of an exchange.
 import type { JournalEntry } from '../../schemas/control.js';
 import { Failure } from '../runner/case.js';
-import { Doubt, type Exchange } from './exchange.js';
+import { Doubt, type Exchange, itemsOf } from './exchange.js';
 
 /** The check that the client sent. Without one, the case has tested nothing. */
 export function checkOf(exchange: Exchange): JournalEntry {
@@ -16,9 +16,10 @@ export function checkOf(exchange: Exchange): JournalEntry {
 }
 
 export function expectGrant(exchange: Exchange, fix: string): void {
-  const { outcome } = checkOf(exchange);
+  checkOf(exchange);
   if (exchange.granted) return;
-  if (outcome !== 'granted') {
+  const items = exchange.checks.flatMap(itemsOf);
+  if (items.length >= exchange.questions && !items.some(({ outcome }) => outcome === 'granted')) {
     throw exchange.failure(
       'The policy grants the query, but not the request that the client made of it.',
       'Send every field as it was given. The wire/ cases show which one is not.',

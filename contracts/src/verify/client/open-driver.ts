@@ -4,8 +4,9 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError, messageOf } from '../../errors/input-error.js';
 import { clip, quote } from '../../text/printable.js';
-import type { ClientConfig, Driver, DriverQuery, TokenQuestion } from './driver.js';
-import { processDriver } from './process-driver.js';
+import type { DriverQuery } from '../cases/driver-query.js';
+import type { ClientConfig, Driver, TokenQuestion } from './driver.js';
+import { processDriver, type StartCheck } from './process-driver.js';
 
 /** A client needs `can` or `check`, and `verifyToken` for the `token/` cases. */
 export interface ClientUnderTest {
@@ -52,22 +53,23 @@ async function grants({ baseUrl, token, timeoutMs, query, verifyToken }) {
   const decision = await client.check(query);
   return decision.allowed && !decision.requiresStepUp;
 }
-for await (const text of createInterface({ input: process.stdin })) {
+createInterface({ input: process.stdin }).on('line', async (text) => {
   const line = JSON.parse(text);
   const reply = await grants(line).then(
     (granted) => ({ granted: Boolean(granted) }),
     (error) => ({ error: String(error?.message ?? error) }),
   );
   process.stdout.write('\\n' + JSON.stringify({ id: line.id, ...reply }) + '\\n');
-}`;
+});`;
 
 function commandDriver(command: string[]): Driver {
-  return processDriver(command, (_code, output) => {
+  const checkStart: StartCheck = (_code, output) => {
     const script = command.slice(1).find((word) => SCRIPT.test(word));
     if (script === undefined || existsSync(script)) return;
     const problem = `Cannot run the driver: there is no file ${quote(script)}.`;
     throw new InputError([problem, ...output.slice(0, 5)].join('\n'));
-  });
+  };
+  return processDriver(command, { checkStart, isConcurrent: false });
 }
 
 function moduleDriver(name: string): Driver {
@@ -77,21 +79,22 @@ function moduleDriver(name: string): Driver {
   }
   const specifier = isFile ? pathToFileURL(resolve(name)).href : name;
   const command = [process.execPath, '--input-type=module', '-e', MODULE_DRIVER, '--', specifier];
-  return processDriver(command, (code, output) => {
+  const checkStart: StartCheck = (code, output) => {
     if (code !== UNUSABLE_MODULE) return;
     throw new InputError([`Cannot use the module ${quote(name)}.`, ...output].join('\n'));
-  });
+  };
+  return processDriver(command, { checkStart, isConcurrent: true });
 }
 
 function inProcessDriver(createClient: NonNullable<ClientSource['createClient']>): Driver {
-  let last: { baseUrl: string; client: ClientUnderTest } | undefined;
+  let last: { baseUrl: string; client: ReturnType<typeof createClient> } | undefined;
 
   const grants = async (...[line]: Parameters<Driver['ask']>): Promise<unknown> => {
     const { baseUrl, token, timeoutMs } = line;
     if (last?.baseUrl !== baseUrl) {
-      last = { baseUrl, client: await createClient({ baseUrl, token, timeoutMs }) };
+      last = { baseUrl, client: createClient({ baseUrl, token, timeoutMs }) };
     }
-    const { client } = last;
+    const client = await last.client;
     if ('verifyToken' in line) {
       const { token: jwt, ...options } = line.verifyToken;
       if (!client.verifyToken) throw new Error('The client has no verifyToken method.');
@@ -107,6 +110,7 @@ function inProcessDriver(createClient: NonNullable<ClientSource['createClient']>
 
   return {
     isWarm: true,
+    isConcurrent: true,
     ask: (line) =>
       grants(line).then(
         (granted) => ({ kind: 'answer', granted: Boolean(granted) }),

@@ -1,6 +1,7 @@
+import { ControlError } from '../../control/transport.js';
 import { TOKEN_DEFECTS, type TokenDefect } from '../../schemas/control.js';
 import { type Case, Skip } from '../runner/case.js';
-import { DEADLINE_ADVICE } from '../cases/fault-cases.js';
+import { DEADLINE_ADVICE } from '../cases/fault-advice.js';
 import type { ClientRig, Setup } from './client-rig.js';
 import { withClosedPort } from './closed-port.js';
 import type { TokenQuestion } from './driver.js';
@@ -13,6 +14,7 @@ const KEYS_ADVICE = 'When the keys cannot be fetched, refuse the token.';
 
 const DEFECT_ADVICE: Record<TokenDefect, string> = {
   expired: 'Refuse a token whose "exp" has passed.',
+  'no-expiry': 'Refuse a token with no "exp": it would be good for ever.',
   'not-yet-valid': 'Refuse a token whose "nbf" is still to come.',
   'wrong-audience': 'Require "aud" to be exactly the audience given, or a list that has it.',
   'wrong-issuer': 'Require "iss" to be exactly the issuer given.',
@@ -28,7 +30,13 @@ async function present(
   defect?: TokenDefect,
   change?: Partial<TokenQuestion>,
 ): Promise<Exchange> {
-  const token = await sandbox.mintToken({ subject, audience: AUDIENCE, defect });
+  const token = await sandbox
+    .mintToken({ subject, audience: AUDIENCE, defect })
+    .catch((error: unknown) => {
+      const isRefused = error instanceof ControlError && [400, 422].includes(error.status ?? 0);
+      if (!isRefused) throw error;
+      throw new Skip('The emulator cannot make a token with this defect.', 'Use a newer one.');
+    });
   const { issuer, jwksUri } = sandbox;
   return ask({ verifyToken: { token, audience: AUDIENCE, issuer, jwksUri, ...change } });
 }

@@ -1,13 +1,14 @@
 // The questions that one case puts to a client, in a sandbox of its own.
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Sandbox } from '../../control/client.js';
 import { clip } from '../../text/printable.js';
 import type { CaseSubject } from '../cases/case-policy.js';
 import { journalEvidence } from '../cases/journal-evidence.js';
 import { Failure } from '../runner/case.js';
-import { awaitReply } from './await-reply.js';
+import { awaitReplies } from './await-replies.js';
 import type { DriverHealth } from './driver-health.js';
-import type { Driver, Question } from './driver.js';
-import { Exchange } from './exchange.js';
+import type { Driver, Question, Reply } from './driver.js';
+import { Exchange, itemsOf } from './exchange.js';
 
 export interface TrialTerms {
   driver: Driver;
@@ -23,7 +24,20 @@ export interface TrialTerms {
   faultDescription?: string | undefined;
 }
 
+/** A question that has gone to the driver, and whose reply has not been collected. */
+export interface Sent {
+  question: Question;
+  reply: Promise<Reply>;
+  at: number;
+  /** How long the driver may take to start, if it had to. */
+  startMs: number | undefined;
+}
+
+const LOOK_EVERY_MS = 2;
+
 export class Trial {
+  /** All that have ended so far. */
+  readonly exchanges: Exchange[] = [];
   /** The id of the last journal entry that an exchange has accounted for. */
   #since = 0;
 
@@ -39,26 +53,61 @@ export class Trial {
   }
 
   /** Fails the case if the driver gives no answer. */
-  readonly ask = async (question: Question, baseUrl = this.sandbox.baseUrl): Promise<Exchange> => {
-    const { driver, health, bearer, timeoutMs, retryingMs, faultDescription } = this.terms;
-    const startedAt = performance.now();
+  readonly ask = async (question: Question, baseUrl?: string): Promise<Exchange> => {
+    const [exchange] = await this.collect([this.send(question, baseUrl)]);
+    return exchange as Exchange;
+  };
+
+  send(question: Question, baseUrl = this.sandbox.baseUrl): Sent {
+    const { driver, bearer, timeoutMs } = this.terms;
     const startMs = driver.isWarm ? undefined : this.terms.startMs;
-    const asking = driver.ask({ baseUrl, token: bearer, timeoutMs, ...question });
-    const patience = { timeoutMs, startMs, retryingMs };
-    const reply = await awaitReply(asking, this.sandbox, this.#since, patience);
-    const wasSlow = performance.now() - startedAt >= timeoutMs;
+    const at = performance.now();
+    const reply = driver.ask({ baseUrl, token: bearer, timeoutMs, ...question });
+    // It can fail before `collect` awaits it.
+    reply.catch(() => {});
+    return { question, reply, at, startMs };
+  }
+
+  /** Whether `count` queries reach the PDP before any of `sent` has its reply, and within `waitMs`. */
+  async untilAsked(count: number, sent: Sent[], waitMs: number): Promise<boolean> {
+    const deadline = performance.now() + waitMs;
+    const anyReply = Promise.race(sent.map(({ reply }) => reply));
+    for (;;) {
+      const reply = await Promise.race([anyReply, sleep(LOOK_EVERY_MS)]);
+      const { entries } = await this.sandbox.journal({ since: this.#since, route: 'check' });
+      if (entries.flatMap(itemsOf).length >= count) return true;
+      if (reply || performance.now() > deadline) return false;
+    }
+  }
+
+  /** One exchange for each of `sent`, in that order. They share the requests that were made meanwhile. */
+  async collect(sent: Sent[]): Promise<Exchange[]> {
+    const { driver, health, timeoutMs, retryingMs, faultDescription } = this.terms;
+    const replies = sent.map(({ reply }) => reply);
+    const patience = { timeoutMs, retryingMs, startMs: sent[0]?.startMs };
+    const answers = await awaitReplies(replies, this.sandbox, this.#since, patience);
+    const wasSlow = sent.some(({ at }) => performance.now() - at >= timeoutMs);
 
     const requests = (await this.sandbox.journal({ since: this.#since })).entries;
     this.#since = requests.at(-1)?.id ?? this.#since;
-    const asked = clip(JSON.stringify(question), 600);
-    const evidence = { asked, ...journalEvidence(requests, faultDescription) };
+    const questions = sent.map(({ question }) => clip(JSON.stringify(question), 600));
+    const seen = journalEvidence(requests, faultDescription);
     const output = driver.output();
-    if (reply.kind !== 'answer') {
-      await health.recoverFrom(reply);
-      const fix = health.adviceFor(reply, requests);
-      throw new Failure(reply.problem, { ...evidence, output, fix });
+    if (!Array.isArray(answers)) {
+      await health.recoverFrom(answers);
+      const fix = health.adviceFor(answers, requests);
+      throw new Failure(answers.problem, { asked: questions, ...seen, output, fix });
     }
     health.recordAnswer();
-    return new Exchange(reply, { requests, wasSlow, evidence, output });
-  };
+    const exchanges = answers.map((answer, index) => {
+      const evidence = {
+        asked: questions[index],
+        alongside: questions.toSpliced(index, 1),
+        ...seen,
+      };
+      return new Exchange(answer, { requests, wasSlow, questions: sent.length, evidence, output });
+    });
+    this.exchanges.push(...exchanges);
+    return exchanges;
+  }
 }

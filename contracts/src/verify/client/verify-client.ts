@@ -13,11 +13,14 @@ import {
   type RunOptions,
 } from '../runner/options.js';
 import { demandOwnVerdicts } from '../cases/own-verdicts.js';
-import type { Report } from '../reports/report.js';
+import type { Gap, Report } from '../reports/report.js';
 import { runCases } from '../runner/run-cases.js';
 import { selectCases } from '../runner/select-cases.js';
+import { CacheAge, cacheCases } from './cache-cases.js';
 import { ClientRig } from './client-rig.js';
+import { concurrentCases } from './concurrent-cases.js';
 import { type ClientSource, openDriver } from './open-driver.js';
+import { longOutageCase, outageAfterGrantCase } from './outage-cases.js';
 import { tokenCases } from './token-cases.js';
 import { runFault, verdictCases } from './verdict-cases.js';
 import { wireCases } from './wire-cases.js';
@@ -29,6 +32,8 @@ export interface ClientOptions extends ClientSource {
   timeoutMs?: number;
   /** How long a driver may take over its first line. Default 20000. */
   startTimeoutMs?: number;
+  /** How long the client's cache keeps a grant. Without it, caches of up to 2000 are found. */
+  maxAgeMs?: number;
 }
 
 export interface VerifyClientOptions extends ClientOptions, RunOptions {
@@ -43,15 +48,30 @@ export const CLIENT_OPTIONS = {
   tokens: Type.Boolean(),
   timeoutMs: Milliseconds(KIT_LIMITS.shortestTimeoutMs, KIT_LIMITS.roomyTimeoutMs),
   startTimeoutMs: Milliseconds(),
+  maxAgeMs: Milliseconds(0),
 };
 
-export function clientCases(catalogue: CatalogueEntry[], tokens = false): Case<ClientRig>[] {
+export function clientCases(
+  catalogue: CatalogueEntry[],
+  { tokens, maxAgeMs }: ClientOptions = {},
+): Case<ClientRig>[] {
+  const age = new CacheAge(maxAgeMs);
   return [
     ...verdictCases,
     ...wireCases,
+    ...concurrentCases(),
+    ...cacheCases(age),
+    outageAfterGrantCase(age),
     ...faultCases(catalogue, runFault),
     ...(tokens ? tokenCases : []),
+    // Last, since it opens any circuit breaker, and some stay open.
+    longOutageCase(age),
   ];
+}
+
+function gapsOf({ tokens }: ClientOptions): Gap[] {
+  if (tokens) return [];
+  return [{ what: 'Token verification.', remedy: 'If the client verifies tokens, add --tokens.' }];
 }
 
 /**
@@ -66,9 +86,11 @@ export async function verifyClient(options: VerifyClientOptions): Promise<Report
   const pdp = connectPdp(options.url, options);
   const rig = new ClientRig(pdp, openDriver(options), options);
   await demandOwnVerdicts(pdp);
-  const cases = clientCases(await pdp.catalogue(), options.tokens);
+  const cases = clientCases(await pdp.catalogue(), options);
   try {
-    return await runCases(cases, selectCases(cases, options.only), rig, options);
+    return await runCases(cases, selectCases(cases, options.only), rig, options, () =>
+      gapsOf(options),
+    );
   } finally {
     await rig.close();
   }

@@ -4,10 +4,10 @@ import type { JournalEntry } from '../../schemas/control.js';
 import { CheckRequest } from '../../schemas/laravel.js';
 import { quote } from '../../text/printable.js';
 import { findMistakes, formatMistake, isRecord } from '../../validation/mistakes.js';
-import { type Case, GRANTED } from '../runner/case.js';
+import { type Case, GRANTED, Shortfall } from '../runner/case.js';
 import { REFUND, SCOPE, VIEW } from '../cases/case-policy.js';
 import type { ClientRig } from './client-rig.js';
-import type { DriverQuery } from './driver.js';
+import type { DriverQuery } from '../cases/driver-query.js';
 import { checkOf } from './expectations.js';
 import type { Trial } from './trial.js';
 
@@ -82,7 +82,10 @@ async function noSubject({ ask }: Trial): Promise<string | undefined> {
   const exchange = await ask({ query: { subject: { type: 'user', id: '' }, permission: VIEW } });
   const fix = "When the subject's id is empty, deny without a request.";
   if (exchange.granted) throw exchange.failure('The client granted with no subject.', fix);
-  if (exchange.checks.length > 0) throw exchange.failure('The client asked with no subject.', fix);
+  if (exchange.checks.length > 0) {
+    // The PDP refuses such a request, so it lets no one in.
+    throw exchange.failure('The client asked with no subject.', fix, Shortfall);
+  }
   return exchange.note;
 }
 
@@ -201,7 +204,7 @@ export const wireCases: Case<ClientRig>[] = [
   {
     id: 'wire/no-subject',
     level: 'must',
-    title: 'With no subject, deny and send nothing.',
+    title: 'With no subject, deny. It should send nothing.',
     control: GRANTED,
     run: (rig) => rig.trial({}, noSubject),
   },

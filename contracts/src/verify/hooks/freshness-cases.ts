@@ -37,7 +37,7 @@ function startsUngranted(
 }
 
 /** Shows `next` while answers are held, so whatever it commits is not yet the PDP's word. */
-async function loadsAgain(stage: Stage, next: View): Promise<void> {
+export async function loadsAgain(stage: Stage, next: View): Promise<void> {
   const before = (await stage.requests()).length;
   await stage.hold();
   stage.tree.show(next);

@@ -11,6 +11,7 @@ import { denied, granted, hookCase } from './hook-case.js';
 import { inputCases } from './input-cases.js';
 import { type HooksRig, onStage, type Stage } from './stage.js';
 import type { Row, StateName } from './tree.js';
+import { twinCases } from './twin-cases.js';
 
 const LOADING = { allowed: false, loading: true, requiresStepUp: false };
 const SETTLED = { ...LOADING, loading: false };
@@ -121,6 +122,7 @@ export function hooksCases(catalogue: CatalogueEntry[]): Case<HooksRig>[] {
       threeStates,
     ),
     ...freshnessCases,
+    ...twinCases,
     brokenCheck('rejected', () => Promise.reject(failure)),
     brokenCheck('throwing', () => {
       throw failure;

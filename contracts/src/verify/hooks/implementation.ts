@@ -1,4 +1,5 @@
-import type { ClientConfig, DriverQuery } from '../client/driver.js';
+import type { DriverQuery } from '../cases/driver-query.js';
+import type { ClientConfig } from '../client/driver.js';
 
 export interface HookState {
   allowed: boolean;

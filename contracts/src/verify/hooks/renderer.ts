@@ -34,6 +34,17 @@ export function createContainer(): Element {
   return element as unknown as Element;
 }
 
+/** Resolves once React has done the work that is queued now, since it works in the order of arrival. */
+export function finishQueuedWork({ react, createRoot }: Renderer): Promise<void> {
+  return new Promise((resolve) => {
+    const Last = (): null => {
+      react.useEffect(() => resolve(), []);
+      return null;
+    };
+    createRoot(createContainer()).render(react.createElement(Last));
+  });
+}
+
 /** Sets the globals that React DOM reads, and returns what puts them back. */
 export function prepareGlobals(): () => void {
   // Updates come from real sockets, outside any `act`.

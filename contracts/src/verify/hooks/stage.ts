@@ -7,7 +7,7 @@ import { Failure } from '../runner/case.js';
 import { casePolicy, type CaseSubject, freshSubject } from '../cases/case-policy.js';
 import { journalEvidence } from '../cases/journal-evidence.js';
 import type { HooksClientConfig, HooksImplementation } from './implementation.js';
-import { prepareGlobals, type Renderer } from './renderer.js';
+import { finishQueuedWork, prepareGlobals, type Renderer } from './renderer.js';
 import { type Row, type StateName, Tree, type View } from './tree.js';
 
 export interface HooksRig {
@@ -76,11 +76,20 @@ export class Stage {
     return entries.filter(({ query }) => query?.permission !== MARKER);
   }
 
+  /** Fails the case if `holds` is false, or if rendering has thrown. */
   async demand(holds: boolean, problem: string, tree = this.tree): Promise<void> {
-    const errors = this.#trees.flatMap((each) => each.errors);
-    if (holds && errors.length === 0) return;
+    await this.demandNoRenderError();
+    if (!holds) throw await this.#failure(problem, tree);
+  }
+
+  async demandNoRenderError(): Promise<void> {
+    const tree = this.#trees.find(({ errors }) => errors.length > 0);
+    if (tree) throw await this.#failure(`Rendering threw: ${messageOf(tree.errors[0])}`, tree);
+  }
+
+  async #failure(problem: string, tree: Tree): Promise<Failure> {
     const names = tree.names();
-    throw new Failure(errors.length > 0 ? `Rendering threw: ${messageOf(errors[0])}` : problem, {
+    return new Failure(problem, {
       renders: names.slice(0, 12).join(', ') + (names.length > 12 ? ', …' : ''),
       ...journalEvidence(await this.requests()),
       fix: this.fix,
@@ -139,10 +148,11 @@ export async function onStage(
   const stage = new Stage(rig, sandbox, subject, fix);
   try {
     await body(stage);
-    await stage.demand(true, '');
+    await stage.demandNoRenderError();
   } finally {
     stage.close();
-    // React's scheduler still has work queued, which reads the globals, so this goes first.
+    // Unmounting leaves work in React's queue, which reads the globals.
+    await finishQueuedWork(rig.renderer);
     await sandbox.close().finally(restoreGlobals);
   }
 }

@@ -1,7 +1,7 @@
 // One React root with the hooks under test in it, and a record of every render that it commits.
 import type { FunctionComponent, ReactElement, ReactNode } from 'react';
 import type { Root } from 'react-dom/client';
-import type { DriverQuery } from '../client/driver.js';
+import type { DriverQuery } from '../cases/driver-query.js';
 import { KIT_LIMITS } from '../runner/limits.js';
 import type { HooksImplementation, HookState } from './implementation.js';
 import { createContainer, type Renderer } from './renderer.js';

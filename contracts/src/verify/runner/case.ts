@@ -39,6 +39,9 @@ export class Failure extends Error {
   }
 }
 
+/** A failure that lets no one in. It counts as a `should`, whatever the level of its case. */
+export class Shortfall extends Failure {}
+
 /** The case could show nothing either way. The remedy says how to have it checked. */
 export class Skip extends Error {
   constructor(reason: string, remedy: string) {

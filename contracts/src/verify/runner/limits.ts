@@ -23,6 +23,14 @@ export const KIT_LIMITS = {
   unansweredLines: 8,
   /** The same, for a driver that keeps ending before its first answer. */
   failedStarts: 3,
+  /** How long a client may keep a grant, unless the user states otherwise. */
+  maxAgeMs: 2000,
+  /** A circuit breaker that takes more failures than this to open is not found. */
+  failuresInARow: 30,
+  /** How long to wait for a breaker that outlives its client to close. */
+  breakerMs: 5000,
+  /** How long one answer is held for a second query to arrive. */
+  overlapMs: 1000,
   answerBytes: 1024 * 1024,
   /** Production allows 120. */
   requestsPerMinute: 110,

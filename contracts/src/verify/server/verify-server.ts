@@ -11,7 +11,7 @@ import {
   type RunOptions,
 } from '../runner/options.js';
 import { demandOwnVerdicts } from '../cases/own-verdicts.js';
-import type { Report } from '../reports/report.js';
+import type { Gap, Report } from '../reports/report.js';
 import { runCases } from '../runner/run-cases.js';
 import { selectCases } from '../runner/select-cases.js';
 import { contractCases } from './contract-cases.js';
@@ -26,6 +26,11 @@ export interface VerifyServerOptions extends RemoteOptions, RunOptions {
   /** The most queries to compare. Default 500. */
   maxQueries?: number;
 }
+
+const NOT_COMPARED: Gap = {
+  what: 'Whether the server decides as your policy does.',
+  remedy: 'Give --policy FILE.',
+};
 
 const Count = Type.Integer({ minimum: 1, maximum: KIT_LIMITS.largestCount });
 const OPTIONS = {
@@ -58,7 +63,9 @@ export async function verifyServer(options: VerifyServerOptions): Promise<Report
   }
   const server = new RemotePdp([origin, ...pathname.split('/').filter(Boolean)].join('/'), options);
   try {
-    return await runCases(cases, selectCases(cases, options.only), server, options);
+    return await runCases(cases, selectCases(cases, options.only), server, options, () =>
+      options.url ? [] : [NOT_COMPARED],
+    );
   } finally {
     await server.close();
   }

@@ -9,6 +9,7 @@ interface ClientFlags {
   tokens?: boolean;
   timeout?: number;
   startTimeout?: number;
+  maxAge?: number;
 }
 
 export const defineClient: CommandDefinition = (verify, driver) => {
@@ -20,6 +21,11 @@ export const defineClient: CommandDefinition = (verify, driver) => {
     .option('--module <file>', 'a JavaScript module that exports IamClient, in place of a driver')
     .option('--tokens', 'test token verification too')
     .option(
+      '--max-age <duration>',
+      "how long the client's cache keeps a grant (default: up to 2s)",
+      duration('--max-age', 0),
+    )
+    .option(
       '--timeout <duration>',
       "the client's timeout when the answer never ends (default: 500ms)",
       duration('--timeout', KIT_LIMITS.shortestTimeoutMs, KIT_LIMITS.roomyTimeoutMs),
@@ -30,23 +36,26 @@ export const defineClient: CommandDefinition = (verify, driver) => {
       duration('--start-timeout'),
     );
 
-  addRunOptions(command).action(({ module, tokens, timeout, startTimeout }: ClientFlags) => {
-    if (driver.length > 0 === Boolean(module) || command.args.length > 0) {
-      throw new InputError(
-        'Give either a driver after "--", or --module FILE: pdpkit verify client -- python3 driver.py',
-      );
-    }
-    const client = {
-      ...(module ? { module } : { command: driver }),
-      tokens,
-      timeoutMs: timeout,
-      startTimeoutMs: startTimeout,
-    };
-    return runAndReport(command, async (options) => {
-      const { verifyClient } = await import('#contracts/verify/client/verify-client.js');
-      return withEmulator(command, { policy: {} }, (url) =>
-        verifyClient({ ...options, ...client, url }),
-      );
-    });
-  });
+  addRunOptions(command).action(
+    ({ module, tokens, timeout, startTimeout, maxAge }: ClientFlags) => {
+      if (driver.length > 0 === Boolean(module) || command.args.length > 0) {
+        throw new InputError(
+          'Give either a driver after "--", or --module FILE: pdpkit verify client -- python3 driver.py',
+        );
+      }
+      const client = {
+        ...(module ? { module } : { command: driver }),
+        tokens,
+        timeoutMs: timeout,
+        startTimeoutMs: startTimeout,
+        maxAgeMs: maxAge,
+      };
+      return runAndReport(command, async (options) => {
+        const { verifyClient } = await import('#contracts/verify/client/verify-client.js');
+        return withEmulator(command, { policy: {} }, (url) =>
+          verifyClient({ ...options, ...client, url }),
+        );
+      });
+    },
+  );
 };

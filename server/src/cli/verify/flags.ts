@@ -13,6 +13,7 @@ export interface RunFlags {
   verbose?: boolean;
   json?: string;
   junit?: string;
+  tls?: string;
 }
 
 export function repeatable(text: string, earlier: string[] = []): string[] {
@@ -57,6 +58,12 @@ export function addRunOptions(
       'after',
       '\nExit code: 0 if the contract holds, 1 if not, 2 if it could not run or nothing passed.',
     );
+}
+
+/** `withEmulator` acts on it. */
+export function addTlsOption(command: Command): Command {
+  const help = 'serve HTTPS with cert.pem and key.pem from there, made if missing';
+  return command.option('--tls <dir>', help);
 }
 
 /** A running emulator has its own policy and port, so to give those as well is a mistake. */

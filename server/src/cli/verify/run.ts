@@ -1,6 +1,6 @@
 // Runs a `verify` command: its emulator, its reports and its exit code.
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError, messageOf } from '#contracts/errors/input-error.js';
 import { quote } from '#contracts/text/printable.js';
@@ -12,18 +12,32 @@ import type { RunFlags } from './flags.js';
 import { repeatCommand } from './repeat.js';
 import { TerminalReport } from './terminal.js';
 
-/** Lends `use` the emulator that `--url` names, or else a new one. */
+function readCertificate(folder: string): string {
+  const file = join(folder, 'cert.pem');
+  try {
+    return readFileSync(file, 'utf8');
+  } catch (error) {
+    throw new InputError(
+      `--tls: cannot read the running emulator's certificate ${quote(file)}: ${messageOf(error)}.`,
+    );
+  }
+}
+
+/** Lends `use` the emulator that `--url` names, or else a new one, and under `--tls` its certificate. */
 export async function withEmulator<T>(
   command: Command,
   options: PdpOptions,
-  use: (url: string) => Promise<T>,
+  use: (url: string, certificate?: string) => Promise<T>,
 ): Promise<T> {
-  const { url } = command.opts<RunFlags>();
-  if (url !== undefined) return use(url);
+  const { url, tls } = command.opts<RunFlags>();
+  if (url !== undefined) return use(url, tls === undefined ? undefined : readCertificate(tls));
   const { startEmulator } = await import('../../emulator/emulator.js');
-  const emulator = await startEmulator(options, { nameOption: (option) => `--${option}` });
+  const emulator = await startEmulator(
+    { tls, ...options },
+    { nameOption: (option) => `--${option}` },
+  );
   try {
-    return await use(emulator.url);
+    return await use(emulator.url, emulator.certificate);
   } finally {
     await emulator.close();
   }

@@ -83,9 +83,10 @@ export class TerminalReport {
   /** How many passed of each kind of case, such as `wire/`. */
   tally({ cases }: Report): void {
     const kinds = groupResults(cases, ({ id }) => id.slice(0, id.indexOf('/') + 1));
+    const width = Math.max(...[...kinds.keys()].map(({ length }) => length)) + 1;
     for (const [kind, results] of kinds) {
       const passed = results.filter(({ status }) => status === 'pass').length;
-      this.say(`  ${printable(kind).padEnd(9)} ${passed} of ${results.length} passed`);
+      this.say(`  ${printable(kind).padEnd(width)} ${passed} of ${results.length} passed`);
     }
   }
 

@@ -1,0 +1,45 @@
+// For each field of a query: a query that the policy grants, and twins of it that differ in that
+// field alone and are refused. Whatever shares answers by a key that lacks the field mixes them up.
+import { type CaseSubject, DELETE, EDIT, REFUND, SCOPE } from './case-policy.js';
+import type { DriverQuery } from './driver-query.js';
+
+export interface Twins {
+  granted: DriverQuery;
+  refused: DriverQuery;
+}
+
+export interface QueryField {
+  name: string;
+  /** One for each part of the field, such as a resource's type and its id. */
+  pairs: ((subject: CaseSubject) => Twins)[];
+}
+
+type Change = (subject: CaseSubject) => Partial<DriverQuery>;
+
+function field(
+  name: string,
+  changes: Change[],
+  base: Omit<DriverQuery, 'subject'> = { permission: EDIT, ...SCOPE },
+): QueryField {
+  const pairs = changes.map((change) => (subject: CaseSubject): Twins => {
+    const granted = { subject, ...base };
+    return { granted, refused: { ...granted, ...change(subject) } };
+  });
+  return { name, pairs };
+}
+
+export const QUERY_FIELDS: QueryField[] = [
+  field('subject', [
+    (subject) => ({ subject: { ...subject, id: 'bo' } }),
+    (subject) => ({ subject: { ...subject, type: 'service' } }),
+  ]),
+  field('permission', [() => ({ permission: REFUND })]),
+  field('organization', [() => ({ organization: 'globex' })]),
+  field('application', [() => ({ application: 'warehouse' })]),
+  field('resource', [
+    () => ({ resource: { ...SCOPE.resource, id: '8' } }),
+    () => ({ resource: { ...SCOPE.resource, type: 'order' } }),
+  ]),
+  field('context', [() => ({ context: { amount: 900 } })]),
+  field('aal', [() => ({ currentAal: 'aal1' })], { permission: DELETE, currentAal: 'aal2' }),
+];

@@ -1,0 +1,99 @@
+// Two queries that differ in one field must never share an answer: not side by side, and not one
+// after the other in the same hook.
+import type { DriverQuery } from '../cases/driver-query.js';
+import { QUERY_FIELDS, type QueryField, type Twins } from '../cases/query-fields.js';
+import type { Case } from '../runner/case.js';
+import { loadsAgain } from './freshness-cases.js';
+import { hookCase } from './hook-case.js';
+import type { HooksRig, Stage } from './stage.js';
+import type { Row, Tree } from './tree.js';
+
+type RowFor = (query: DriverQuery) => Row;
+
+const useCan: RowFor = (query) => (hooks) => hooks.useCan(structuredClone(query));
+
+/** The subject comes from the provider. */
+const usePermission: RowFor = (query) => (hooks) => {
+  const { subject, permission, resource, ...extra } = structuredClone(query);
+  return hooks.usePermission(permission, resource, extra);
+};
+
+/** Where a row was rendered. */
+interface Place {
+  tree: Tree;
+  row: number;
+}
+
+async function eachHasItsOwn(stage: Stage, granted: Place, refused: Place): Promise<void> {
+  await stage.settles('Denied', refused.row, refused.tree);
+  await stage.settles('Granted', granted.row, granted.tree);
+  await stage.quiet();
+  const wasGranted = refused.tree.names(refused.row).includes('Granted');
+  await stage.demand(!wasGranted, "A row was given the other row's grant.", refused.tree);
+  for (const { tree } of [granted, refused]) tree.unmount();
+}
+
+async function mountedTogether(stage: Stage, rowFor: RowFor, twins: Twins): Promise<void> {
+  const rows = [rowFor(twins.granted), rowFor(twins.refused)];
+  for (const grantedRow of [0, 1]) {
+    const tree = stage.newTree();
+    tree.show(stage.view(grantedRow === 0 ? rows : rows.toReversed()));
+    await eachHasItsOwn(stage, { tree, row: grantedRow }, { tree, row: 1 - grantedRow });
+  }
+}
+
+/** The refused row comes while the grant is on its way, under the same provider if it can. */
+async function mountedLater(
+  stage: Stage,
+  rowFor: RowFor,
+  { granted, refused }: Twins,
+  needsOwnProvider: boolean,
+): Promise<void> {
+  const tree = stage.newTree();
+  const asked = (await stage.requests()).length;
+  await stage.hold();
+  tree.show(stage.view(rowFor(granted)));
+  await stage.asked(asked + 1);
+  const later = needsOwnProvider ? { tree: stage.newTree(), row: 0 } : { tree, row: 1 };
+  later.tree.show(
+    needsOwnProvider
+      ? stage.view(rowFor(refused), { subject: refused.subject })
+      : stage.view([rowFor(granted), rowFor(refused)]),
+  );
+  await stage.release();
+  await eachHasItsOwn(stage, { tree, row: 0 }, later);
+}
+
+function sideBySide({ name, pairs }: QueryField): Case<HooksRig> {
+  const rule = `Share a request or an answer only between rows whose queries are equal in every field, the ${name} included.`;
+  return hookCase(`lifecycle/rows-${name}`, rule, async (stage) => {
+    for (const pair of pairs) {
+      const twins = pair(stage.subject);
+      for (const rowFor of [usePermission, useCan]) {
+        const needsOwnProvider = name === 'subject' && rowFor === usePermission;
+        if (!needsOwnProvider) await mountedTogether(stage, rowFor, twins);
+        await mountedLater(stage, rowFor, twins, needsOwnProvider);
+      }
+    }
+  });
+}
+
+function changesInUseCan({ name, pairs }: QueryField): Case<HooksRig> {
+  const rule = `When the ${name} of useCan's query changes, be Loading in that very render and ask again.`;
+  return hookCase(`lifecycle/use-can-change-${name}`, rule, async (stage) => {
+    for (const pair of pairs) {
+      const { granted, refused } = pair(stage.subject);
+      stage.show(useCan(granted));
+      await stage.settles('Granted');
+      await loadsAgain(stage, stage.view(useCan(refused)));
+      await stage.settles('Denied');
+      stage.tree.unmount();
+    }
+  });
+}
+
+export const twinCases: Case<HooksRig>[] = [
+  ...QUERY_FIELDS.map(sideBySide),
+  // A new permission is `lifecycle/change-query`.
+  ...QUERY_FIELDS.filter(({ name }) => name !== 'permission').map(changesInUseCan),
+];
