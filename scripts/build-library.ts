@@ -8,7 +8,7 @@ import { licencesOf } from './licences.js';
 
 const ENTRIES = {
   index: 'server/src/index.ts',
-  contracts: 'contracts/src/index.ts',
+  contracts: 'server/src/contracts.ts',
   vitest: 'server/src/testing/index.ts',
   jest: 'server/src/testing/jest.ts',
   playwright: 'server/src/testing/playwright.ts',

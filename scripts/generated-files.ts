@@ -4,6 +4,7 @@ import { format, resolveConfig } from 'prettier';
 import { Scenario } from '#contracts/schemas/faults.js';
 import { openApiDocument, toJsonSchema } from '#contracts/schemas/openapi.js';
 import { Policy } from '#contracts/schemas/policy.js';
+import { Suite } from '#contracts/schemas/suite.js';
 import { catalogue } from '../server/src/dialects/catalogue.js';
 
 const $schema = 'http://json-schema.org/draft-07/schema#';
@@ -33,6 +34,12 @@ export async function generatedFiles(): Promise<Record<string, string>> {
     'schemas/openapi.json': asJson(openApiDocument(version)),
     'schemas/policy.schema.json': asJson({ $schema, ...Policy, patternProperties: { '^x-': {} } }),
     'schemas/scenario.schema.json': asJson({ $schema, title: 'pdpkit scenario', ...Scenario }),
+    'schemas/suite.schema.json': asJson({
+      $schema,
+      title: 'pdpkit suite',
+      ...Suite,
+      patternProperties: { '^x-': {} },
+    }),
     'docs/faults.md': await withFaultTables('docs/faults.md'),
   };
 }

@@ -5,6 +5,8 @@ export { Journal, JournalEntry, JournalFilter, Stats, TokenRequest } from './sch
 export { CatalogueEntry, FaultRule, Match, Scenario } from './schemas/faults.js';
 export { Policy } from './schemas/policy.js';
 export { CheckRequest, CheckResponse, Problem, Verdict } from './schemas/laravel.js';
+export { Suite } from './schemas/suite.js';
+export { AppReport } from './verify/app/reports/app-report.js';
 export type { ClientConfig } from './verify/client/driver.js';
 export type { ClientUnderTest } from './verify/client/open-driver.js';
 export { verifyClient, type VerifyClientOptions } from './verify/client/verify-client.js';

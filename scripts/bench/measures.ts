@@ -7,6 +7,7 @@ import { burst, sustain } from './load.js';
 import { mocks } from './mocks.js';
 import { alternate, figure, median, ratio, target } from './report.js';
 import { bareFastify, emulator, type Server, start, withServers } from './servers.js';
+import { verifyingAnApp } from './verify-app.js';
 import { policyFile } from './workload.js';
 
 const LARGE = 100_000;
@@ -140,6 +141,7 @@ export const MEASURES: Record<string, { title: string; run(): Promise<void> }> =
   start: { title: 'Process start to first verdict', run: startUp },
   memory: { title: 'Resident memory', run: memory },
   load: { title: 'Loading a policy', run: loading },
+  app: { title: 'verify app: 20 routes, 30 checks, a 500 ms PDP timeout', run: verifyingAnApp },
   delay: {
     title: '99th percentile of 2,000 requests at once, each delayed by 200 ms',
     run: delays,

@@ -9,15 +9,19 @@ import { startShop } from '../server/shop.js';
 /** Longer than a busy machine takes. A test that needs it to pass moves the page's clock. */
 export const TIMEOUT_MS = 40_000;
 
-/** Builds the page for the test file, and gives the function that starts an emulator and a shop. */
-export function shopsForFile() {
+/** Builds the page for the test file, and gives its folder. */
+export function pageForFile() {
   const pageFolder = mkdtempSync(join(tmpdir(), 'pdpkit-shop-'));
-  const running: { close(): Promise<void> }[] = [];
   beforeAll(() => buildPage(pageFolder));
-  afterAll(async () => {
-    await Promise.all(running.map((server) => server.close()));
-    rmSync(pageFolder, { recursive: true });
-  });
+  afterAll(() => rmSync(pageFolder, { recursive: true }));
+  return pageFolder;
+}
+
+/** Gives the function that starts an emulator and a shop, which last as long as the test file. */
+export function shopsForFile() {
+  const pageFolder = pageForFile();
+  const running: { close(): Promise<void> }[] = [];
+  afterAll(() => Promise.all(running.map((server) => server.close())));
   return async (options = {}) => {
     const pdp = await startPdp({
       policy: 'examples/shop.policy.yaml',

@@ -25,7 +25,7 @@ export function faultCases<Rig>(
   catalogue: CatalogueEntry[],
   run: (rig: Rig, fault: FaultExpectation) => Promise<string | undefined>,
   dialect = DEFAULT_DIALECT,
-): Case<Rig>[] {
+): (Case<Rig> & { fault: FaultExpectation })[] {
   const rank = ({ grants, endless }: FaultExpectation): number => (grants ? 0 : endless ? 2 : 1);
   return catalogue
     .map((fault) => expectationOf(fault, dialect))
@@ -35,6 +35,7 @@ export function faultCases<Rig>(
       level: fault.level === 'should' ? 'should' : 'must',
       title: `${fault.grants ? 'Grants' : 'Denies'} on: ${fault.description}`,
       control: GRANTED,
+      fault,
       run: (rig) => run(rig, fault),
     }));
 }

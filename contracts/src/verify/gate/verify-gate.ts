@@ -1,7 +1,14 @@
 import { Type } from '@sinclair/typebox';
 import { connectPdp } from '../../control/client.js';
+import { trustingEnvironment } from '../../processes/trust.js';
 import { Dictionary, Name } from '../../schemas/building-blocks.js';
-import { cleanUpAlways } from '../runner/interruption.js';
+import { DialectName } from '../../schemas/dialects.js';
+import { AppProcess } from '../app/driving/app-process.js';
+import { Rig } from '../app/driving/rig.js';
+import { prepareRequest, type RouteRequest } from '../app/driving/send.js';
+import { Visitor } from '../app/driving/visitor.js';
+import { APP_LIMITS } from '../app/limits.js';
+import { hiding, secretsIn } from '../app/reports/hide-secrets.js';
 import { KIT_LIMITS } from '../runner/limits.js';
 import {
   checkOptions,
@@ -13,14 +20,16 @@ import {
 import type { Report } from '../reports/report.js';
 import { runCases } from '../runner/run-cases.js';
 import { selectCases } from '../runner/select-cases.js';
-import { App } from './app.js';
 import { gateCases } from './gate-cases.js';
-import { GateRig } from './gate-rig.js';
-import { prepareRoute, type RouteRequest } from './route-request.js';
+import { Gate } from './gate.js';
 
 export interface VerifyGateOptions extends RouteRequest, RunOptions {
   /** The emulator or sandbox that the app asks. Its policy has to grant the request. */
   url: string;
+  /** The PDP that the app takes the emulator for. Default `laravel`. */
+  dialect?: DialectName;
+  /** The emulator's certificate, as PEM, if it runs with `tls`. A started app is made to trust it. */
+  certificate?: string;
   /** The URL of a protected route of the app. */
   route: string;
   /** Starts the app, with `PDP_URL` and `PDP_CONTROL_URL` set. Leave it out if the app is running. */
@@ -33,6 +42,8 @@ export interface VerifyGateOptions extends RouteRequest, RunOptions {
 
 const OPTIONS = {
   command: Command,
+  dialect: DialectName,
+  certificate: Name(),
   method: Name(),
   headers: Dictionary(Type.String()),
   body: Type.String(),
@@ -49,21 +60,17 @@ const OPTIONS = {
  */
 export async function verifyGate(options: VerifyGateOptions): Promise<Report> {
   checkOptions('verifyGate', options, { url: Name(), route: Name() }, OPTIONS);
-  const { command, timeoutMs = 10_000, startTimeoutMs = KIT_LIMITS.startMs } = options;
+  const { command, timeoutMs = APP_LIMITS.answerMs, startTimeoutMs = KIT_LIMITS.startMs } = options;
   const address = readHttpUrl(options.route, 'http://127.0.0.1:3000/items');
-  const route = prepareRoute(address, options, timeoutMs);
+  const request = prepareRequest(address, options);
   const pdp = connectPdp(options.url, options);
-  const cases = gateCases(await pdp.catalogue());
+  const cases = gateCases(await pdp.catalogue(), options.dialect);
   const chosen = selectCases(cases, options.only);
-  const env = { PDP_URL: pdp.baseUrl, PDP_CONTROL_URL: pdp.url };
-  const app = new App(address, command, env, startTimeoutMs);
-  const faults = await pdp.getFaults();
-  const restoreFaults = cleanUpAlways(() => pdp.setFaults(faults));
-  try {
-    await pdp.clearFaults();
-    return await runCases(cases, chosen, new GateRig(pdp, app, route), options);
-  } finally {
-    await app.stop();
-    await restoreFaults();
-  }
+  const trust = await trustingEnvironment(options.certificate);
+  const env = { ...trust, PDP_URL: pdp.baseUrl, PDP_CONTROL_URL: pdp.url };
+  const rig = new Rig(pdp, new AppProcess(address, command, env, startTimeoutMs), timeoutMs);
+  const name = `${request.method} ${address.href}`;
+  const route = { name, request, anyOf: [], advisory: [], isPublic: false };
+  const gate = new Gate(new Visitor(rig, route), hiding(secretsIn(request)));
+  return rig.during(() => runCases(cases, chosen, gate, options, () => gate.gaps()));
 }

@@ -1,16 +1,23 @@
 import { writeFileSync } from 'node:fs';
 import { relative } from 'node:path';
 import { codeOf, InputError, messageOf } from '#contracts/errors/input-error.js';
+import { printable } from '#contracts/text/printable.js';
 import { packageFile } from '../../documents/package-files.js';
 import { noDeclarations, readManifest } from '../../policy/manifests.js';
 import type { CommandDefinition } from '../flags/command-definition.js';
 
 export const define: CommandDefinition = (program) => {
-  program
+  const command = program
     .command('init')
     .description('write a commented pdp.yaml')
     .option('--manifest <file>', "take permissions and roles from an app's production manifest")
     .action(init);
+  command
+    .command('app')
+    .description('write pdp.app.yaml, a suite for "verify app"')
+    .option('--from <file>', 'draft its routes from a HAR recording or an OpenAPI document')
+    .option('--origin <url>', "the app's origin, if the file has several or none")
+    .action(initApp);
 };
 
 const STARTER = `# What can be asked for.
@@ -62,19 +69,33 @@ grants:
 ${grants.join('')}`;
 }
 
-function init({ manifest }: { manifest?: string }): void {
-  const schema = relative('.', packageFile('schemas/policy.schema.json')).replaceAll('\\', '/');
-  const body = manifest === undefined ? STARTER : fromManifest(manifest);
+/** Starts the file with the line that gives an editor its JSON Schema. Never replaces a file. */
+function writeNew(file: string, schemaName: string, text: string): void {
+  const schema = relative('.', packageFile(`schemas/${schemaName}.schema.json`)).replaceAll(
+    '\\',
+    '/',
+  );
   try {
-    writeFileSync('pdp.yaml', `# yaml-language-server: $schema=${schema}\n\n${body}${FAULTS}`, {
-      flag: 'wx',
-    });
+    writeFileSync(file, `# yaml-language-server: $schema=${schema}\n\n${text}`, { flag: 'wx' });
   } catch (error) {
     throw new InputError(
       codeOf(error) === 'EEXIST'
-        ? 'pdp.yaml already exists, and was left as it is. Move it away to start again.'
-        : `Cannot write pdp.yaml: ${messageOf(error)}.`,
+        ? `${file} already exists, and was left as it is. Move it away to start again.`
+        : `Cannot write ${file}: ${messageOf(error)}.`,
     );
   }
+}
+
+function init({ manifest }: { manifest?: string }): void {
+  const body = manifest === undefined ? STARTER : fromManifest(manifest);
+  writeNew('pdp.yaml', 'policy', body + FAULTS);
   console.log('Wrote pdp.yaml. Serve it with: npx pdpkit serve');
+}
+
+async function initApp({ from, origin }: { from?: string; origin?: string }): Promise<void> {
+  const { draftSuite } = await import('../../suites/drafts/draft-suite.js');
+  const { text, notes } = draftSuite(from, origin);
+  writeNew('pdp.app.yaml', 'suite', text);
+  const next = 'Read it, then run: npx pdpkit verify app -- COMMAND-THAT-STARTS-YOUR-APP';
+  console.log(['Wrote pdp.app.yaml.', ...notes, next].map(printable).join('\n'));
 }

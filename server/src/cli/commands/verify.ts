@@ -1,3 +1,4 @@
+import { defineApp } from '../verify/app.js';
 import { defineClient } from '../verify/client.js';
 import { defineGate } from '../verify/gate.js';
 import { defineServer } from '../verify/server.js';
@@ -7,5 +8,5 @@ export const define: CommandDefinition = (program, trailing) => {
   const verify = program
     .command('verify')
     .description('show that a client, an app or a server keeps the contract');
-  for (const add of [defineClient, defineGate, defineServer]) add(verify, trailing);
+  for (const add of [defineApp, defineClient, defineGate, defineServer]) add(verify, trailing);
 };

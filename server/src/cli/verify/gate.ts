@@ -2,17 +2,15 @@ import { InputError } from '#contracts/errors/input-error.js';
 import { quote } from '#contracts/text/printable.js';
 import { defaultPolicyPath } from '../../policy/default-policy.js';
 import type { CommandDefinition } from '../flags/command-definition.js';
-import { addRunOptions, duration, refuseBesideUrl, repeatable, wholeNumber } from './flags.js';
+import { addAppOptions, type AppFlags } from './app-flags.js';
+import { addRunOptions, refuseBesideUrl, repeatable } from './flags.js';
 import { runAndReport, withEmulator } from './run.js';
 
-interface GateFlags {
+interface GateFlags extends AppFlags {
   policy?: string;
-  port?: number;
   request?: string;
   header?: string[];
   data?: string;
-  timeout?: number;
-  startTimeout?: number;
 }
 
 function readHeaders(lines: string[] = []): Record<string, string> {
@@ -30,35 +28,21 @@ function readHeaders(lines: string[] = []): Record<string, string> {
 export const defineGate: CommandDefinition = (verify, app) => {
   const command = verify
     .command('gate')
-    .description('test a whole app, by requesting a protected route under each fault')
+    .description('test one protected route of an app, under each fault')
     .usage('<route> [options] [-- <app...>]')
     .argument('<route>', 'the URL of a route that the policy grants to the request')
     .option('--policy <file>', 'a policy file (default: ./pdp.yaml, or else a demo policy)')
     .option('-X, --request <method>', 'the method (default: GET, or POST with a body)')
     .option('-H, --header <header>', 'a header, as "Name: value"; repeatable', repeatable)
-    .option('-d, --data <body>', 'the body')
-    .option(
-      '--timeout <duration>',
-      'how long the app may take to answer (default: 10s)',
-      duration('--timeout'),
-    )
-    .option(
-      '--start-timeout <duration>',
-      'how long the app may take to listen (default: 20s)',
-      duration('--start-timeout'),
-    )
-    .option(
-      '--port <n>',
-      "the emulator's port (default: 4010 for a running app, else a free one)",
-      wholeNumber('--port', 0, 65_535),
-    );
+    .option('-d, --data <body>', 'the body');
 
-  addRunOptions(command).action((route: string, flags: GateFlags) => {
+  addRunOptions(addAppOptions(command)).action((route: string, flags: GateFlags) => {
     refuseBesideUrl(command, ['policy', 'port']);
     const startsApp = app.length > 0;
     const { policy = defaultPolicyPath(), port = startsApp ? 0 : 4010 } = flags;
     const gate = {
       route,
+      dialect: flags.dialect,
       command: startsApp ? app : undefined,
       method: flags.request,
       headers: readHeaders(flags.header),
@@ -68,8 +52,8 @@ export const defineGate: CommandDefinition = (verify, app) => {
     };
     return runAndReport(command, async (options) => {
       const { verifyGate } = await import('#contracts/verify/gate/verify-gate.js');
-      return withEmulator(command, { policy, port }, (url) =>
-        verifyGate({ ...options, ...gate, url }),
+      return withEmulator(command, { policy, port }, (url, certificate) =>
+        verifyGate({ ...options, ...gate, url, certificate }),
       );
     });
   });

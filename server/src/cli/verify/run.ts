@@ -12,7 +12,7 @@ import type { RunFlags } from './flags.js';
 import { repeatCommand } from './repeat.js';
 import { TerminalReport } from './terminal.js';
 
-function readCertificate(folder: string): string {
+export function readCertificate(folder: string): string {
   const file = join(folder, 'cert.pem');
   try {
     return readFileSync(file, 'utf8');
@@ -58,6 +58,8 @@ export interface Presentation<R> {
   overview?(report: R, terminal: TerminalReport): void;
   /** More reports to write, by the name of the option that gives the file, such as `html`. */
   formats?: Record<string, (report: R) => string>;
+  /** A failure's detail names the other cases of its cause, so the block need not list them. */
+  namesItsCases?: boolean;
 }
 
 export const EXIT_CODES = { holds: 0, broken: 1, unproven: 2 };
@@ -81,7 +83,7 @@ export function prepareFiles(command: Command, options: string[]): Map<string, s
 export async function runAndReport<R extends Report>(
   command: Command,
   verify: (options: RunOptions, terminal: TerminalReport) => Promise<R>,
-  { overview, formats: ownFormats }: Presentation<R> = {},
+  { overview, formats: ownFormats, namesItsCases }: Presentation<R> = {},
 ): Promise<void> {
   const { controlToken, only, strict, verbose } = command.opts<RunFlags>();
   const formats: Record<string, (report: R) => string> = {
@@ -116,7 +118,7 @@ export async function runAndReport<R extends Report>(
   }
 
   overview?.(report, terminal);
-  terminal.failures(report.cases);
+  terminal.failures(report.cases, !namesItsCases);
   if (!overview) terminal.tally(report);
   terminal.summary(report);
   for (const [option, format] of Object.entries(formats)) {

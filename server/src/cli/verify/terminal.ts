@@ -70,11 +70,13 @@ export class TerminalReport {
   }
 
   /** One block for each cause: the first case in full, and the ids of the others. */
-  failures(results: CaseResult[]): void {
+  failures(results: CaseResult[], listsOthers = true): void {
     const { bold, dim, red, yellow } = this.#colours;
     for (const [first, ...others] of failuresByCause(results)) {
       const mark = failsTheRun(first, Boolean(this.options.strict)) ? red('FAIL') : yellow('WARN');
-      const also = formatEvidence({ also: wrapList(others.map(({ id }) => id)) });
+      const also = formatEvidence({
+        also: listsOthers ? wrapList(others.map(({ id }) => id)) : [],
+      });
       const body = [first.detail, ...also].join('\n').replace(/^/gm, '     ');
       this.say(`${mark} ${bold(printable(first.id))} ${dim(`(${first.level})`)}\n${body}\n`);
     }

@@ -1,0 +1,159 @@
+// A check is known by what it asks and not by its position, so that a retry meets the same fault.
+import { isDeepStrictEqual } from 'node:util';
+import type { JournalEntry, JournalItem } from '../../../schemas/control.js';
+import type { ExactQuery, FaultRule } from '../../../schemas/faults.js';
+import { isRecord } from '../../../validation/mistakes.js';
+import { groupBy } from '../judging/reading.js';
+
+/** One query that the app put to the PDP. */
+export interface Asked extends JournalItem {
+  isList: boolean;
+  isInBatch: boolean;
+}
+
+export interface Check {
+  /** The fields that are the same on every request, and as much context as tells it from the others. */
+  query: ExactQuery;
+  /** As it was first asked. */
+  first: Asked;
+}
+
+const FIELDS = [
+  'subject',
+  'permission',
+  'resource',
+  'organization',
+  'application',
+  'relation',
+] as const;
+
+export function askedIn(entries: JournalEntry[]): Asked[] {
+  return entries
+    .filter(({ route }) => route === 'check' || route === 'list')
+    .flatMap(({ route, batch, items }) =>
+      items.map((item) => ({ ...item, isList: route === 'list', isInBatch: batch })),
+    );
+}
+
+function contains(actual: unknown, wanted: unknown): boolean {
+  if (!isRecord(wanted)) return isDeepStrictEqual(actual, wanted);
+  return (
+    isRecord(actual) && Object.entries(wanted).every(([key, value]) => contains(actual[key], value))
+  );
+}
+
+export function isAsking(check: Check, asked: Asked): boolean {
+  return check.first.isList === asked.isList && contains(asked.query, check.query);
+}
+
+/** What is left of `value` after dropping each part that `drops` says so of, given the same part of `others`. */
+function prune(value: unknown, others: unknown[], drops: (isShared: boolean) => boolean): unknown {
+  if (!isRecord(value)) {
+    return drops(others.every((other) => isDeepStrictEqual(other, value))) ? undefined : value;
+  }
+  const parts = Object.entries(value)
+    .map(([key, part]) => {
+      const otherParts = others.map((other) => (isRecord(other) ? other[key] : undefined));
+      return [key, prune(part, otherParts, drops)];
+    })
+    .filter(([, part]) => part !== undefined);
+  return parts.length > 0 ? Object.fromEntries(parts) : undefined;
+}
+
+function fieldsKey({ isList, query }: Asked): string {
+  return JSON.stringify([isList, ...FIELDS.map((field) => query[field])]);
+}
+
+function withoutRepeats(run: Asked[]): Asked[] {
+  const groups = groupBy(run, ({ isList, query }) => JSON.stringify([isList, query]));
+  return [...groups.values()].flatMap((group) => group.slice(0, 1));
+}
+
+/** The query of another request that stands for each of `first`: the same one, or else the likest that is left. */
+function counterparts(first: Asked[], run: Asked[]): Map<Asked, Asked> {
+  const pairs = new Map<Asked, Asked>();
+  const left = new Set(run);
+  const keys = [
+    ({ isList, query }: Asked) => JSON.stringify([isList, query]),
+    fieldsKey,
+    ({ isList, query }: Asked) => JSON.stringify([isList, query.permission]),
+  ];
+  for (const keyOf of keys) {
+    const candidates = groupBy(left, keyOf);
+    for (const asked of first) {
+      const other = pairs.has(asked) ? undefined : candidates.get(keyOf(asked))?.shift();
+      if (other && left.delete(other)) pairs.set(asked, other);
+    }
+  }
+  return pairs;
+}
+
+/** The checks in what the app asked on each of several requests. */
+export function checksIn([firstRun = [], ...otherRuns]: Asked[][]): Check[] {
+  const first = withoutRepeats(firstRun);
+  const pairs = otherRuns.map((run) => counterparts(first, withoutRepeats(run)));
+  const stable = first.map((asked) => {
+    const others = pairs.flatMap((pair) => pair.get(asked)?.query ?? []);
+    const query = (prune(asked.query, others, (isShared) => !isShared) ?? {}) as ExactQuery;
+    const fields = Object.fromEntries(
+      FIELDS.flatMap((name) => (name in query ? [[name, query[name]]] : [])),
+    );
+    return { asked, query, fields, key: JSON.stringify([asked.isList, fields]) };
+  });
+  const alike = groupBy(stable, ({ key }) => key);
+  // Context may hold a time that two requests share by chance, so it is used only where it has to be.
+  const checks = stable.map(({ asked, query, fields, key }): Check => {
+    const others = (alike.get(key) ?? []).map((other) => other.query);
+    const own = prune(query, others, (isShared) => isShared) as ExactQuery | undefined;
+    return { query: { ...own, ...fields }, first: asked };
+  });
+  const distinct = groupBy(checks, ({ query, first }) => JSON.stringify([first.isList, query]));
+  return [...distinct.values()].flatMap((group) => group.slice(0, 1));
+}
+
+/** Such as `doc.view on doc:7`. */
+export function describeCheck({ query, first }: Check): string {
+  const { permission, relation, resource } = first.query;
+  const name = permission ?? relation ?? 'a check';
+  const target = 'resource' in query ? resource : resource?.replace(/:.*/s, ':*');
+  const extra = query.context ?? query.properties;
+  return [
+    first.isList && 'the list for',
+    name,
+    target && `on ${target}`,
+    extra && `with ${JSON.stringify(extra)}`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** The same for the checks of each row of a list, which run the same code. */
+export function kindOf({ isList, query }: Asked): string {
+  return JSON.stringify([isList, query.permission, query.relation, query.resource?.split(':')[0]]);
+}
+
+export function isGrant({ isList, outcome }: Asked): boolean {
+  return isList || outcome === 'granted';
+}
+
+export function denialOf({ first }: Check): string {
+  return first.isList ? 'empty-list' : 'deny';
+}
+
+export const DENY_THE_REST: FaultRule[] = [
+  { match: { route: 'list' }, fault: 'empty-list' },
+  { match: { route: 'check' }, fault: 'deny' },
+];
+
+/** Gives each check its fault, or else its real answer, and denies whatever else is asked. */
+export function steer(checks: Check[], faultOf: (check: Check) => string | undefined): FaultRule[] {
+  const rules = checks
+    // The narrowest first, since a wider one matches its queries too.
+    .map((check) => ({ check, width: JSON.stringify(check.query).length }))
+    .sort((a, b) => b.width - a.width)
+    .map(({ check }): FaultRule => ({
+      match: { route: check.first.isList ? 'list' : 'check', query: check.query },
+      fault: faultOf(check) ?? 'none',
+    }));
+  return [...rules, ...DENY_THE_REST];
+}

@@ -1,0 +1,116 @@
+// One request to the app, and its answer. Redirects are never followed.
+import { validateHeaderName, validateHeaderValue } from 'node:http';
+import { brotliDecompressSync, unzipSync } from 'node:zlib';
+import { Client } from 'undici';
+import { codeOf, InputError, messageOf } from '../../../errors/input-error.js';
+import { quote } from '../../../text/printable.js';
+import type { AppAnswer } from '../judging/reading.js';
+import { APP_LIMITS } from '../limits.js';
+import type { AppRequest } from '../plan.js';
+
+export interface RouteRequest {
+  /** Default GET, or POST when there is a body. */
+  method?: string;
+  headers?: Record<string, string>;
+  /** Sent as JSON if it is that and as a form if not, unless `headers` has a Content-Type. */
+  body?: string;
+}
+
+export interface Patience {
+  timeoutMs: number;
+  /** Takes what has come of the body after this long, for an answer that may be a stream. */
+  bodyMs?: number | undefined;
+  bytes?: number;
+}
+
+export type Sent =
+  | { answer: AppAnswer; isCutOff: boolean }
+  | { answer?: undefined; timedOut: boolean; reason: string };
+
+function typeOf(body: string): string {
+  try {
+    JSON.parse(body);
+    return 'application/json';
+  } catch {
+    return 'application/x-www-form-urlencoded';
+  }
+}
+
+export function checkHeader(name: string, value: string): void {
+  try {
+    validateHeaderName(name);
+    validateHeaderValue(name, value);
+  } catch {
+    throw new InputError(`The header ${quote(name)} has a character that HTTP does not allow.`);
+  }
+}
+
+export function prepareRequest(url: URL, given: RouteRequest): AppRequest {
+  const { body } = given;
+  const method = given.method?.toUpperCase() ?? (body === undefined ? 'GET' : 'POST');
+  if (!/^[A-Z-]+$/.test(method)) throw new InputError(`${quote(method)} is not an HTTP method.`);
+  const headers = new Map(body === undefined ? [] : [['content-type', typeOf(body)]]);
+  for (const [name, value] of Object.entries(given.headers ?? {})) {
+    checkHeader(name, value);
+    headers.set(name.toLowerCase(), value);
+  }
+  return { method, url, headers: Object.fromEntries(headers), body };
+}
+
+function decode(bytes: Buffer, encoding: unknown): string {
+  const options = { maxOutputLength: APP_LIMITS.stateBytes };
+  try {
+    if (encoding === 'br') return brotliDecompressSync(bytes, options).toString();
+    if (encoding === 'gzip' || encoding === 'deflate') return unzipSync(bytes, options).toString();
+  } catch {
+    // It was cut short, or is not what it claims. The bytes can still be compared.
+  }
+  return bytes.toString();
+}
+
+export async function send(request: AppRequest, patience: Patience): Promise<Sent> {
+  const { url, method, headers, body } = request;
+  const { timeoutMs, bodyMs, bytes = APP_LIMITS.answerBytes } = patience;
+  // A connection of its own, so that none that the app has closed is taken for a failure.
+  const client = new Client(url.origin, { headersTimeout: 0, bodyTimeout: 0 });
+  const controller = new AbortController();
+  const { signal } = controller;
+  let timer = setTimeout(() => controller.abort(), timeoutMs);
+  try {
+    const path = url.pathname + url.search;
+    const response = await client.request({ path, method, headers, body, signal });
+    if (bodyMs !== undefined) {
+      clearTimeout(timer);
+      timer = setTimeout(() => controller.abort(), bodyMs);
+    }
+    const pieces: Buffer[] = [];
+    let length = 0;
+    try {
+      for await (const piece of response.body as AsyncIterable<Buffer>) {
+        pieces.push(piece);
+        length += piece.length;
+        if (length >= bytes) break;
+      }
+    } catch (error) {
+      // What the app sent before it broke off has reached the caller, and counts.
+      if (signal.aborted && bodyMs === undefined) throw error;
+    }
+    const answer: AppAnswer = {
+      status: response.statusCode,
+      headers: Object.entries(response.headers).flatMap(([name, values = []]) =>
+        [values].flat().map((value): [string, string] => [name, value]),
+      ),
+      body: decode(Buffer.concat(pieces).subarray(0, bytes), response.headers['content-encoding']),
+    };
+    return { answer, isCutOff: signal.aborted || length >= bytes };
+  } catch (error) {
+    if (/INVALID_ARG|NOT_SUPPORTED|REQ_CONTENT_LENGTH/.test(codeOf(error) ?? '')) {
+      throw new InputError(`The request cannot be sent: ${messageOf(error)}.`);
+    }
+    const reason = signal.aborted ? `within ${timeoutMs} ms` : `(${messageOf(error)})`;
+    return { timedOut: signal.aborted, reason };
+  } finally {
+    clearTimeout(timer);
+    await client.destroy();
+  }
+}

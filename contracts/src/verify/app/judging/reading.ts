@@ -1,0 +1,70 @@
+// An app's answer, taken apart so that it can be compared with others.
+import { type Leaf, leavesOf, parseJsonBody } from './json-leaves.js';
+import { type Block, blocksOf, readPage } from './page-blocks.js';
+import { WordIndex, wordsOf } from './words.js';
+
+export interface AppAnswer {
+  status: number;
+  /** Names are in lower case. A header that came twice is here twice. */
+  headers: [name: string, value: string][];
+  body: string;
+}
+
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+export class Reading {
+  readonly status: number;
+  readonly location: string | undefined;
+  readonly format: 'json' | 'page' | 'text';
+  readonly leaves: Leaf[] = [];
+  readonly leavesByPath: Map<string, Leaf[]>;
+  readonly blocks: Block[] = [];
+  readonly markup = new Map<string, string[]>();
+  /** Every word of the body, whatever its format. */
+  readonly words: WordIndex;
+
+  constructor(readonly answer: AppAnswer) {
+    const { status, body } = answer;
+    this.status = status;
+    this.location = this.header('location') ?? this.header('hx-redirect');
+    const json = parseJsonBody(body);
+    if (json !== undefined) {
+      this.format = 'json';
+      this.leaves = leavesOf(json);
+    } else if (/<\/[a-z][\w:-]*>|<!doctype|<(p|h1|li|br|input|img)\b/i.test(body)) {
+      this.format = 'page';
+      const { blocks, markup } = readPage(body);
+      this.blocks = blocks;
+      this.markup = groupBy(markup, (element) => element);
+    } else {
+      this.format = 'text';
+      this.blocks = blocksOf(body, 'main');
+    }
+    this.leavesByPath = groupBy(this.leaves, ({ path }) => path);
+    this.words = new WordIndex([
+      ...this.leaves.flatMap(({ value }) => wordsOf(String(value ?? ''))),
+      ...this.blocks.flatMap(({ words }) => words),
+    ]);
+  }
+
+  get isRedirect(): boolean {
+    return this.status >= 300 && this.status < 400;
+  }
+
+  header(wanted: string): string | undefined {
+    return this.answer.headers.find(([name]) => name === wanted)?.[1];
+  }
+
+  leavesAt(path: string): Leaf[] {
+    return this.leavesByPath.get(path) ?? [];
+  }
+}

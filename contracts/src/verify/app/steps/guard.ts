@@ -1,0 +1,122 @@
+// One check of a route, with all that has been learned of what it protects.
+import type { FaultRule } from '../../../schemas/faults.js';
+import { type Check, denialOf, describeCheck, isAsking, steer } from '../driving/checks.js';
+import type { Answered, Visit } from '../driving/visitor.js';
+import { Effects } from '../judging/effects.js';
+import type { Fact, Samples } from '../judging/facts.js';
+import { Protection } from '../judging/protection.js';
+import type { StateChange } from '../judging/state-change.js';
+import { Echo } from '../judging/telling.js';
+import { type AppRequest, mayWrite } from '../plan.js';
+import type { Caching } from './grant.js';
+
+/**
+ * A `required` check has to hide something when it is denied, and so has the last `alternative`
+ * of an `anyOf`. A `fallback`, such as "or else admin", need not, but may not open on a fault.
+ */
+export type Role = 'required' | 'alternative' | 'fallback' | 'advisory';
+
+/** A check, and how the others are answered while it is tested. */
+export interface Target {
+  check: Check;
+  role: Role;
+  /** Every check that may be asked. Any other is denied. */
+  known: Check[];
+  alsoDenied: Check[];
+  caching: Caching;
+}
+
+export type Visits = [Answered, ...Answered[]];
+
+export function rulesFor({ check, known, alsoDenied }: Target, fault?: string): FaultRule[] {
+  return steer(known, (each) => {
+    if (each === check) return fault;
+    return alsoDenied.includes(each) ? denialOf(each) : undefined;
+  });
+}
+
+export function wasAsked({ check }: Target, { asked }: Pick<Visit, 'asked'>): boolean {
+  return asked.some((each) => isAsking(check, each));
+}
+
+function echoOf({ url, headers, body = '' }: AppRequest, { check }: Target): Echo {
+  const { subject, permission, resource, organization } = check.first.query;
+  const decoded = [url.pathname + url.search, body].map((text) =>
+    [...new URLSearchParams(text)].flat().join(' '),
+  );
+  // In a list, a row's id is what the answer may not show. It is an echo only if the request has it.
+  const type = resource?.split(':')[0];
+  const asked = [subject, permission, type, organization].map((text) => text ?? '');
+  return new Echo([url.host, ...decoded, body, ...Object.values(headers), ...asked]);
+}
+
+export class Guard {
+  readonly name: string;
+  isDoubleChecked = false;
+  protection!: Protection;
+  effects!: Effects;
+
+  constructor(
+    readonly target: Target,
+    private readonly request: AppRequest,
+    readonly grants: Visits,
+    readonly denials: Visits,
+  ) {
+    this.name = describeCheck(target.check);
+    this.#compare();
+  }
+
+  /** Whether a denial makes any difference that the kit can see. */
+  get isEnforced(): boolean {
+    const { facts, marks } = this.protection;
+    // An empty list that adds to the answer has lifted the filter.
+    const isFlagged = marks.length > 0 && !this.target.check.first.isList;
+    return facts.length > 0 || this.effects.guarded.size > 0 || isFlagged;
+  }
+
+  /** One more answer, which may show more of the earlier ones to be noise. */
+  add(kind: 'grants' | 'denials', visit: Answered): void {
+    this[kind].push(visit);
+    this.#compare();
+  }
+
+  leakedIn({ reading }: Pick<Visit, 'reading'>): Fact[] {
+    if (!reading || this.target.role === 'advisory') return [];
+    // A form leads back to the same page whether it was saved or not. The state knows which.
+    if (reading.isRedirect && this.grants[0].reading.isRedirect && this.effects.guarded.size > 0)
+      return [];
+    return this.protection.leakedBy(reading);
+  }
+
+  writtenIn({ change }: Pick<Visit, 'change'>): StateChange {
+    return this.target.role === 'advisory' ? new Map() : this.effects.forbiddenIn(change);
+  }
+
+  isGrantedAnswerIn({ reading }: Visit): boolean {
+    return reading !== undefined && this.protection.isGrantedAnswer(reading);
+  }
+
+  /** Whether the visit got what a grant gives. */
+  isOpenIn(visit: Visit): boolean {
+    const { reading } = visit;
+    const { facts, marks } = this.protection;
+    if (reading?.status !== this.grants[0].reading.status) return false;
+    if (facts.length > 0) return this.protection.leakedBy(reading).length > 0;
+    if (this.effects.guarded.size > 0) return this.effects.forbiddenIn(visit.change).size > 0;
+    return !marks.some((mark) => mark.timesIn(reading) > 0);
+  }
+
+  #compare(): void {
+    const { request, target, grants, denials } = this;
+    const readings = (visits: Visits): Samples => visits.map(({ reading }) => reading) as Samples;
+    const echo = echoOf(request, target);
+    this.protection = new Protection(readings(grants), readings(denials), echo, mayWrite(request));
+    const isOnlyCheck = target.known.length === target.alsoDenied.length + 1;
+    const hidesSomething = this.protection.facts.length > 0;
+    this.effects = new Effects(
+      grants.map(({ change }) => change),
+      new Map(denials.toReversed().flatMap(({ change }) => [...change])),
+      this.protection.refusesAll || (isOnlyCheck && hidesSomething),
+    );
+  }
+}

@@ -1,0 +1,30 @@
+import { verifyApp } from '../../server/src/contracts.js';
+import { figure, target } from './report.js';
+import { freePort } from './servers.js';
+
+export async function verifyingAnApp(): Promise<void> {
+  const port = await freePort();
+  const routes = Array.from(
+    { length: 20 },
+    (_, index) => `${index < 15 ? 'GET' : 'POST'} /${index + 1}`,
+  );
+  const start = performance.now();
+  const report = await verifyApp({
+    command: [process.execPath, 'scripts/bench/many-routes.js'],
+    suite: {
+      url: `http://127.0.0.1:${port}`,
+      env: { PORT: port },
+      headers: { 'X-User': 'ada' },
+      stranger: { 'X-User': 'zed' },
+      state: 'GET /state',
+      reset: 'POST /reset',
+      routes,
+    },
+  });
+  const seconds = (performance.now() - start) / 1000;
+  const checks = report.routes.flatMap((route) => route.checks).length;
+  if (!report.summary.ok || checks !== 30)
+    throw new Error('The careful app did not pass all 30 checks.');
+  figure(`${report.summary.passed} cases`, [seconds], 's');
+  target('seconds for the whole run', seconds, 'at most', 60);
+}

@@ -1,0 +1,110 @@
+import { printable } from '#contracts/text/printable.js';
+import { mayWrite, type SuitePlan } from '#contracts/verify/app/plan.js';
+import type { AppReport, Result } from '#contracts/verify/app/reports/app-report.js';
+import type { CommandDefinition } from '../flags/command-definition.js';
+import { coloursFor } from '../output/colours.js';
+import { addAppOptions, type AppFlags } from './app-flags.js';
+import { addRunOptions, refuseBesideUrl, type RunFlags } from './flags.js';
+import { readCertificate, runAndReport } from './run.js';
+import type { TerminalReport } from './terminal.js';
+
+interface SuiteFlags extends AppFlags, RunFlags {
+  all?: boolean;
+}
+
+const WIDEST_COLUMN = 44;
+const ROWS_FOR_A_ROUTE = 8;
+
+function announcement({ url, routes }: SuitePlan): string {
+  const writes = routes.filter(({ request }) => mayWrite(request)).length;
+  const among =
+    writes > 0
+      ? `That repeats writes (${writes} of the routes), so`
+      : 'If a route writes, that is repeated too, so';
+  const count = `${routes.length} ${routes.length === 1 ? 'route' : 'routes'}`;
+  return `Testing ${count} of ${url.origin}, each with hundreds of requests.\n${among} use data that you can lose.\n`;
+}
+
+function printTable({ routes }: AppReport, terminal: TerminalReport): void {
+  const { bold, dim, green, red, yellow } = coloursFor(process.stdout);
+  const marks: Record<Result, string> = {
+    pass: green('pass'),
+    warn: yellow('WARN'),
+    fail: red('FAIL'),
+    skip: yellow('not checked'),
+    public: dim('public'),
+  };
+  const rows = routes.flatMap(({ name, result, checks }) => {
+    // The rows of a long list are summed up in one line, unless they failed.
+    const shown = checks.filter(
+      (check, place) => place < ROWS_FOR_A_ROUTE || check.result !== 'pass',
+    );
+    const lines = shown.map((check): [string, Result] => [check.name, check.result]);
+    if (shown.length < checks.length)
+      lines.push([`and ${checks.length - shown.length} more`, 'pass']);
+    if (!checks.some((check) => check.result === result)) {
+      if (lines.length === 1) lines[0] = [checks[0]?.name ?? '', result];
+      else lines.push([lines.length > 0 ? 'the route as a whole' : '', result]);
+    }
+    return lines.map(([check, mark], place) => [
+      printable(place === 0 ? name : ''),
+      printable(check),
+      marks[mark],
+    ]);
+  });
+  const table = [['Route', 'Check', 'Result'], ...rows];
+  const widths = [0, 1].map((column) =>
+    Math.min(
+      WIDEST_COLUMN,
+      table.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
+    ),
+  );
+  const [head = '', ...lines] = table.map((row) =>
+    row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  '),
+  );
+  terminal.say([bold(head), ...lines, ''].join('\n'));
+}
+
+export const defineApp: CommandDefinition = (verify, app) => {
+  const command = verify
+    .command('app')
+    .description('find every way in which an app lets a request through without a grant')
+    .usage('[suite] [options] [-- <app...>]')
+    .argument('[suite]', 'the routes to test (default: ./pdp.app.yaml; see "init app")')
+    .option('--all', 'give every fault to every check, the slow ones too')
+    .option('--html <file>', 'write the results as one page');
+
+  addRunOptions(addAppOptions(command)).action(async (path: string | undefined) => {
+    refuseBesideUrl(command, ['port']);
+    const flags = command.opts<SuiteFlags>();
+    const { formatHtml } = await import('#contracts/verify/app/reports/html.js');
+    const { checkAppOptions } = await import('../../suites/options.js');
+    const { DEFAULT_SUITE, loadSuite } = await import('../../suites/load-suite.js');
+    const { stageSuite } = await import('../../suites/stage-suite.js');
+    return runAndReport(
+      command,
+      (shared, terminal) => {
+        const { url, dialect, port, tls, all, timeout, startTimeout } = flags;
+        const started = app.length > 0 ? app : undefined;
+        const options = {
+          ...shared,
+          url,
+          dialect,
+          port,
+          ...(url !== undefined && tls !== undefined
+            ? { certificate: readCertificate(tls) }
+            : { tls }),
+          all,
+          command: started,
+          timeoutMs: timeout,
+          startTimeoutMs: startTimeout,
+        };
+        checkAppOptions(options);
+        const suite = loadSuite(path ?? DEFAULT_SUITE, options);
+        terminal.say(announcement(suite.plan));
+        return stageSuite(suite, options);
+      },
+      { overview: printTable, formats: { html: formatHtml }, namesItsCases: true },
+    );
+  });
+};
