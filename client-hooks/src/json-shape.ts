@@ -7,8 +7,13 @@ export function isString(value: unknown): value is string {
   return typeof value === 'string';
 }
 
+/** A blank string is no name: production trims it, and reads what is left as absent. */
 export function isName(value: unknown): value is string {
-  return isString(value) && value !== '';
+  return isString(value) && value.trim() !== '';
+}
+
+export function isResource(value: unknown): value is { type: string; id: string } {
+  return isRecord(value) && isString(value.type) && isString(value.id);
 }
 
 /** The items of `value` that pass `test`; none if it is not an array. */

@@ -7,7 +7,7 @@ export interface CacheOptions {
   /** How long a verdict is kept. 0 turns the cache off. */
   ttlMs: number;
   /** Default 1000. The oldest entry goes first. */
-  maxEntries?: number;
+  maxEntries?: number | undefined;
 }
 
 type Token = string | null | undefined;
@@ -18,22 +18,24 @@ export interface IamClientConfig {
   /** The bearer token, or a function that is asked for it on each attempt, within the timeout. */
   token?: Token | (() => Token | Promise<Token>);
   /** The deadline of each attempt, body included. Default 2000. */
-  timeoutMs?: number;
+  timeoutMs?: number | undefined;
   /** Further attempts after a network error or a timeout. Default 0. */
-  retries?: number;
+  retries?: number | undefined;
+  /** Hooks wait while this many requests are open. Default 6, as browsers allow on HTTP/1.1. */
+  maxConcurrent?: number | undefined;
   /** Off by default. */
-  cache?: CacheOptions;
+  cache?: CacheOptions | undefined;
   /** Defaults for `verifyToken`. */
-  verify?: VerifyOptions;
-  fetch?: typeof fetch;
+  verify?: VerifyOptions | undefined;
+  fetch?: typeof fetch | undefined;
   /** Default `decisions/check`. */
-  checkPath?: string;
+  checkPath?: string | undefined;
   /** Default `decisions/list-resources`. */
-  listResourcesPath?: string;
+  listResourcesPath?: string | undefined;
   /** Default `decisions/check-delegated`. */
-  checkDelegatedPath?: string;
+  checkDelegatedPath?: string | undefined;
   /** Told of each check or list that failed, and of each query that could not be sent. */
-  onError?: (error: CheckError) => void;
+  onError?: ((error: CheckError) => void) | undefined;
   /** Told how each valid query ended: by the PDP's word, from the cache, or in a failure. */
-  onDecision?: (decision: Decision, query: DecisionQuery) => void;
+  onDecision?: ((decision: Decision, query: DecisionQuery) => void) | undefined;
 }

@@ -1,10 +1,19 @@
 import { type Decision, isGranted } from '../decision/decision.js';
-import { decisionFromBody, unwrap } from '../decision/decision-from-body.js';
-import { type CheckError, denialFor, failure, messageOf } from '../decision/failure.js';
-import { provenance } from '../decision/provenance.js';
-import { isName, isRecord, isString, itemsOf } from '../json-shape.js';
+import { unwrap, verdictOf } from '../decision/decision-from-body.js';
+import {
+  type CheckError,
+  denialFor,
+  failure,
+  invalidBody,
+  messageOf,
+  type Outcome,
+  toFailure,
+} from '../decision/failure.js';
+import { provenanceOf, withProvenance } from '../decision/provenance.js';
+import { isName, isResource, itemsOf } from '../json-shape.js';
 import { need } from '../need.js';
 import { subjectOnWire } from '../query/check-body.js';
+import { plainCopy, plainEntity } from '../query/getters.js';
 import { prepareQuery, type SendableQuery } from '../query/prepare-query.js';
 import type {
   DecisionQuery,
@@ -13,23 +22,20 @@ import type {
   Resource,
   Subject,
 } from '../query/query.js';
+import { attachOptions, optionsOf } from '../query/request-options.js';
 import { startStopwatch } from '../stopwatch.js';
 import { type Claims, TokenVerificationError, type VerifyOptions } from '../tokens/token.js';
 import type { TokenVerifier } from '../tokens/token-verifier.js';
 import type { IamClientConfig } from './config.js';
 import { createDecisionCache, type DecisionCache } from './decision-cache.js';
-import { HookLink } from './hook-link.js';
+import type { HookLink } from './hook-link.js';
 import type { Answer } from './read-answer.js';
-import { createTransport, type Transport } from './transport.js';
-import { originOf } from './urls.js';
+import { createTransport, type PdpRequest, type Transport } from './transport.js';
+import { originOf, trimSlashes } from './urls.js';
 
 /** A logger that throws or rejects must not change a decision. */
 function log(write: () => unknown): void {
   new Promise((resolve) => resolve(write())).catch(() => undefined);
-}
-
-function isResource(value: unknown): value is Resource {
-  return isRecord(value) && isString(value.type) && isString(value.id);
 }
 
 /**
@@ -41,27 +47,23 @@ function isResource(value: unknown): value is Resource {
  */
 export class IamClient {
   /** For this package's hooks. It is not meant for apps, and may change. */
-  readonly hookLink = new HookLink((error) => this.report(error));
-  private readonly config: IamClientConfig;
-  private readonly origin: string;
+  readonly hookLink: HookLink = { hooks: new Set(), report: (error) => this.report(error) };
+  protected readonly config: IamClientConfig;
   private readonly send: Transport;
-  private readonly inFlight = new Set<AbortController>();
+  private readonly inFlight = new Set<() => void>();
   private cache?: DecisionCache;
   private verifier?: TokenVerifier;
-  private turn = 0;
 
   constructor(config: IamClientConfig) {
-    const origin = originOf(config?.baseUrl);
-    need(origin, 'IamClient: baseUrl is required, and', 'an absolute URL');
-    this.config = { ...config, baseUrl: config.baseUrl.replace(/\/+$/, '') };
-    this.origin = origin;
-    this.send = createTransport(config);
+    need(originOf(config?.baseUrl), 'IamClient: baseUrl is required, and', 'an absolute URL');
+    this.config = { ...config };
+    this.send = createTransport(config, this.inFlight);
     this.cache = createDecisionCache(config.cache);
   }
 
   /** Never rejects: a failure is a denial whose explanation names it. */
   check(query: DecisionQuery): Promise<Decision> {
-    return this.decide(() => query);
+    return this.decide(query);
   }
 
   /** True only for a grant: allowed, with no step-up pending. */
@@ -70,17 +72,36 @@ export class IamClient {
   }
 
   /**
-   * Allows only what the subject and every actor may all do. Never cached.
+   * Allows only what the subject and every actor may all do. Never cached. It goes through
+   * `check`, so what a subclass adds to every query applies here too.
    *
    * @param actors Such as `['agent:planner']`, the current actor first.
    */
-  checkDelegated(
+  async checkDelegated(
     subject: Subject,
     actors: readonly string[],
     permission: string,
     options?: DelegationOptions,
   ): Promise<Decision> {
-    return this.decide(() => ({ ...options, subject, permission, actors: actors ?? [] }));
+    try {
+      const given = optionsOf(subject);
+      const query = {
+        ...plainCopy(options),
+        subject: attachOptions(plainEntity(subject), { ...given, delegating: true }),
+        permission,
+        actors: actors ?? [],
+      };
+      // A subclass's `check` may itself call `checkDelegated`.
+      const decision = await (given.delegating ? this.decide(query) : this.check(query));
+      // If a subclass lost the actors on the way, its grant is for the subject alone.
+      const asked = provenanceOf(decision)?.actors;
+      const isForAll =
+        !decision.allowed || (asked && actors.every((actor) => asked.includes(actor)));
+      need(isForAll, 'actors', 'passed on by check()');
+      return decision;
+    } catch (cause) {
+      return this.refuse(toFailure('invalid-query', cause));
+    }
   }
 
   /** True only when `checkDelegated` gives a grant. */
@@ -105,7 +126,7 @@ export class IamClient {
     const answer = await this.post(path, { subject: asked, relation });
     const { resources } = unwrap(answer?.json);
     if (answer && !Array.isArray(resources)) {
-      this.report(answer.error ?? failure('malformed', 'invalid body'));
+      this.report(answer.error ?? invalidBody());
     }
     return itemsOf(resources, isResource);
   }
@@ -119,7 +140,8 @@ export class IamClient {
   async verifyToken(jwt: string, options?: VerifyOptions): Promise<Claims> {
     try {
       const { createTokenVerifier } = await import('../tokens/token-verifier.js');
-      this.verifier ??= createTokenVerifier(this.send, this.origin, this.config.verify);
+      const { baseUrl, verify } = this.config;
+      this.verifier ??= createTokenVerifier(this.send, originOf(baseUrl) as string, verify);
       return await this.verifier(jwt, options);
     } catch (cause) {
       throw new TokenVerificationError(messageOf(cause), { cause });
@@ -129,60 +151,65 @@ export class IamClient {
   /** Drops the cache, denies the checks in flight, and has every mounted hook ask again. */
   invalidate(): void {
     this.cache = createDecisionCache(this.config.cache);
-    this.inFlight.forEach((controller) => controller.abort());
-    this.hookLink.hooks.forEach((hooks) => hooks.restartAll());
+    this.inFlight.forEach((cancel) => cancel());
+    this.hookLink.hooks.forEach((hooks) => hooks.restart());
   }
 
-  private async decide(read: () => QueryInput): Promise<Decision> {
-    const prepared = prepareQuery(read);
-    if (prepared.error) {
-      this.report(prepared.error);
-      return denialFor(prepared.error.reason);
-    }
-    const cached = prepared.options.fresh ? undefined : this.cache?.get(prepared.key);
-    const decision = cached ?? (await this.ask(prepared));
-    if (decision) log(() => this.config.onDecision?.(decision, prepared.query));
-    return decision ?? denialFor('network');
+  /**
+   * Has the hooks whose check failed ask again now. In a browser they do so by themselves when it
+   * comes online or to the foreground.
+   *
+   * @example
+   * AppState.addEventListener('change', (state) => state === 'active' && client.retryFailed());
+   */
+  retryFailed(): void {
+    this.hookLink.hooks.forEach((hooks) => hooks.retryFailed());
   }
 
-  /** Resolves to undefined if the request was called off. */
-  private async ask(prepared: SendableQuery): Promise<Decision | undefined> {
-    // The cache as of now, so that an answer from before `invalidate` cannot enter the next one.
-    const { cache, config } = this;
-    const turn = ++this.turn;
-    const path = prepared.body.actors
-      ? (config.checkDelegatedPath ?? 'decisions/check-delegated')
-      : (config.checkPath ?? 'decisions/check');
-    const answer = await this.post(path, prepared.body, prepared.options.signal);
-    if (!answer) return;
-    const decision = answer.error ? denialFor(answer.error.reason) : decisionFromBody(answer.json);
-    if (provenance.has(decision)) {
-      this.report(answer.error ?? failure('malformed', 'invalid body'));
-    } else {
-      const age = startStopwatch();
-      provenance.set(decision, { age });
-      cache?.set(prepared, { decision, age, turn });
+  /** Puts one query to the PDP, in its wire format. */
+  protected async evaluate({ body, options }: SendableQuery): Promise<Outcome> {
+    const path = body.actors
+      ? (this.config.checkDelegatedPath ?? 'decisions/check-delegated')
+      : (this.config.checkPath ?? 'decisions/check');
+    const answer = await this.post(path, body, options);
+    return answer && (answer.error ?? verdictOf(answer.json) ?? invalidBody());
+  }
+
+  protected post(
+    path: string,
+    body: object,
+    options?: Partial<PdpRequest>,
+  ): Promise<Answer | undefined> {
+    const url = [this.config.baseUrl, path].map(trimSlashes).join('/');
+    return this.send({ ...options, url, body: JSON.stringify(body) });
+  }
+
+  private async decide(input: QueryInput): Promise<Decision> {
+    const prepared = prepareQuery(() => input);
+    if (prepared.error) return this.refuse(prepared.error);
+    const { key, query, body, options } = prepared;
+    let decision = options.fresh ? undefined : this.cache?.get(key);
+    if (!decision) {
+      const keep = this.cache?.expect(prepared);
+      const outcome = await this.evaluate(prepared);
+      if (!outcome) return denialFor({ reason: 'network' });
+      if (outcome instanceof Error) {
+        decision = this.refuse(outcome);
+      } else {
+        decision = withProvenance(outcome, { age: startStopwatch(), actors: body.actors });
+        keep?.(decision);
+      }
     }
+    log(() => this.config.onDecision?.(decision, query));
     return decision;
   }
 
-  /** Resolves to undefined if the request was called off. */
-  private async post(
-    path: string,
-    body: object,
-    signal?: AbortSignal,
-  ): Promise<Answer | undefined> {
-    const url = `${this.config.baseUrl}/${path.replace(/^\/+|\/+$/g, '')}`;
-    const controller = new AbortController();
-    if (signal?.aborted) return;
-    signal?.addEventListener('abort', () => controller.abort());
-    this.inFlight.add(controller);
-    const answer = await this.send(url, JSON.stringify(body), controller.signal);
-    this.inFlight.delete(controller);
-    return controller.signal.aborted ? undefined : answer;
+  private refuse(error: CheckError): Decision {
+    this.report(error);
+    return denialFor(error);
   }
 
-  private report(error: CheckError): void {
+  protected report(error: CheckError): void {
     // Being signed out is not an error.
     if (error.reason !== 'no-subject') log(() => this.config.onError?.(error));
   }

@@ -1,10 +1,16 @@
 import { type CheckError, failure } from '../decision/failure.js';
+import { retryAfterMs } from './retry-after.js';
 import { normalizeUrl } from './urls.js';
 
 const MAX_BYTES = 2 ** 20;
 
 /** A complete answer's JSON, or why there is none. */
 export type Answer = { json: unknown; error?: undefined } | { error: CheckError; json?: undefined };
+
+/** React Native has no `TextEncoder`. Each escape in an encoded URI stands for one byte. */
+function utf8Length(text: string): number {
+  return encodeURI(text).replace(/%../g, '.').length;
+}
 
 /** Resolves to undefined when the body is over the limit. */
 async function readText(response: Response): Promise<string | undefined> {
@@ -29,10 +35,7 @@ async function readText(response: Response): Promise<string | undefined> {
       // Left empty, which is not JSON either.
     }
   }
-  // Each escape stands for one byte of UTF-8.
-  if (text.length <= MAX_BYTES && encodeURI(text).replace(/%../g, '.').length <= MAX_BYTES) {
-    return text;
-  }
+  return text.length <= MAX_BYTES && utf8Length(text) <= MAX_BYTES ? text : undefined;
 }
 
 /** Takes only a 200 of JSON from the URL that was asked. Rejects if the connection breaks. */
@@ -47,7 +50,8 @@ export async function readAnswer(response: Response, url: string): Promise<Answe
     return { error: failure('status', `${url} redirected`) };
   }
   if (status !== 200 || response.ok === false) {
-    return { error: failure('status', `${url} answered ${status}`, { status }) };
+    const details = { status, retryAfterMs: retryAfterMs(response) };
+    return { error: failure('status', `${url} answered ${status}`, details) };
   }
   const malformed = (what: string): Answer => ({
     error: failure('malformed', `${url} answered ${what}`),

@@ -17,3 +17,7 @@ export function normalizeUrl(url: string): string {
   }
   return url.replace(ORIGIN, originOf(url) ?? '');
 }
+
+export function trimSlashes(text: string): string {
+  return text.replace(/^\/+|\/+$/g, '');
+}

@@ -1,6 +1,6 @@
 import { isRecord, isString, itemsOf } from '../json-shape.js';
 import { type Decision, freezeDecision } from './decision.js';
-import { denialFor } from './failure.js';
+import { denialFor, invalidBody } from './failure.js';
 
 /** What is inside the `data` envelope, or the body itself if it has none. */
 export function unwrap(body: unknown): Record<string, unknown> {
@@ -16,6 +16,11 @@ export function unwrap(body: unknown): Record<string, unknown> {
  * isGranted(decisionFromBody({ data: { allowed: true } })); // true
  */
 export function decisionFromBody(body: unknown): Decision {
+  return verdictOf(body) ?? denialFor(invalidBody());
+}
+
+/** Undefined unless the body is a consistent verdict. */
+export function verdictOf(body: unknown): Decision | undefined {
   const top = body as Record<string, unknown>;
   const data = unwrap(body);
   const { allowed, requires_step_up: stepUp = false, required_aal: aal = null } = data;
@@ -27,7 +32,7 @@ export function decisionFromBody(body: unknown): Decision {
     // An envelope that says otherwise than its contents.
     ['allowed', 'requires_step_up'].some((field) => field in top && top[field] !== data[field])
   ) {
-    return denialFor('malformed', 'invalid body');
+    return;
   }
   return freezeDecision({
     allowed,

@@ -20,6 +20,15 @@ export interface Decision {
 export type FailureReason =
   'timeout' | 'network' | 'status' | 'malformed' | 'no-subject' | 'invalid-query';
 
+/** What went wrong, when there is no verdict. */
+export interface Failure {
+  reason: FailureReason;
+  /** The HTTP status, when `reason` is `status`. */
+  status?: number;
+  /** How long the PDP said to wait before asking again. */
+  retryAfterMs?: number;
+}
+
 /** Why there is no grant. Only `policy` and `step-up` are the PDP's word. */
 export type DenialReason = 'policy' | 'step-up' | FailureReason;
 

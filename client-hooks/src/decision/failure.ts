@@ -1,21 +1,28 @@
 import { isString } from '../json-shape.js';
-import { type Decision, deny, type FailureReason } from './decision.js';
-import { provenance } from './provenance.js';
+import { type Decision, deny, type Failure, type FailureReason } from './decision.js';
+import { provenanceOf, withProvenance } from './provenance.js';
 
 /** What `onError` is given. */
-export interface CheckError extends Error {
-  reason: FailureReason;
-  /** The HTTP status, when `reason` is `status`. */
-  status?: number;
+export interface CheckError extends Error, Failure {
   cause?: unknown;
 }
 
 export function failure(
   reason: FailureReason,
   message: string,
-  details?: Pick<CheckError, 'status' | 'cause'>,
+  details?: Pick<CheckError, 'status' | 'retryAfterMs' | 'cause'>,
 ): CheckError {
   return Object.assign(new Error(`${reason}: ${message}`), { reason }, details);
+}
+
+/** A verdict, or why there is none. Undefined if the request was called off. */
+export type Outcome = Decision | CheckError | undefined;
+
+const INVALID_BODY = 'invalid body';
+
+/** The failure for JSON of the wrong shape. */
+export function invalidBody(): CheckError {
+  return failure('malformed', INVALID_BODY);
 }
 
 export function messageOf(thrown: unknown): string {
@@ -28,11 +35,23 @@ export function toFailure(reason: FailureReason, cause: unknown): CheckError {
 }
 
 /** The denial for a failure. Its explanation is the coarser word that upstream's callers test. */
-export function denialFor(
-  reason: FailureReason,
-  explanation = reason === 'no-subject' ? reason : 'transport',
-): Decision {
-  const denial = deny(explanation);
-  provenance.set(denial, { failure: reason });
-  return denial;
+export function denialFor(failure: Failure & { message?: string }): Decision {
+  const { reason, message } = failure;
+  const word = message?.endsWith(INVALID_BODY) ? INVALID_BODY : 'transport';
+  return withProvenance(deny(reason === 'no-subject' ? reason : word), { failure });
+}
+
+/** What a stand-in means by the words that this client gives to `deny`. */
+const REASONS = new Map<unknown, FailureReason>([
+  ['transport', 'network'],
+  [INVALID_BODY, 'malformed'],
+  ['no-subject', 'no-subject'],
+]);
+
+/** Undefined if the decision is the PDP's word. */
+export function failureOf(decision: Decision): Failure | undefined {
+  if (decision.allowed) return;
+  const provenance = provenanceOf(decision);
+  const reason = REASONS.get(decision.explanation?.[0]);
+  return provenance ? provenance.failure : reason && { reason };
 }

@@ -12,14 +12,15 @@ export async function callClient(
   options: RequestOptions,
 ): Promise<Decision> {
   try {
-    const { subject, permission, actors, ...rest } = jsonCopy(query);
+    const copy = jsonCopy(query);
+    const { subject, permission, actors, ...rest } = copy;
     attachOptions(subject, options);
     // A stand-in without `checkDelegated` throws here. Its `check` would not know of the actors.
     const decision = await (actors
       ? client.checkDelegated(subject, actors, permission, rest)
-      : client.check({ subject, permission, ...rest }));
-    return typeof decision?.allowed === 'boolean' ? decision : denialFor('malformed');
+      : client.check(copy));
+    return typeof decision?.allowed === 'boolean' ? decision : denialFor({ reason: 'malformed' });
   } catch {
-    return denialFor('network');
+    return denialFor({ reason: 'network' });
   }
 }

@@ -1,79 +1,123 @@
 // The states of one hook's query, and the transitions between them. Nothing here sends a request
-// or sets a timer: `PermissionWatch` does that.
+// or sets a timer: permission-watch.ts does that.
 //
-//   From      Event                       To
-//   any       the PDP's answer            settled, or leased for a grant under maxAgeMs
-//   loading   a failure                   settled
-//   leased    a failure                   leased: the grant lives out its time
-//   leased    the grant reaches maxAgeMs  failed
-//   failed    a failure                   failed
-//   any       refresh, invalidate         loading
-import { type Decision, isGranted } from '../decision/decision.js';
-import { denialFor } from '../decision/failure.js';
-import { provenance } from '../decision/provenance.js';
-import { type Countdown, startCountdown, startStopwatch } from '../stopwatch.js';
+//   From                      Event                       To
+//   any                       the PDP's answer            settled; leased for a grant under maxAgeMs
+//   loading, carried          a failure                   failed; settled if `recover` is off
+//   failed                    a failure                   failed, with a longer wait
+//   leased                    a failure                   leased: the grant lives out its time
+//   leased                    the grant reaches maxAgeMs  failed
+//   carried                   the grant reaches maxAgeMs  loading
+//   any that shows a grant    a step-up that keeps it     carried, in the next watch
+//   any                       refresh, invalidate         loading
+import { type Decision, type Failure, isGranted } from '../decision/decision.js';
+import { denialFor, failureOf } from '../decision/failure.js';
+import { provenanceOf } from '../decision/provenance.js';
+import { type Countdown, startCountdown } from '../stopwatch.js';
+import { backoffMs, notBefore } from './retry-delay.js';
+import type { WatchSettings } from './settings.js';
+
+/** The times that a phase may wait for. */
+interface Timing {
+  /** Until its grant reaches `maxAgeMs`. */
+  expiresIn?: Countdown;
+  /** Until it asks again in the background. */
+  askIn?: Countdown;
+  /** How many checks in a row have failed. */
+  failures?: number;
+}
 
 /** There is no answer yet. */
-interface Loading {
+interface Loading extends Timing {
   name: 'loading';
   decision: null;
 }
 
+/** There is no answer yet, and the grant from before a step-up stands in. */
+interface Carried extends Timing {
+  name: 'carried';
+  decision: Decision;
+}
+
 /** The decision stands until the input changes. */
-interface Settled {
+interface Settled extends Timing {
   name: 'settled';
   decision: Decision;
 }
 
 /** A grant under `maxAgeMs`, which is renewed in the background. */
-interface Leased {
+interface Leased extends Timing {
   name: 'leased';
   decision: Decision;
-  expiresIn: Countdown;
   /** What the grant turns into when it expires. */
   lapse: Decision;
+  expiresIn: Countdown;
   askIn: Countdown;
 }
 
 /** Denied for want of an answer, and asked again in the background. */
-interface Failed {
+interface Failed extends Timing {
   name: 'failed';
   decision: Decision;
   askIn: Countdown;
 }
 
-export type Phase = Loading | Settled | Leased | Failed;
+export type Phase = Loading | Carried | Settled | Leased | Failed;
 
 export const LOADING: Phase = { name: 'loading', decision: null };
 
 /** The phase as of now, since a grant expires whether or not a timer has fired. */
 export function afterTime(phase: Phase): Phase {
-  if (phase.name !== 'leased' || phase.expiresIn() > 0) return phase;
-  return { name: 'failed', decision: phase.lapse, askIn: phase.askIn };
+  if (!phase.expiresIn || phase.expiresIn() > 0) return phase;
+  if (phase.name !== 'leased') return LOADING;
+  const { lapse, askIn, failures } = phase;
+  return { name: 'failed', decision: lapse, askIn, failures };
 }
 
-/**
- * The phase that an answer leads to. It is `loading` if the answer is a cached grant that is too
- * old to be shown.
- */
+/** How the watch for the higher level starts, given the phase of the one for the lower. */
+export function afterStepUp({ decision, expiresIn }: Phase): Phase {
+  return decision && isGranted(decision) ? { name: 'carried', decision, expiresIn } : LOADING;
+}
+
+function afterFailure(
+  phase: Phase,
+  decision: Decision,
+  { reason, retryAfterMs }: Failure,
+  { maxAgeMs = Infinity, recover = true }: WatchSettings,
+): Phase {
+  const failures = (phase.failures ?? 0) + 1;
+  const wait = (ms: number): Countdown => startCountdown(notBefore(retryAfterMs, ms));
+  // A failed renewal is not the PDP's word, so it does not end the grant.
+  if (phase.name === 'leased') {
+    const askIn = wait(Math.min(maxAgeMs / 4, phase.expiresIn()));
+    return { ...phase, lapse: decision, askIn, failures };
+  }
+  const cannotBeSent = reason === 'no-subject' || reason === 'invalid-query';
+  // Renewing under `maxAgeMs` goes on without `recover`, even after the grant has lapsed.
+  if (cannotBeSent || (!recover && phase.name !== 'failed')) return { name: 'settled', decision };
+
+  // The same failure again is no reason to render again.
+  const isRepeat = phase.name === 'failed' && failureOf(phase.decision)?.reason === reason;
+  const askIn = wait(recover ? backoffMs(failures) : maxAgeMs / 4);
+  return { name: 'failed', decision: isRepeat ? phase.decision : decision, askIn, failures };
+}
+
+/** The phase that an answer leads to: `LOADING` if it is a cached grant too old to be shown. */
 export function afterAnswer(
   phase: Phase,
   decision: Decision,
   fresh: boolean,
-  maxAgeMs: number,
+  settings: WatchSettings,
 ): Phase {
-  const { failure, age = startStopwatch() } = provenance.get(decision) ?? {};
-  if (failure && 'askIn' in phase) {
-    const askIn = startCountdown(maxAgeMs / 4);
-    // A failed renewal is not the PDP's word, so it does not end the grant.
-    if (phase.name === 'leased') return { ...phase, lapse: decision, askIn };
-    return { name: 'failed', decision, askIn };
-  }
+  const { maxAgeMs = Infinity } = settings;
+  const failure = failureOf(decision);
+  if (failure) return afterFailure(phase, decision, failure, settings);
   if (!isGranted(decision) || maxAgeMs === Infinity) return { name: 'settled', decision };
 
+  const age = provenanceOf(decision)?.age;
   const expiresIn = startCountdown(maxAgeMs, age);
   if (expiresIn() <= 0 && !fresh) return LOADING;
   // A fresh answer may still be old, from a stand-in's own cache. Asking at once would never end.
-  const askIn = startCountdown(maxAgeMs / 2, fresh ? startStopwatch() : age);
-  return { name: 'leased', decision, expiresIn, lapse: denialFor('timeout'), askIn };
+  const askIn = startCountdown(maxAgeMs / 2, fresh ? undefined : age);
+  return { name: 'leased', decision, lapse: denialFor({ reason: 'timeout' }), expiresIn, askIn };
 }

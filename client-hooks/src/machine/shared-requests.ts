@@ -20,38 +20,37 @@ interface SharedRequest {
 function canJoin(request: SharedRequest, fresh: boolean): boolean {
   if (fresh && !request.suitsRefresh) return false;
   // One that all its hooks have left is about to be aborted, and A, B, A must ask again.
-  for (const waiter of request.waiters) if (waiter.listeners.size) return true;
-  return false;
+  return [...request.waiters].some((waiter) => waiter.listeners.size);
 }
 
-/** One client's checks in flight, so that hooks that want the same query send it once. */
-export class SharedRequests {
-  /** The requests that a hook may join, by their query's key. */
-  private readonly open = new Map<string, SharedRequest>();
+/**
+ * Joins the request in flight for this query, or sends one.
+ *
+ * @returns A function that leaves it. The last to leave aborts it.
+ */
+export type JoinRequest = (query: SendableQuery, fresh: boolean, waiter: Waiter) => () => void;
 
-  constructor(private readonly client: IamClient) {}
+/** Keeps track of a client's checks in flight, so that hooks that want one query send it once. */
+export function shareRequests(client: IamClient): JoinRequest {
+  const open = new Map<string, SharedRequest>();
 
-  /**
-   * Joins the request in flight for this query, or sends one.
-   *
-   * @returns A function that leaves it. The last to leave aborts it.
-   */
-  join({ key, query }: SendableQuery, fresh: boolean, waiter: Waiter): () => void {
-    const running = this.open.get(key);
+  return ({ key, query }, fresh, waiter) => {
+    const running = open.get(key);
     const request: SharedRequest =
       running && canJoin(running, fresh)
         ? running
         : { waiters: new Set(), controller: new AbortController(), suitsRefresh: fresh };
     const { waiters, controller } = request;
     const close = (): void => {
-      if (this.open.get(key) === request) this.open.delete(key);
+      if (open.get(key) === request) open.delete(key);
     };
 
     waiters.add(waiter);
     if (request !== running) {
-      this.open.set(key, request);
+      open.set(key, request);
       void Promise.resolve().then(() => (request.suitsRefresh = false));
-      void callClient(this.client, query, { signal: controller.signal, fresh }).then((decision) => {
+      const options = { signal: controller.signal, fresh, forHook: true };
+      void callClient(client, query, options).then((decision) => {
         close();
         waiters.forEach((each) => each.receive(decision, fresh));
       });
@@ -62,10 +61,5 @@ export class SharedRequests {
       close();
       controller.abort();
     };
-  }
-
-  /** Lets no hook join a request that has been sent already. */
-  closeAll(): void {
-    this.open.clear();
-  }
+  };
 }

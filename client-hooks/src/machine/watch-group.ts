@@ -1,45 +1,48 @@
-import { HookLink, type MountedHooks } from '../client/hook-link.js';
+import type { HookLink, MountedHooks } from '../client/hook-link.js';
 import type { IamClient } from '../client/iam-client.js';
-import { SharedRequests } from './shared-requests.js';
+import { type JoinRequest, shareRequests } from './shared-requests.js';
+import { isHidden } from './wake.js';
 
-interface Watch {
-  key: string;
-  restart(): void;
-  askAgain(): void;
+export interface GroupMember extends MountedHooks {
+  /** Asks in the background now, if it watches the query with this key and would ask later. */
+  askAgain(key: string): void;
 }
 
 /** The mounted hooks of one client, under whichever providers, and what they share. */
-export class WatchGroup implements MountedHooks {
-  readonly watches = new Set<Watch>();
-  readonly requests: SharedRequests;
+export interface WatchGroup {
+  members: Set<GroupMember>;
+  join: JoinRequest;
+  /** The listener for the device waking. Adding it again for each member changes nothing. */
+  onWake(): void;
   /** Undefined for a stand-in. */
-  readonly link?: HookLink;
+  link?: HookLink;
+  /** `onError` has been told that `maxAgeMs` cannot fit the rate limit, which is said only once. */
+  hasWarned?: boolean;
+}
 
-  constructor(client: IamClient) {
-    this.requests = new SharedRequests(client);
-    if (client.hookLink instanceof HookLink) {
-      this.link = client.hookLink;
-      this.link.hooks.add(this);
-    }
-  }
-
-  restartAll(): void {
-    this.requests.closeAll();
-    this.watches.forEach((watch) => watch.restart());
-  }
-
-  /** Has all the watches of one query ask at once, so that they share the request. */
-  askAgain(key: string): void {
-    this.watches.forEach((watch) => {
-      if (watch.key === key) watch.askAgain();
-    });
-  }
+function createGroup(client: IamClient): WatchGroup {
+  const members = new Set<GroupMember>();
+  const group: WatchGroup & MountedHooks = {
+    members,
+    join: shareRequests(client),
+    retryFailed: () => members.forEach((member) => member.retryFailed()),
+    onWake: () => isHidden() || group.retryFailed(),
+    restart() {
+      // No hook may join a request from before the restart.
+      group.join = shareRequests(client);
+      members.forEach((member) => member.restart());
+    },
+  };
+  // A mocking library's stand-in may answer to any name.
+  if (client.hookLink?.hooks instanceof Set) group.link = client.hookLink;
+  group.link?.hooks.add(group);
+  return group;
 }
 
 const groups = new WeakMap<IamClient, WatchGroup>();
 
 export function groupOf(client: IamClient): WatchGroup {
-  const group = groups.get(client) ?? new WatchGroup(client);
+  const group = groups.get(client) ?? createGroup(client);
   groups.set(client, group);
   return group;
 }

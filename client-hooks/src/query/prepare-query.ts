@@ -3,8 +3,9 @@ import { isName, isRecord, isString } from '../json-shape.js';
 import { need } from '../need.js';
 import { canonicalJson } from './canonical-json.js';
 import { type CheckBody, checkBody } from './check-body.js';
+import { plainCopy, plainEntity } from './getters.js';
 import { jsonCopy } from './json-copy.js';
-import type { AnyQuery, QueryInput } from './query.js';
+import type { AnyQuery, DecisionContext, QueryInput, Subject } from './query.js';
 import { optionsOf, type RequestOptions } from './request-options.js';
 
 /** A query that can be sent, copied so that later changes to the caller's objects miss it. */
@@ -21,12 +22,12 @@ export type PreparedQuery = SendableQuery | { key: string; error: CheckError };
 
 /**
  * The PDP reads a field of the wrong type as absent. A numeric resource id would thus ask about
- * no resource at all, and slip past a deny on that resource.
+ * no resource at all, and a missing type about another one. Both slip past a deny on the resource.
  */
 function validate(body: CheckBody): void {
   const { subject, resource, actors } = body;
   need(isString(subject.id), 'subject.id');
-  need(isString(subject.type), 'subject.type');
+  need(isName(subject.type), 'subject.type', 'a non-empty string');
   need(isName(body.permission), 'permission', 'a non-empty string');
   for (const field of ['organization', 'application', 'delegation_grant_id'] as const) {
     need(isString(body[field] ?? ''), field);
@@ -34,7 +35,7 @@ function validate(body: CheckBody): void {
   need(
     resource === null ||
       isName(resource) ||
-      (isRecord(resource) && isName(resource.id) && isString(resource.type ?? '')),
+      (isRecord(resource) && isName(resource.id) && isName(resource.type)),
     'resource',
     'a non-empty string or {type, id} strings',
   );
@@ -46,19 +47,37 @@ function validate(body: CheckBody): void {
   );
 }
 
+/** The query as plain data, with all that the caller meant by it. */
+function copyQuery(input: QueryInput, { type, id }: Subject): AnyQuery {
+  const { resource, context } = input as { resource?: unknown; context?: DecisionContext };
+  const isEntity = isRecord(resource) && !resource.toJSON;
+  // Apps pass their whole user object as the subject.
+  const subject = { type, id };
+  const query = jsonCopy({
+    ...input,
+    subject,
+    resource: isEntity ? plainEntity(resource) : resource,
+  });
+  // A policy may test any of the facts in these two. `properties` are AuthZEN's.
+  if (context) query.context = jsonCopy(context, true);
+  if (isEntity && resource.properties) {
+    (query.resource as typeof resource).properties = jsonCopy(resource.properties, true);
+  }
+  return query as AnyQuery;
+}
+
 /** Never throws. `read` is a function so that a getter that throws is caught as well. */
 export function prepareQuery(read: () => QueryInput | undefined): PreparedQuery {
   try {
-    const input = read();
-    const subject = input?.subject;
-    if (!subject?.id) return { key: '', error: failure('no-subject', 'no subject') };
-    // Apps pass their whole user object as the subject.
-    const query = jsonCopy({ ...input, subject: { type: subject.type, id: subject.id } });
-    const body = checkBody(query as AnyQuery);
+    const input = plainCopy(read());
+    const { subject } = input;
+    if (!subject?.id) return { key: '', error: failure('no-subject', 'subject.id') };
+    const query = copyQuery(input, subject);
+    const body = checkBody(query);
     validate(body);
     return {
       key: canonicalJson(body),
-      query: query as AnyQuery,
+      query,
       body,
       options: optionsOf(subject),
     };

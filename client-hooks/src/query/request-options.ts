@@ -1,11 +1,15 @@
 import type { Subject } from './query.js';
 
-/** How a hook wants its query sent. A direct call of `check` has none of these. */
+/** How a hook or `checkDelegated` wants a query sent. A direct call of `check` has none. */
 export interface RequestOptions {
   /** Aborted when no hook waits for the answer any more. */
   signal?: AbortSignal;
   /** Go past the cache. */
   fresh?: boolean;
+  /** Wait for a free connection before the timeout starts, and respect `Retry-After`. */
+  forHook?: boolean;
+  /** The query comes from `checkDelegated`, which must not hand it to `check` a second time. */
+  delegating?: boolean;
 }
 
 const OPTIONS = Symbol();
@@ -22,5 +26,5 @@ export function attachOptions(subject: Subject, options: RequestOptions): Subjec
 }
 
 export function optionsOf(subject: Subject & { [OPTIONS]?: RequestOptions }): RequestOptions {
-  return subject[OPTIONS] ?? {};
+  return subject?.[OPTIONS] ?? {};
 }

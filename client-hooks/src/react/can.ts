@@ -1,11 +1,12 @@
-import { createElement, Fragment, type ReactElement, type ReactNode } from './react-api.js';
+import { Fragment } from 'react';
+import { createElement, type ReactElement, type ReactNode } from './react-api.js';
 import type { QueryOptions, Resource } from '../query/query.js';
 import { usePermission } from './use-permission.js';
 
 export interface CanProps {
   permission: string;
-  resource?: Resource | string | null;
-  extra?: QueryOptions;
+  resource?: Resource | string | null | undefined;
+  extra?: QueryOptions | undefined;
   /** Shown while loading. Default: nothing. */
   loading?: ReactNode;
   /** Shown when the PDP asks for step-up. Default: `fallback`. */

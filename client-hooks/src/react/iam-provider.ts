@@ -7,23 +7,19 @@ import {
   useMemo,
 } from './react-api.js';
 import type { IamClient } from '../client/iam-client.js';
+import { dependenciesOf, type WatchSettings } from '../machine/settings.js';
 import { need } from '../need.js';
 import type { Subject } from '../query/query.js';
 
-export interface IamContextValue {
-  client: IamClient;
+export interface IamContextValue extends WatchSettings {
   /** Who is signed in. Without one, `usePermission` is Denied and sends nothing. */
-  subject?: Subject;
-  /** The subject's assurance level. Changing it re-checks every mounted hook. */
-  currentAal?: string;
-  /** A grant is renewed in the background, and denied at this age if no fresh one has come. */
-  maxAgeMs?: number;
+  subject?: Subject | undefined;
 }
 
 export interface IamProviderProps extends Omit<IamContextValue, 'client' | 'subject'> {
   /** An `IamClient`, or a stand-in with only `check`. */
   client: Pick<IamClient, 'check'>;
-  subject?: Subject | null;
+  subject?: Subject | null | undefined;
   children?: ReactNode;
 }
 
@@ -36,15 +32,17 @@ export const IamContext = createContext<IamContextValue | null>(null);
  * <IamProvider client={client} subject={{ id: user.id }}><App /></IamProvider>
  */
 export function IamProvider(props: IamProviderProps): ReactElement {
-  const { client, subject, currentAal, maxAgeMs } = props;
+  const { children, subject, ...rest } = props;
+  const settings = rest as WatchSettings;
+  const { client, maxAgeMs } = settings;
   need(client, 'client', 'an IamClient');
   need(maxAgeMs === undefined || maxAgeMs > 0, 'maxAgeMs', 'a positive number');
   const value = useMemo(
-    () => ({ client: client as IamClient, subject: subject ?? undefined, currentAal, maxAgeMs }),
+    () => ({ ...settings, subject: subject ?? undefined }),
     // eslint-disable-next-line react-hooks/exhaustive-deps -- an equal subject is the same subject
-    [client, subject?.type, subject?.id, currentAal, maxAgeMs],
+    [subject?.type, subject?.id, settings.keepGrantsOnStepUp, ...dependenciesOf(settings)],
   );
-  return createElement(IamContext.Provider, { value }, props.children);
+  return createElement(IamContext.Provider, { value }, children);
 }
 
 /** The nearest provider's client, subject and settings. */

@@ -1,3 +1,4 @@
+import { plainCopy } from '../query/getters.js';
 import type { QueryInput } from '../query/query.js';
 import type { IamContextValue } from './iam-provider.js';
 
@@ -7,5 +8,5 @@ export function providerQuery(
   asked: QueryInput,
   extra?: QueryInput,
 ): QueryInput {
-  return { ...extra, ...asked, subject, currentAal: extra?.currentAal ?? currentAal };
+  return { ...plainCopy(extra), ...asked, subject, currentAal: extra?.currentAal ?? currentAal };
 }

@@ -1,11 +1,12 @@
-// All that the package takes from React. In one place, an app's bundle gets one import statement.
+// All that the provider and the hooks take from React. In one place, an app's bundle gets one import statement.
 export {
   createContext,
   createElement,
-  Fragment,
   type ReactElement,
   type ReactNode,
   useContext,
+  useEffect,
   useMemo,
+  useRef,
   useSyncExternalStore,
 } from 'react';

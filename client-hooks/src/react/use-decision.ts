@@ -1,9 +1,10 @@
 import { useMemo, useSyncExternalStore } from './react-api.js';
 import { type Decision, type DenialReason, isGranted } from '../decision/decision.js';
-import { provenance } from '../decision/provenance.js';
+import { failureOf } from '../decision/failure.js';
 import { type PermissionState, stateOf } from '../machine/permission-state.js';
 import type { PermissionWatch } from '../machine/permission-watch.js';
 import { subjectOnWire } from '../query/check-body.js';
+import { plainCopy } from '../query/getters.js';
 import type { DecisionQuery, Subject } from '../query/query.js';
 import { usePermissionState, useWatch } from './use-watch.js';
 
@@ -25,15 +26,15 @@ function isSameSubject(a: Subject, b: Subject): boolean {
 function useQueryWatch(query: DecisionQuery): PermissionWatch {
   return useWatch(({ subject, currentAal }) => {
     // The provider's level was reached by its own subject, and says nothing of anyone else.
-    const isOther = subject && query?.subject && !isSameSubject(subject, query.subject);
-    return isOther ? query : { ...query, currentAal: query?.currentAal ?? currentAal };
+    const isOwn = subject && query?.subject && isSameSubject(subject, query.subject);
+    return isOwn ? { ...plainCopy(query), currentAal: query.currentAal ?? currentAal } : query;
   });
 }
 
 function reasonFor(decision: Decision | null): DenialReason | null {
   if (!decision || isGranted(decision)) return null;
   if (decision.requiresStepUp === true) return 'step-up';
-  return provenance.get(decision)?.failure ?? 'policy';
+  return failureOf(decision)?.reason ?? 'policy';
 }
 
 /**
@@ -54,7 +55,7 @@ export function useCan(query: DecisionQuery): PermissionState {
  */
 export function useDecision(query: DecisionQuery): DecisionState {
   const watch = useQueryWatch(query);
-  const read = (): Decision | null => watch.read();
+  const read = (): Decision | null => watch.read().decision;
   const decision = useSyncExternalStore(watch.subscribe, read, read);
   const refresh = useMemo(() => () => watch.restart(true), [watch]);
   return useMemo(

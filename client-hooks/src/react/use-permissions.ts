@@ -1,10 +1,12 @@
-import { useMemo, useSyncExternalStore } from './react-api.js';
+import { useSyncExternalStore } from './react-api.js';
 import type { PermissionState } from '../machine/permission-state.js';
-import { WatchList } from '../machine/watch-list.js';
+import { dependenciesOf } from '../machine/settings.js';
+import { createWatchList, type WatchList } from '../machine/watch-list.js';
 import { prepareQuery } from '../query/prepare-query.js';
 import type { DecisionQuery } from '../query/query.js';
 import { useIam } from './iam-provider.js';
 import { providerQuery } from './provider-query.js';
+import { useSuccessor } from './use-successor.js';
 
 /** A permission's name, or a query without its subject. */
 export type PermissionRequest = string | Omit<DecisionQuery, 'subject'>;
@@ -22,13 +24,9 @@ export function usePermissions(list: readonly PermissionRequest[]): readonly Per
       providerQuery(iam, {}, typeof entry === 'string' ? { permission: entry } : entry),
     ),
   );
-  const watches = useMemo(
-    () => new WatchList(iam.client, iam.maxAgeMs),
-    // eslint-disable-next-line react-hooks/exhaustive-deps -- a new level re-checks every entry
-    [iam.client, iam.maxAgeMs, iam.currentAal],
+  const watches = useSuccessor<WatchList>(
+    (earlier) => createWatchList(iam, queries, earlier),
+    [JSON.stringify(queries.map(({ key }) => key)), ...dependenciesOf(iam)],
   );
-  const keys = JSON.stringify(queries.map(({ key }) => key));
-  // eslint-disable-next-line react-hooks/exhaustive-deps -- the keys are the queries' identity
-  const store = useMemo(() => watches.select(queries), [watches, keys]);
-  return useSyncExternalStore(store.subscribe, store.read, store.read);
+  return useSyncExternalStore(watches.subscribe, watches.read, watches.read);
 }

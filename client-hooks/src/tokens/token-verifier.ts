@@ -35,7 +35,7 @@ export function createTokenVerifier(
       );
     }
 
-    const { createLocalJWKSet, jwtVerify } = await import('jose');
+    const { createLocalJWKSet, jwtVerify } = await import('./jose.js');
     const verify = async (keys: JSONWebKeySet): Promise<Claims> => {
       // jose looks at `exp` only if it is there, and a token without one would be good for ever.
       const rules = { algorithms: ['ES256'], issuer, audience, requiredClaims: ['exp'] };
@@ -44,7 +44,7 @@ export function createTokenVerifier(
     const claims = await verify(await keySets.get(jwksUri)).catch(async (error: unknown) => {
       if ((error as { code?: unknown }).code !== 'ERR_JWKS_NO_MATCHING_KEY') throw error;
       // The keys may have been rotated.
-      return verify(await keySets.fetch(jwksUri));
+      return verify(await keySets.reload(jwksUri));
     });
     // Its `sub` is the user, but its bearer is an agent, who may do less than the user.
     if ('act' in claims) throw new Error('delegated token: it has an "act" claim');

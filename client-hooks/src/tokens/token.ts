@@ -1,10 +1,10 @@
 export interface VerifyOptions {
   /** Default: the origin of the client's base URL. */
-  issuer?: string;
+  issuer?: string | undefined;
   /** Required, here or in the client's `verify`. */
-  audience?: string | string[];
+  audience?: string | string[] | undefined;
   /** Default: `/.well-known/jwks.json` at the origin of the client's base URL. */
-  jwksUri?: string;
+  jwksUri?: string | undefined;
 }
 
 /** The claims of a verified token. */

@@ -106,3 +106,61 @@ test('a caller cannot turn a cached denial into a grant, and invalidate drops it
   rig.client.invalidate();
   expect(await asks(rig, VIEW)).toBe(true);
 });
+
+test.each([
+  ['had no policy version', { policy_version: undefined }, false],
+  ['had a lower policy version', { policy_version: 4 }, false],
+  ['was evicted', { policy_version: 5 }, true],
+  ['asked for step-up, and was evicted', { allowed: true, requires_step_up: true }, true],
+])('a slow grant is not kept after a denial that %s', async (_name, fields, isEvicted) => {
+  const { client, requests } = answeredByHand({ cache: { ...cache, maxEntries: 2 } });
+  const answered = (query, answer) => {
+    const checked = client.check(query);
+    requests.at(-1).answer({ policy_version: 5, ...answer });
+    return checked;
+  };
+  await answered(about('first'), {});
+  const slow = client.check(VIEW);
+  await answered(VIEW, { allowed: false, ...fields });
+  if (isEvicted) for (const name of 'ab') await answered(about(name), {});
+  requests[1].answer({ policy_version: 5 });
+  await slow;
+  expect(await answered(VIEW, { allowed: false })).toMatchObject({ allowed: false });
+});
+
+test("a slow grant is not kept after its organization's newer version was forgotten", async () => {
+  const { client, requests } = answeredByHand({ cache: { ...cache, maxEntries: 4 } });
+  const others = ['acme', 'a', 'b', 'c', 'd'].map((name) => client.check(about('other', name)));
+  const slow = client.check(about('view', 'acme'));
+  for (const [index, other] of others.entries()) {
+    requests[index].answer({ policy_version: 2 });
+    await other;
+  }
+  requests[5].answer({ policy_version: 1 });
+  await slow;
+  client.check(about('view', 'acme'));
+  expect(requests).toHaveLength(7);
+  client.invalidate();
+});
+
+test('a denial that cannot be kept still takes away the grant before it', async () => {
+  const { client, requests } = answeredByHand({ cache });
+  const [first, second] = [client.check(VIEW), client.check(VIEW)];
+  requests[0].answer({ policy_version: 2 });
+  await first;
+  requests[1].answer({ allowed: false, policy_version: 1 });
+  await second;
+  const third = client.can(VIEW);
+  requests.at(-1).answer({ allowed: false });
+  expect(await third).toBe(false);
+});
+
+test('a grant that was asked for after a denial is kept', async () => {
+  let allowed = false;
+  vi.useFakeTimers();
+  const rig = answeredBy(() => verdict({ allowed }), { cache });
+  await rig.client.check(VIEW);
+  vi.advanceTimersByTime(cache.ttlMs);
+  allowed = true;
+  expect([await asks(rig, VIEW), await asks(rig, VIEW)]).toEqual([true, false]);
+});

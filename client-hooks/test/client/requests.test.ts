@@ -19,6 +19,7 @@ describe('the constructor', () => {
     ['timeoutMs', 0],
     ['timeoutMs', NaN],
     ['retries', Infinity],
+    ['maxConcurrent', 0],
   ])('refuses %s of %d', (name, value) => {
     expect(() => new IamClient({ baseUrl: BASE_URL, [name]: value })).toThrow(`${name} must be`);
   });
@@ -39,6 +40,13 @@ describe('the constructor', () => {
     expect(await client.can(VIEW)).toBe(true);
     expect(fetch.mock.contexts).toEqual([undefined]);
   });
+});
+
+test('without any fetch, a check is denied and the error says what is missing', async () => {
+  vi.stubGlobal('fetch', undefined);
+  const { client, onError } = answeredBy(undefined, { fetch: undefined });
+  expect(await client.can(VIEW)).toBe(false);
+  expect(onError.mock.lastCall[0].message).toMatch('fetch is missing');
 });
 
 describe('a check', () => {

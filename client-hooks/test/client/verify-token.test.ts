@@ -89,6 +89,14 @@ test('an unknown kid fetches once more, and a failure then keeps the known keys'
   expect(await client.verifyToken(await first.sign())).toMatchObject({ sub: 'ada' });
 });
 
+test('only the second fetch of the keys goes past the HTTP cache', async () => {
+  const serve = (_url, { cache }) =>
+    Response.json({ keys: cache === 'reload' ? [first.jwk, second.jwk] : [first.jwk] });
+  const { client, fetch } = answeredBy(serve, { verify });
+  expect(await client.verifyToken(await second.sign())).toMatchObject({ sub: 'ada' });
+  expect(fetch.mock.calls.map(([, { cache }]) => cache)).toEqual([undefined, 'reload']);
+});
+
 test.each([undefined, null, 'never', 0])('a token whose exp is %s is refused', async (exp) => {
   const { client } = answeredBy(serveKeys, { verify });
   expect(await reasonOf(client.verifyToken(await first.sign({ exp })))).toMatch('"exp"');

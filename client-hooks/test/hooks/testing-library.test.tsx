@@ -54,6 +54,21 @@ test.each([
   expect(await settledState(() => useCan(VIEW), { check })).toEqual(DENIED);
 });
 
+test.each([
+  ['transport', 'network'],
+  ['invalid body', 'malformed'],
+  ['no-subject', 'no-subject'],
+  ['not on Sundays', 'policy'],
+])("a stand-in's deny(%j) has the reason %s", async (word, reason) => {
+  const client = { check: async () => deny(word) };
+  expect(await settledState(() => useDecision(VIEW), client)).toMatchObject({ reason });
+});
+
+test("the PDP's own denial is the policy's, whatever its explanation", async () => {
+  const { client } = answeredBy(() => verdict({ allowed: false, explanation: ['transport'] }));
+  expect(await settledState(() => useDecision(VIEW), client)).toMatchObject({ reason: 'policy' });
+});
+
 test('a delegated check is never put to a stand-in that knows only `check`', async () => {
   const check = vi.fn().mockResolvedValue(GRANT);
   const use = () => useDelegatedPermission(['agent:planner'], 'view');

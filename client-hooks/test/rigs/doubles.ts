@@ -27,6 +27,7 @@ export function answeredByHand(config = {}) {
           // Not a Response, whose stream would take an unknown number of turns to read.
           answer: (fields = {}) =>
             resolve({ status: 200, json: async () => ({ allowed: true, ...fields }) }),
+          refuse: (status, headers = {}) => resolve({ status, headers: new Headers(headers) }),
           fail: () => reject(new TypeError('fetch failed')),
         });
       }),
