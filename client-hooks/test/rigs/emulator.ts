@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { startPdp } from '../../../server/src/index.js';
+import { AuthzenClient } from '../../src/authzen.js';
 import { IamClient } from '../../src/index.js';
 
 export const SHOP_POLICY = fileURLToPath(
@@ -12,6 +13,7 @@ export const PATIENT_MS = 60_000;
 
 /** Runs an emulator for the test file, and gives a function that opens a sandbox for one test. */
 export function emulator(options = {}) {
+  const Client = options.dialect === 'authzen' ? AuthzenClient : IamClient;
   let root;
   beforeAll(async () => {
     root = await startPdp({ policy: SHOP_POLICY, port: 0, ...options });
@@ -26,7 +28,7 @@ export function emulator(options = {}) {
     return {
       pdp,
       errors,
-      client: new IamClient({ baseUrl: pdp.baseUrl, timeoutMs: PATIENT_MS, onError, ...config }),
+      client: new Client({ baseUrl: pdp.baseUrl, timeoutMs: PATIENT_MS, onError, ...config }),
       requests: async (filter = {}) => (await pdp.journal({ route: 'check', ...filter })).entries,
       arrived: (count, filter = {}) =>
         pdp.waitForRequests(count, { route: 'check', waitMs: PATIENT_MS, ...filter }),

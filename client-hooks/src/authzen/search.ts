@@ -1,0 +1,29 @@
+import type { Answer } from '../client/read-answer.js';
+import { type CheckError, failure, invalidBody } from '../decision/failure.js';
+import { isRecord, isResource, isString, itemsOf } from '../json-shape.js';
+import type { Resource } from '../query/query.js';
+
+/** So that a PDP that always names a next page cannot keep us asking for ever. */
+const MAX_PAGES = 1000;
+
+type AskForPage = (page?: { token: string }) => Promise<Answer | undefined>;
+
+/** The results of every page, or the first failure: part of a list would pass for all of it. */
+export async function searchAllPages(ask: AskForPage): Promise<Resource[] | CheckError> {
+  const found: Resource[] = [];
+  const tokens = new Set<string>();
+  let token = '';
+  while (!tokens.has(token) && tokens.size < MAX_PAGES) {
+    tokens.add(token);
+    const answer = await ask(token ? { token } : undefined);
+    if (!answer) return [];
+    if (answer.error) return answer.error;
+    const { results, page } = isRecord(answer.json) ? answer.json : { results: null, page: null };
+    const next = isRecord(page) ? (page.next_token ?? '') : '';
+    if (!Array.isArray(results) || !isString(next)) return invalidBody();
+    itemsOf(results, isResource).forEach((resource) => found.push(resource));
+    if (next === '') return found;
+    token = next;
+  }
+  return failure('malformed', 'the pages of the search do not end');
+}
