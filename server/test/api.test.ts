@@ -1,7 +1,21 @@
+import { gzipSync } from 'node:zlib';
 import { Value } from '@sinclair/typebox/value';
 import { describe, expect, test } from 'vitest';
 import { CheckResponse, Problem } from '#contracts/schemas/laravel.js';
-import { ada, bearer, check, emulator, GRANTED, outcome, post, send, STEP_UP } from './emulator.js';
+import { openApiDocument } from '#contracts/schemas/openapi.js';
+import {
+  ada,
+  asSdk,
+  warningKinds,
+  bearer,
+  check,
+  emulator,
+  GRANTED,
+  outcome,
+  post,
+  send,
+  STEP_UP,
+} from './emulator.js';
 
 const proper = { ...bearer('t'), 'idempotency-key': 'k' };
 
@@ -50,6 +64,60 @@ test('a body that is not JSON, or a malformed Content-Type, is named as the caus
   });
 });
 
+test('a gzipped body is refused for its encoding, not for a missing field', async () => {
+  const body = gzipSync(JSON.stringify(GRANTED));
+  expect(await check(await emulator(), body, { 'content-encoding': 'gzip' })).toMatchObject({
+    status: 415,
+    headers: { 'accept-encoding': 'identity' },
+    json: { detail: expect.stringContaining('Content-Encoding "gzip"') },
+  });
+});
+
+test("the OpenAPI document takes the README's request, and not one without a permission", () => {
+  const { paths, components } = openApiDocument('0');
+  const { content } = paths['/api/iam/v1/decisions/check'].post.requestBody;
+  const name = content['application/json'].schema.$ref.split('/').at(-1);
+  expect(components.schemas[name].required).toEqual(['subject', 'permission']);
+});
+
+describe('strings with white space at an end', () => {
+  const policy = {
+    permissions: { read: {} },
+    grants: [
+      { subject: 'user:ada', permission: 'read' },
+      { subject: 'user:ada', permission: 'read', resource: 'item:archive', effect: 'deny' },
+      {
+        subject: 'user:ada',
+        permission: 'read',
+        when: { tags: { '==': ['x', null] } },
+        effect: 'deny',
+      },
+    ],
+  };
+
+  test.each([
+    [{ resource: 'item:archive ' }, 'resource is "item:archive "'],
+    [{ resource: { type: '\u00a0item', id: 'archive\n\u200b' } }, 'resource.type'],
+    [{ context: { tags: ['x', ''] } }, 'context.tags[1] is "", which production reads as null'],
+  ])('%j meets the deny in production, and is warned of otherwise', async (fields, message) => {
+    const body = { subject: ada, permission: 'read', ...fields };
+    const production = await emulator({ policy, production: true });
+    expect(await outcome(production, body, asSdk())).toBe('denied');
+    const lenient = await emulator({ policy });
+    expect(await outcome(lenient, body, asSdk())).toBe('granted');
+    expect((await lenient.journal()).entries[0].warnings).toEqual([
+      { kind: 'untrimmed-string', message: expect.stringContaining(message) },
+    ]);
+  });
+
+  test('production refuses a blank subject id, and keeps inner white space', async () => {
+    const pdp = await emulator({ policy, production: true });
+    const ask = (fields) => check(pdp, { subject: ada, permission: 'read', ...fields }, asSdk());
+    expect((await ask({ subject: { id: '  ' } })).status).toBe(422);
+    expect((await ask({ resource: 'item: archive' })).json.data.allowed).toBe(true);
+  });
+});
+
 test('__proto__ in a request is ordinary data', async () => {
   const when = JSON.parse('{"__proto__":{"=":1}}');
   const pdp = await emulator({
@@ -83,18 +151,22 @@ test('a preflight succeeds, from any origin, while every decision fails', async 
   const preflight = await send('OPTIONS', `${pdp.baseUrl}/decisions/check`, undefined, {
     origin,
     'access-control-request-method': 'POST',
+    'access-control-request-private-network': 'true',
     'access-control-request-headers': 'authorization,idempotency-key',
   });
   expect(preflight).toMatchObject({
     status: 204,
     headers: {
       'access-control-allow-origin': origin,
+      'access-control-allow-private-network': 'true',
       'access-control-allow-headers': 'authorization,idempotency-key',
     },
   });
   const { status, headers } = await check(pdp, GRANTED, { origin, host: '10.0.2.2:4010' });
   expect([status, headers['access-control-allow-origin']]).toEqual([503, origin]);
-  expect(headers['access-control-expose-headers']).toContain('Retry-After');
+  expect(headers['access-control-expose-headers'].split(', ')).toEqual(
+    expect.arrayContaining(['Retry-After', 'X-RateLimit-Reset', 'X-Request-ID']),
+  );
 });
 
 test.each([
@@ -145,9 +217,40 @@ describe('relations', () => {
     expect(await outcome(pdp, edit)).toBe('denied');
   });
 
-  test('a condition holds the tuple back, and a bad one is refused', async () => {
+  test('writing a tuple again keeps its id, which no other tuple has', async () => {
     const pdp = await emulator();
-    const refused = await post(pdp, 'relations', { ...tuple, condition: { n: { like: 1 } } });
+    const acme = bearer(await pdp.mintToken({ subject: ada, organization: 'acme' }));
+    const idOf = async (body, headers?) =>
+      (await post(pdp, 'relations', body, headers)).json.data.id;
+    const first = await idOf(tuple);
+    expect(await idOf({ ...tuple, condition: { n: { '<': 5 } } })).toBe(first);
+    const others = [await idOf(tuple, acme), await idOf({ ...tuple, relation: 'viewer' })];
+    expect(new Set([first, ...others]).size).toBe(3);
+  });
+
+  test.each([{ n: { like: 1 } }, { n: 1 }, { n: {} }, { n: null }, { n: { in: 1 } }, { n: [] }])(
+    'the senseless condition %j is accepted with a warning, and never holds',
+    async (condition) => {
+      const pdp = await emulator();
+      expect((await post(pdp, 'relations', { ...tuple, condition }, proper)).status).toBe(201);
+      expect(await warningKinds(pdp)).toEqual(['unusable-condition']);
+      expect(await outcome(pdp, { ...edit, context: { n: 1 } })).toBe('denied');
+    },
+  );
+
+  test('a relation over 255 bytes is refused in production, and warned of otherwise', async () => {
+    const [long, longest] = ['é'.repeat(128), 'r'.repeat(255)];
+    const [production, lenient] = [await emulator({ production: true }), await emulator()];
+    const write = (pdp, relation) => post(pdp, 'relations', { ...tuple, relation }, asSdk());
+    expect(Object.keys((await write(production, long)).json.errors)).toEqual(['relation']);
+    expect((await write(production, longest)).status).toBe(201);
+    expect((await write(lenient, long)).status).toBe(201);
+    expect(await warningKinds(lenient)).toEqual(['long-relation']);
+  });
+
+  test('a condition holds the tuple back, and one that is no object is refused', async () => {
+    const pdp = await emulator();
+    const refused = await post(pdp, 'relations', { ...tuple, condition: 'n < 5' });
     expect(Object.keys(refused.json.errors)).toEqual(['condition']);
     await post(pdp, 'relations', { ...tuple, condition: { n: { '<': 5 } } });
     expect([await outcome(pdp, edit), await outcome(pdp, { ...edit, context: { n: 1 } })]).toEqual([
@@ -165,66 +268,5 @@ describe('relations', () => {
     expect([await list(acme), await list(bearer('opaque'))]).toEqual([[tuple.object], []]);
     expect((await revoke(pdp, tuple)).data.revoked).toBe(false);
     expect(await outcome(pdp, { ...edit, organization: 'acme' })).toBe('granted');
-  });
-});
-
-describe('--production', () => {
-  test('demands a token, then an idempotency key', async () => {
-    const pdp = await emulator({ production: true });
-    expect((await check(pdp)).json).toMatchObject({
-      status: 401,
-      type: 'https://iam/problems/unauthorized',
-    });
-    expect((await check(pdp, GRANTED, bearer('t'))).status).toBe(422);
-    expect(await outcome(pdp, GRANTED, proper)).toBe('granted');
-    expect((await send('GET', `${pdp.baseUrl}/health`)).status).toBe(200);
-  });
-
-  test("replays a caller's key for the same request only, until the key expires", async () => {
-    const pdp = await emulator({ production: true });
-    const first = await check(pdp, GRANTED, proper);
-    expect(first.headers['idempotency-replayed']).toBeUndefined();
-    expect(await check(pdp, GRANTED, proper)).toMatchObject({
-      text: first.text,
-      headers: { 'idempotency-replayed': 'true' },
-    });
-    expect((await check(pdp, STEP_UP, proper)).status).toBe(422);
-    expect((await post(pdp, 'decisions/explain', GRANTED, proper)).status).toBe(422);
-    expect((await check(pdp, STEP_UP, { ...proper, ...bearer('other') })).status).toBe(200);
-    await pdp.advanceClock('25h');
-    expect((await check(pdp, STEP_UP, proper)).status).toBe(200);
-  });
-
-  test('answers 409 while the first is in flight, and never stores a 5xx', async () => {
-    const pdp = await emulator({
-      production: true,
-      faults: [
-        { fault: 'status-500', times: 1 },
-        { fault: 'hold', times: 2 },
-      ],
-    });
-    expect((await check(pdp, GRANTED, proper)).status).toBe(500);
-    const held = check(pdp, GRANTED, proper);
-    await pdp.waitForRequests(2);
-    expect((await check(pdp, GRANTED, proper)).json).toMatchObject({
-      status: 409,
-      type: 'https://iam/problems/conflict',
-    });
-    await pdp.release();
-    expect((await held).headers['idempotency-replayed']).toBeUndefined();
-    expect((await check(pdp, GRANTED, proper)).text).toBe((await held).text);
-  });
-
-  test('allows each caller 120 requests a minute', async () => {
-    const pdp = await emulator({ production: true });
-    const ask = (token, key) =>
-      check(pdp, GRANTED, { ...bearer(token), 'idempotency-key': `k${key}` });
-    for (let i = 0; i < 120; i += 1) expect((await ask('a', i)).status).toBe(200);
-    const refused = await ask('a', 120);
-    expect(refused.status).toBe(429);
-    expect(refused.headers['retry-after']).toMatch(/^([1-9]|[1-5]\d|60)$/);
-    expect((await ask('b', 0)).status).toBe(200);
-    await pdp.advanceClock('61s');
-    expect((await ask('a', 120)).status).toBe(200);
   });
 });

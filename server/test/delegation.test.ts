@@ -1,13 +1,16 @@
 import { Value } from '@sinclair/typebox/value';
 import { expect, test } from 'vitest';
 import { DelegatedResponse } from '#contracts/schemas/laravel.js';
-import { ada, emulator, post } from './emulator.js';
+import { ada, asSdk, emulator, post, warningKinds } from './emulator.js';
 
 const holders = ['user:ada', 'user:bo', 'agent:a', 'agent:b', 'agent:off', 'agent:unlisted'];
 const policy = {
   permissions: { read: {}, erase: { requiresStepUp: true } },
   roles: { all: { permissions: ['read', 'erase'] } },
-  grants: holders.map((subject) => ({ subject, role: 'all' })),
+  grants: [
+    ...holders.map((subject) => ({ subject, role: 'all' })),
+    { subject: 'user:ada', permission: 'read', resource: 'item:7', effect: 'deny' },
+  ],
   agents: { a: {}, b: null, weak: {}, off: { active: false } },
   delegations: {
     live: { subject: 'user:ada', agent: 'a' },
@@ -29,6 +32,9 @@ test.each([
     { actors: ['agent:a', 'agent:b'], delegation_grant_id: 'live' },
     { allowed: true, requires_step_up: false },
   ],
+  [{ resource: { type: 'item', id: 7 } }, { allowed: false }],
+  [{ resource: { type: 'item', id: 8 } }, { allowed: true }],
+  [{ delegation_grant_id: '' }, { allowed: true }],
   [{ subject: { id: 'eve' } }, { allowed: false }],
   [{ actors: ['agent:weak', 'agent:a'] }, { allowed: false }],
   [{ actors: ['agent:a', 'agent:weak'] }, { allowed: false }],
@@ -55,4 +61,31 @@ test.each([
   [{ permission: '' }, 'invalid_permission'],
 ])('%j is a 422', async (fields, error) => {
   expect(await ask(fields)).toMatchObject({ status: 422, json: { error } });
+});
+
+test('sub_decisions has the subject, the current actor and every actor', async () => {
+  const [weak, able] = [
+    { subject: 'agent:weak', allowed: false },
+    { subject: 'agent:a', allowed: true },
+  ];
+  expect((await ask({ actors: ['agent:weak', 'agent:a'] })).json.sub_decisions).toMatchObject({
+    subject: { subject: 'user:ada', allowed: true },
+    actor: weak,
+    actors: [weak, able],
+  });
+});
+
+test('a subject with no type is refused in production, and warned of otherwise', async () => {
+  const body = { subject: { id: 'ada' }, permission: 'read', actors: ['agent:a'] };
+  const askOf = (pdp) => post(pdp, 'decisions/check-delegated', body, asSdk());
+  const [production, lenient] = [
+    await emulator({ policy, production: true }),
+    await emulator({ policy }),
+  ];
+  expect(await askOf(production)).toMatchObject({
+    status: 422,
+    json: { error: 'invalid_subject' },
+  });
+  expect((await askOf(lenient)).json.allowed).toBe(true);
+  expect(await warningKinds(lenient)).toEqual(['no-subject-type']);
 });

@@ -1,4 +1,5 @@
 // The one builder for the emulator's tests, and the requests that they send.
+import { randomUUID } from 'node:crypto';
 import { request } from 'undici';
 import { onTestFinished } from 'vitest';
 import { startPdp } from '../src/index.js';
@@ -40,6 +41,13 @@ export const check = (pdp, body = GRANTED, headers?) => post(pdp, 'decisions/che
 export const control = (pdp, method, path, body?, headers?) =>
   send(method, `${pdp.url}/__pdp${path}`, body, headers);
 export const bearer = (token) => ({ authorization: `Bearer ${token}` });
+/** The headers that production demands. */
+export const asSdk = (token = 't') => ({ ...bearer(token), 'idempotency-key': randomUUID() });
+
+/** The kinds of the newest request's warnings. */
+export async function warningKinds(pdp) {
+  return (await pdp.journal()).entries.at(-1).warnings.map(({ kind }) => kind);
+}
 
 export async function outcome(pdp, body, headers?) {
   const { data } = (await check(pdp, body, headers)).json;

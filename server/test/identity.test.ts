@@ -3,7 +3,7 @@ import { createRemoteJWKSet, decodeJwt, decodeProtectedHeader, jwtVerify } from 
 import * as openid from 'openid-client';
 import { describe, expect, test } from 'vitest';
 import { TOKEN_DEFECTS } from '#contracts/schemas/control.js';
-import { bearer, check, emulator, GRANTED, post, send } from './emulator.js';
+import { asSdk, bearer, check, emulator, GRANTED, post, send, warningKinds } from './emulator.js';
 import { folder } from './files.js';
 
 const policy = {
@@ -11,6 +11,7 @@ const policy = {
   clients: {
     billing: { secret: 'p+ss:w%rd', organization: 'acme', scopes: ['read', 'write'] },
     other: { secret: 'x' },
+    root: { secret: 'x', nextSecret: 'y', scopes: ['*'] },
   },
   grants: ['service:billing', 'user:ada'].map((subject) => ({
     subject,
@@ -87,9 +88,9 @@ test.each([
   ['token', '', undefined, 400, 'invalid_request'],
   ['token', 'grant_type=client_credentials&scope=a&scope=b', undefined, 400, 'invalid_request'],
   ['token', 'grant_type=client_credentials&client_secret=x', undefined, 400, 'invalid_request'],
-  ['token', 'grant_type=client_credentials&scope=admin', undefined, 400, 'invalid_scope'],
+  ['client-secret', '', basic('root:wrong'), 401, 'invalid_client'],
   ['introspect', 'token=x', {}, 401, 'invalid_client'],
-  ['revoke', '', undefined, 400, 'invalid_request'],
+  ['revoke', 'token=x', {}, 401, 'invalid_client'],
 ])('/oauth/%s with %j and %j is %i %s', async (path, body, headers, status, error) => {
   const answer = await form(await emulator({ policy }), path, body, headers);
   expect(answer).toMatchObject({
@@ -100,13 +101,142 @@ test.each([
   expect('www-authenticate' in answer.headers).toBe(status === 401);
 });
 
-test('only its own client may revoke a service token, and userinfo is for live user tokens', async () => {
+test('the JWKS may be cached for five minutes', async () => {
+  const { headers } = await send('GET', (await emulator()).jwksUri);
+  expect(headers['cache-control']).toBe('public, max-age=300');
+});
+
+test.each([
+  ['billing:p+ss:w%rd', '', '', 'read write', ['dropped-scope']],
+  ['billing:p+ss:w%rd', 'read', 'read', 'read', []],
+  ['billing:p+ss:w%rd', 'admin read *', 'read', 'read', ['dropped-scope']],
+  ['other:x', 'read', '', 'read', ['dropped-scope']],
+  ['other:x', '', '', '', []],
+  ['root:x', 'a b', 'a b', 'a b', []],
+  ['root:x', '', '', '', []],
+])(
+  '%s asking for %j gets %j in production, else %j',
+  async (pair, asked, strict, lenient, kinds) => {
+    async function scopeFrom(pdp) {
+      const { json } = await form(
+        pdp,
+        'token',
+        `grant_type=client_credentials&scope=${asked}`,
+        basic(pair),
+      );
+      return decodeJwt(json.access_token).scope;
+    }
+    expect(await scopeFrom(await emulator({ policy, production: true }))).toBe(strict);
+    const pdp = await emulator({ policy });
+    expect([await scopeFrom(pdp), await warningKinds(pdp)]).toEqual([lenient, kinds]);
+  },
+);
+
+describe.each([false, true])('with production %s', (production) => {
+  const isActive = async (pdp, token, headers?) =>
+    (await form(pdp, 'introspect', `token=${token}`, headers)).json.active;
+
+  test('a client can introspect only its own tokens, and an absent one is inactive', async () => {
+    const pdp = await emulator({ policy, production });
+    const token = await serviceToken(pdp);
+    const forOther = await pdp.mintToken({ subject: 'user:ada', audience: 'other' });
+    expect(await isActive(pdp, token)).toBe(true);
+    expect(await isActive(pdp, forOther, basic('other:x'))).toBe(true);
+    expect(await isActive(pdp, forOther)).toBe(false);
+    for (const body of ['', `token=${token}`]) {
+      const answer = await form(pdp, 'introspect', body, basic('other:x'));
+      expect([answer.status, answer.text]).toEqual([200, '{"active":false}']);
+    }
+  });
+
+  test("revoking is always a 200, and leaves another client's token active", async () => {
+    const pdp = await emulator({ policy, production });
+    const tokens = [
+      await serviceToken(pdp),
+      await pdp.mintToken({ subject: 'user:ada', audience: 'billing' }),
+    ];
+    for (const token of ['', 'junk', ...tokens]) {
+      expect((await form(pdp, 'revoke', token && `token=${token}`, basic('other:x'))).status).toBe(
+        200,
+      );
+    }
+    for (const token of tokens) expect(await isActive(pdp, token)).toBe(true);
+  });
+
+  test('a token minted for no client can be revoked only in the lenient mode', async () => {
+    const pdp = await emulator({ policy, production });
+    const token = await pdp.mintToken({ subject: 'user:ada' });
+    await form(pdp, 'revoke', `token=${token}`);
+    const { status } = await send('GET', `${pdp.url}/oidc/userinfo`, undefined, bearer(token));
+    expect(status).toBe(production ? 200 : 401);
+  });
+
+  test('the 61st request to /oauth in a minute is over its own limit', async () => {
+    const pdp = await emulator({ policy, production });
+    for (let i = 0; i < 60; i += 1) expect((await form(pdp, 'revoke', '')).status).toBe(200);
+    expect(await warningKinds(pdp)).toEqual([]);
+    const { status, headers } = await form(pdp, 'introspect', '');
+    const seen = [status, headers['x-ratelimit-limit'], await warningKinds(pdp)];
+    expect(seen).toEqual(production ? [429, '60', []] : [200, undefined, ['rate-limit']]);
+    expect((await check(pdp, GRANTED, asSdk())).status).toBe(200);
+  });
+
+  test('the API takes a client as user:ID, and as service:ID only in the lenient mode', async () => {
+    async function callAs(subject) {
+      const grants = [{ subject, permission: 'iam:decisions.check' }];
+      const permissions = { [GRANTED.permission]: {} };
+      const pdp = await emulator({
+        policy: { grants, permissions },
+        production,
+        verifyTokens: true,
+      });
+      const { status } = await check(pdp, GRANTED, asSdk(await serviceToken(pdp)));
+      return [status, ...(await warningKinds(pdp))];
+    }
+    expect(await callAs('user:billing')).toEqual([200]);
+    expect(await callAs('service:billing')).toEqual(production ? [403] : [200, 'forbidden-caller']);
+  });
+});
+
+test('a client gets its next secret with the current one, and both work', async () => {
+  const pdp = await emulator({ policy });
+  const next = async (pair) =>
+    (await send('POST', `${pdp.url}/oauth/client-secret`, undefined, basic(pair))).json;
+  expect(await next('root:x')).toEqual({ rotated: true, client_secret: 'y' });
+  expect([await next('root:y'), await next('other:x')]).toEqual([
+    { rotated: false },
+    { rotated: false },
+  ]);
+  expect(decodeJwt(await serviceToken(pdp, basic('root:y'))).sub).toBe('root');
+});
+
+test.each(['oidc', 'oauth2'])(
+  'a sandbox is discovered the %s way, and its tokens then name it',
+  async (algorithm) => {
+    const sandbox = await (await emulator({ policy, verifyTokens: true })).createSandbox();
+    const options = { algorithm, execute: [openid.allowInsecureRequests] };
+    const client = await openid.discovery(
+      new URL(sandbox.url),
+      'billing',
+      'p+ss:w%rd',
+      undefined,
+      options,
+    );
+    await sandbox.reset();
+    const tokens = [
+      (await openid.clientCredentialsGrant(client)).access_token,
+      await sandbox.mintToken({ subject: 'user:ada' }),
+    ];
+    for (const token of tokens) {
+      expect(decodeJwt(token).iss).toBe(sandbox.url);
+      expect((await check(sandbox, GRANTED, bearer(token))).status).toBe(200);
+    }
+  },
+);
+
+test('userinfo is for live user tokens', async () => {
   const pdp = await emulator({ policy });
   const token = await serviceToken(pdp);
-  expect((await form(pdp, 'revoke', `token=${token}`, basic('other:x'))).json.error).toBe(
-    'unauthorized_client',
-  );
-  expect((await form(pdp, 'revoke', 'token=junk')).status).toBe(200);
   const userinfo = (headers) => send('GET', `${pdp.url}/oidc/userinfo`, undefined, headers);
   expect((await userinfo(bearer(token))).status).toBe(403);
   expect((await userinfo(bearer('junk'))).headers['www-authenticate']).toContain(
@@ -146,14 +276,20 @@ describe('--verify-tokens', () => {
     }
   });
 
-  test('refuses a token once it is revoked, or has expired on the clock', async () => {
+  test('accepts a revoked token with a warning, and refuses one that has expired on the clock', async () => {
     const pdp = await verifying();
     const [revoked, kept] = [await serviceToken(pdp), await serviceToken(pdp)];
     await form(pdp, 'revoke', `token=${revoked}`);
     await pdp.advanceClock('14m');
-    expect([await status(pdp, revoked), await status(pdp, kept)]).toEqual([401, 200]);
+    expect([await status(pdp, kept), await status(pdp, revoked)]).toEqual([200, 200]);
+    expect(await warningKinds(pdp)).toContain('revoked-token');
     await pdp.advanceClock('1m');
     expect(await status(pdp, kept)).toBe(401);
+  });
+
+  test('accepts its own tokens under an https issuer', async () => {
+    const pdp = await verifying({ issuer: 'https://iam.test' });
+    expect(await status(pdp, await serviceToken(pdp))).toBe(200);
   });
 
   test("replicas with one signing key accept each other's tokens", async () => {

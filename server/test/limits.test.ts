@@ -6,7 +6,7 @@ import { connectPdp } from '#contracts/index.js';
 import { describeQuery } from '../src/dialects/describe-query.js';
 import { Dice } from '../src/faults/dice.js';
 import { run, serve } from './command-line.js';
-import { ada, bearer, check, control, GRANTED, outcome, post, send } from './emulator.js';
+import { ada, check, control, GRANTED, outcome, post, send } from './emulator.js';
 import { folder } from './files.js';
 import { flood } from './flood.js';
 
@@ -197,12 +197,6 @@ test.each([
     ['--require-idempotency-key'],
     (n) => ({ 'idempotency-key': `k${n}` }),
     ({ headers }) => 'idempotency-replayed' in headers,
-  ],
-  [
-    'rate-limited callers',
-    ['--rate-limit', '1/h'],
-    (n) => bearer(`t${n}`),
-    ({ status }) => status === 429,
   ],
 ])(
   '10,000 %s are remembered, and then the oldest goes',

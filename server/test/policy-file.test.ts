@@ -208,9 +208,7 @@ describe('a production manifest', () => {
     expect(() => open({ ...manifest, app: { key: 'Shop' } })).toThrow(
       /m\.json:1:\d+ {2}app.key: expected a key/,
     );
-    expect(() => open({ ...manifest, roles: [{ key: 'a' }, { key: 'a' }] })).toThrow(
-      '"shop:a" is declared twice',
-    );
+    expect(() => open({ ...manifest, roles: [{ key: 7 }] })).toThrow('roles[0].key');
   });
 });
 

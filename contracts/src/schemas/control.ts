@@ -98,6 +98,9 @@ const Counts = Type.Record(Type.String(), Type.Integer());
 export const Stats = Type.Object({
   requests: Type.Integer(),
   pending: Type.Integer(),
+  refused: Type.Integer({ description: 'Answered with a status of 400 or more, by a fault too' }),
+  refusals: Type.Record(Type.String(), Type.Integer(), { description: 'The same, by status' }),
+  abandoned: Type.Integer({ description: 'The client left before the answer was complete' }),
   outcomes: Type.Object({
     granted: Type.Integer(),
     denied: Type.Integer(),

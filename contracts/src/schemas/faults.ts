@@ -9,6 +9,7 @@ export const Route = OneOf([
   'check',
   'list',
   'relations',
+  'manifests',
   'health',
   'jwks',
   'token',

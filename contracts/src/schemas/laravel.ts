@@ -31,6 +31,13 @@ export const CheckRequest = Type.Object({
 });
 export type CheckRequest = Static<typeof CheckRequest>;
 
+/** The body that the server takes: only a subject's id and a permission are required. */
+export const CheckQuery = Type.Object({
+  ...Type.Partial(CheckRequest).properties,
+  subject: Type.Object({ ...Reference.properties, type: Type.Optional(Type.String()) }),
+  permission: CheckRequest.properties.permission,
+});
+
 export const Verdict = Type.Object(
   {
     allowed: Type.Boolean(),
@@ -75,18 +82,34 @@ export const DelegatedRequest = Type.Object({
   delegation_grant_id: Type.Optional(Nullable(Type.String())),
 });
 
+/** The body that the server takes. Here the subject needs its type, and an id may be a number. */
+export const DelegatedQuery = Type.Object({
+  ...DelegatedRequest.properties,
+  ...CheckQuery.properties,
+  subject: Reference,
+  resource: Type.Optional(
+    Type.Union([
+      ...CheckRequest.properties.resource.anyOf,
+      Type.Object({ type: Type.Optional(Type.String()), id: Type.Number() }),
+    ]),
+  ),
+});
+
+const SubDecision = Type.Object({
+  subject: Type.String(),
+  allowed: Type.Boolean(),
+  requires_step_up: Type.Boolean(),
+  decision_id: Type.String(),
+});
+
 /** Unlike a verdict, this has no `data` envelope. */
 export const DelegatedResponse = Type.Object({
   allowed: Type.Boolean(),
   decision_id: Type.String(),
   actors: Type.Array(Type.String()),
-  sub_decisions: Type.Array(
-    Type.Object({
-      subject: Type.String(),
-      allowed: Type.Boolean(),
-      requires_step_up: Type.Boolean(),
-      decision_id: Type.String(),
-    }),
+  sub_decisions: Type.Object(
+    { subject: Nullable(SubDecision), actor: Nullable(SubDecision), actors: Type.Array(SubDecision) },
+    { description: '`actor` is the current one. With a `reason`, nobody was decided on.' },
   ),
   policy_version: Type.Integer(),
   requires_step_up: Type.Boolean(),
@@ -95,6 +118,25 @@ export const DelegatedResponse = Type.Object({
   ),
 });
 export type DelegatedResponse = Static<typeof DelegatedResponse>;
+
+export const ManifestRequest = Type.Record(Type.String(), Type.Unknown(), {
+  description: 'A manifest, bare or under `manifest`',
+});
+export const ManifestResponse = Type.Object({
+  data: Type.Object({
+    id: Type.String(),
+    application_key: Type.String(),
+    version: Type.Integer(),
+    status: Type.Union([Type.Literal('validated'), Type.Literal('rejected')]),
+    requires_approval: Type.Boolean(),
+    organization_id: Nullable(Type.String()),
+    validation_errors: Type.Array(Type.String()),
+  }),
+});
+export type ManifestResponse = Static<typeof ManifestResponse>;
+
+/** The body of a 429, which comes from the framework and is not a `Problem`. */
+export const TooManyAttempts = Type.Object({ message: Type.String() });
 
 /** Production has no route for step-up challenges; these four shapes are the emulator's own. */
 export const ChallengeRequest = Type.Object({

@@ -18,16 +18,17 @@ interface Operation {
   media?: string;
 }
 
-const check = { body: wire.CheckRequest, answer: wire.CheckResponse };
+const check = { body: wire.CheckQuery, answer: wire.CheckResponse };
 
 const API: Operation[] = [
   { route: 'post /decisions/check', summary: 'Ask for a verdict', ...check },
   { route: 'post /decisions/explain', summary: 'Ask for a verdict and its reasons', ...check },
-  { route: 'post /decisions/check-delegated', summary: 'Ask on behalf of a chain of agents', body: wire.DelegatedRequest, answer: wire.DelegatedResponse },
+  { route: 'post /decisions/check-delegated', summary: 'Ask on behalf of a chain of agents', body: wire.DelegatedQuery, answer: wire.DelegatedResponse },
   { route: 'post /decisions/list-resources', summary: 'List what a subject has a relation on', body: wire.ListResourcesRequest, answer: wire.ListResourcesResponse },
   { route: 'post /decisions/list-subjects', summary: 'List who has a relation on an object', body: wire.ListSubjectsRequest, answer: wire.ListSubjectsResponse },
   { route: 'post /relations', summary: 'Write a relation', body: wire.RelationRequest, answer: wire.RelationResponse, status: 201 },
   { route: 'delete /relations', summary: 'Revoke a relation', body: wire.RelationRequest, answer: wire.RevokeRelationResponse },
+  { route: 'post /applications/{id}/manifests', summary: 'Submit a manifest to be validated', body: wire.ManifestRequest, answer: wire.ManifestResponse, status: 201 },
   { route: 'get /health', summary: 'Liveness', answer: wire.HealthResponse },
   { route: 'get /ready', summary: 'Readiness', answer: wire.HealthResponse },
 ];
@@ -124,7 +125,8 @@ export function openApiDocument(version: string): unknown {
         ...(body && { requestBody: content(body) }),
         responses: {
           [status]: { description: 'Done', ...(answer && content(answer, media)) },
-          ...(body === wire.DelegatedRequest && { 422: { description: 'Bad input', ...content(Type.Object({ error: Type.String() })) } }),
+          ...(body === wire.DelegatedQuery && { 422: { description: 'Bad input', ...content(Type.Object({ error: Type.String() })) } }),
+          ...(tag === 'PDP' && body && { 429: { description: 'Over the rate limit', ...content(wire.TooManyAttempts) } }),
           default: { description: 'Refused', ...content(error, errorMedia) },
         },
       };

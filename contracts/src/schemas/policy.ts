@@ -1,5 +1,5 @@
 // The policy file. A section or entry may be null, which is what YAML makes of one left empty.
-import { type Static, Type } from '@sinclair/typebox';
+import { type Static, type TArray, type TNull, type TOptional, type TSchema, type TUnion, Type } from '@sinclair/typebox';
 import {
   Aal,
   Closed,
@@ -141,8 +141,27 @@ const Organization = Closed({
   policyVersion: Type.Optional(Type.Integer({ minimum: 0, expected: 'a whole number, 0 or more' })),
 });
 
+const Coordinate = Type.String({ pattern: '^[\\w-]{43}$', expected: '43 characters of base64url' });
+
+const PublicKey = Type.Union(
+  [
+    // Every P-256 public key starts with these same bytes.
+    Type.String({
+      pattern:
+        '^\\s*-----BEGIN PUBLIC KEY-----\\r?\\nMFkwEwYHKoZIzj0CAQYIKoZIzj0DAQcDQgAE(?:[A-Za-z0-9+/](?:\\r?\\n)?){86}==\\r?\\n-----END PUBLIC KEY-----\\s*$',
+    }),
+    Type.Object({ kty: OneOf(['EC']), crv: OneOf(['P-256']), x: Coordinate, y: Coordinate }),
+  ],
+  {
+    expected: 'a P-256 public key, as a JWK or as PEM text with its line breaks',
+    description: 'For `private_key_jwt`: a P-256 public key, as PEM text or a JWK',
+  },
+);
+
 export const OAuthClient = Closed({
-  secret: Name(),
+  secret: Type.Optional(Name('Give a secret, a publicKey or both')),
+  nextSecret: Type.Optional(Name('Works too, and is what /oauth/client-secret hands out')),
+  publicKey: Type.Optional(PublicKey),
   organization: Type.Optional(Name()),
   scopes: Type.Optional(Type.Array(Name())),
 });
@@ -186,15 +205,18 @@ const ManifestKey = Type.String({
   expected: 'a key of lower-case letters, digits, "_", "." and "-" that starts with a letter',
 });
 
+/** A list that may be absent or null. */
+function ListOf<T extends TSchema>(item: T): TOptional<TUnion<[TArray<T>, TNull]>> {
+  return Type.Optional(Nullable(Type.Array(item)));
+}
+
 /** The parts of a production manifest that the emulator reads. Other fields are ignored. */
 export const Manifest = Type.Object({
   schema: OneOf(['laravel-iam.manifest.v2']),
   app: Type.Object({ key: ManifestKey }),
-  permissions: Type.Optional(Type.Array(Type.Object({ key: ManifestKey, requires_step_up: Flag }))),
-  roles: Type.Optional(
-    Type.Array(
-      Type.Object({ key: ManifestKey, permissions: Type.Optional(Type.Array(ManifestKey)) }),
-    ),
+  permissions: ListOf(
+    Type.Object({ key: ManifestKey, requires_step_up: Type.Optional(Nullable(Type.Boolean())) }),
   ),
+  roles: ListOf(Type.Object({ key: ManifestKey, permissions: ListOf(Name()) })),
 });
 export type Manifest = Static<typeof Manifest>;

@@ -38,5 +38,6 @@ export function refuseWithoutToken(
   if (controlToken === undefined) return undefined;
   if (isSameSecret(bearerOf(request.headers) ?? '', controlToken)) return undefined;
   const detail = 'The control API needs the control token (--control-token), as a bearer token.';
-  return problem(request, 401, detail, { headers: { 'www-authenticate': 'Bearer' } });
+  const challenge = bearerOf(request.headers) ? 'Bearer error="invalid_token"' : 'Bearer';
+  return problem(request, 401, detail, { headers: { 'www-authenticate': challenge } });
 }

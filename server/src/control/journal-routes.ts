@@ -63,11 +63,14 @@ export const journalRoutes: FastifyPluginAsyncTypebox = async (app) => {
     return { entries: [], dropped: 0 };
   });
 
-  app.get('/events', ({ sandbox }, reply) => {
+  app.get('/events', ({ sandbox, method }, reply) => {
     const stream = reply.hijack().raw;
     for (const [name, value] of Object.entries(reply.getHeaders()))
       stream.setHeader(name, value ?? '');
-    stream.writeHead(200, { 'content-type': 'text/event-stream' }).write(': connected\n\n');
+    stream.writeHead(200, { 'content-type': 'text/event-stream' });
+    // Node sends nothing of the answer to a HEAD until it ends.
+    if (method === 'HEAD') return void stream.end();
+    stream.write(': connected\n\n');
     const onRecord: JournalListener = (record, isNew) => {
       // A slow reader loses events rather than filling memory. The ids show where.
       if (stream.writableLength > LIMITS.eventBacklogBytes) return;

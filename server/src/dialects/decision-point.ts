@@ -12,12 +12,14 @@ export class DecisionPoint {
   /**
    * @param url Gives the root of the emulator or sandbox, as the caller reached it.
    * @param prove Lowers a query's level to the one that its subject has proved, if that is demanded.
+   * @param nextInSequence Counts up from 1 for each name, where there is a sandbox to remember it.
    */
   constructor(
     readonly rules: Rules,
     readonly now: number,
     readonly url: () => string,
     private readonly prove: (query: Query) => Query = (query) => query,
+    readonly nextInSequence: (name: string) => number = () => 1,
   ) {}
 
   /** A batch or a search multiplies what expressions cost, so the request has a limit of its own. */

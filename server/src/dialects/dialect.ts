@@ -37,6 +37,11 @@ export interface Reading {
   damage?(fault: string, draft: Draft, item: number): void;
 }
 
+export interface Mode {
+  /** Refuse and rewrite what the real PDP does, where the lenient mode only warns. */
+  production: boolean;
+}
+
 export interface DialectRoute {
   method: 'GET' | 'POST' | 'DELETE';
   /** From the emulator's root. `:name` stands for one segment, and a final `*` for the rest. */
@@ -49,7 +54,8 @@ export interface DialectRoute {
   isLocal?: boolean;
   /** The permission that the real PDP demands of its caller. */
   callerPermission?: string;
-  read(request: PdpRequest): Reading;
+  /** Without a mode, it is the lenient one. */
+  read(request: PdpRequest, mode?: Mode): Reading;
 }
 
 export interface Dialect {

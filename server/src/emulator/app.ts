@@ -15,7 +15,7 @@ import { send } from '../wire/send.js';
 import { type DialectParts, dialectRoutes } from './dialect-routes.js';
 import { decorateWithSandbox, stripSandboxPrefix } from '../http/sandbox-prefix.js';
 import { refuseUnanswered } from '../http/unanswered.js';
-import { identityRoutes } from '../identity/routes.js';
+import { identityRoutes } from './identity-routes.js';
 import { LIMITS } from '../limits/limits.js';
 import { pageRoutes } from '../control/dashboard-routes.js';
 

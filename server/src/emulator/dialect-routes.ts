@@ -1,6 +1,7 @@
 // Serves every dialect's routes over HTTP.
 import type { FastifyPluginAsync } from 'fastify';
-import { admit, warnOfRefusal } from '../admission/admission.js';
+import { admit } from '../admission/admission.js';
+import { warnOfRefusal } from '../admission/laravel-middleware.js';
 import { DecisionPoint } from '../dialects/decision-point.js';
 import type { DialectRoute, Reading } from '../dialects/dialect.js';
 import { ALL_DIALECTS } from '../dialects/index.js';
@@ -13,6 +14,7 @@ import type { Authority } from '../identity/authority.js';
 import { provenLevel } from '../identity/step-up.js';
 import type { Recorder } from '../recording/recorder.js';
 import { unrecordedWarning } from '../recording/replay-warning.js';
+import { nextInSequence } from '../sandbox/memory.js';
 import type { Settings } from '../settings/settings.js';
 import type { Answer } from '../wire/answer.js';
 
@@ -33,6 +35,7 @@ function decisionPointFor(call: Call, { verifyAal, issuer }: Settings): Decision
     sandbox.clock.now(),
     () => originOf(request, issuer) + sandbox.prefix,
     verifyAal ? (query) => withProvenLevel(call, query) : undefined,
+    (name) => nextInSequence(sandbox.memory, name),
   );
 }
 
@@ -64,10 +67,9 @@ function ownAnswer(call: Call, reading: Reading, settings: Settings): Answer {
 /** The request is read first, so that rules and the journal see its queries even if it is refused. */
 function handlerFor(route: DialectRoute, authority: DialectParts): Handler {
   const { settings, recorder } = authority;
-  const { callerPermission } = route;
   return (call) => {
-    if (callerPermission) warnOfRefusal(call, settings);
-    const reading = route.read(call);
+    if (route.callerPermission) warnOfRefusal(call, settings);
+    const reading = route.read(call, settings);
     call.reading = reading;
     if (settings.upstream && !route.isLocal) {
       const relayed = forward(call, settings.upstream);
@@ -76,7 +78,7 @@ function handlerFor(route: DialectRoute, authority: DialectParts): Handler {
         : relayed;
     }
     const answer = (): Answer => ownAnswer(call, reading, settings);
-    return route.isPublic ? answer() : admit(call, authority, callerPermission, answer);
+    return admit(call, authority, route, answer);
   };
 }
 

@@ -3,8 +3,15 @@ import type { FastifyRequest, onRequestHookHandler } from 'fastify';
 import type { Answer } from '../wire/answer.js';
 import { send } from '../wire/send.js';
 
-const EXPOSED =
-  'Retry-After, Idempotency-Replayed, WWW-Authenticate, X-RateLimit-Limit, X-RateLimit-Remaining';
+const EXPOSED = [
+  'Retry-After',
+  'Idempotency-Replayed',
+  'WWW-Authenticate',
+  'X-RateLimit-Limit',
+  'X-RateLimit-Remaining',
+  'X-RateLimit-Reset',
+  'X-Request-ID',
+].join(', ');
 
 /** Open to every origin, except for the requests that `refuse` has an answer to. */
 export function allowBrowsers(
@@ -25,6 +32,8 @@ export function allowBrowsers(
     const headers = {
       'access-control-allow-methods': 'GET, HEAD, POST, PUT, DELETE',
       'access-control-allow-headers': request.headers['access-control-request-headers'] ?? '',
+      // Chrome asks for this before a public page may call an emulator on loopback.
+      'access-control-allow-private-network': 'true',
       'access-control-max-age': 600,
     };
     send(reply, { status: 204, headers, body: '' });

@@ -1,13 +1,16 @@
+import { quote } from '#contracts/text/printable.js';
 import type { Authority } from './authority.js';
 import { type Answer, json } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
 import { LIMITS } from '../limits/limits.js';
-import { NO_STORE, oauthError, readClientRequest } from './oauth-clients.js';
-import { ACCESS_TOKEN_MS, type Claims, claimsFor, sign, verify } from './tokens.js';
+import { NO_STORE, oauthError } from './oauth-answers.js';
+import { invalidClient, readClientRequest } from './oauth-clients.js';
+import { grantScope } from './scopes.js';
+import { ACCESS_TOKEN_MS, type Claims, claimsFor, sign, verifyUnrevoked } from './tokens.js';
 
 /** The client credentials grant of RFC 6749. */
 export async function token(call: Call, { settings, keys }: Authority): Promise<Answer> {
-  const read = readClientRequest(call);
+  const read = await readClientRequest(call, settings);
   if ('status' in read) return read;
   const { id, client, form } = read;
   call.variant = id;
@@ -16,11 +19,12 @@ export async function token(call: Call, { settings, keys }: Authority): Promise<
   if (grantType !== 'client_credentials') {
     return oauthError(400, 'unsupported_grant_type', 'Only client_credentials is served.');
   }
-  const asked = form.get('scope')?.split(' ').filter(Boolean) ?? [];
-  if (asked.some((scope) => client.scopes?.includes(scope) === false)) {
-    return oauthError(400, 'invalid_scope', 'The policy does not give the client that scope.');
-  }
-  const scope = (asked.length > 0 ? asked : (client.scopes ?? [])).join(' ');
+  const { scope, warning } = grantScope(
+    form.get('scope') ?? '',
+    client.scopes,
+    settings.production,
+  );
+  if (warning) call.warnings.push(warning);
   const order = {
     subject: { type: 'service', id },
     audience: id,
@@ -35,40 +39,55 @@ export async function token(call: Call, { settings, keys }: Authority): Promise<
   return json(200, body, NO_STORE);
 }
 
+/** Hands a client its next secret, if it has one and is not using it yet. */
+export async function clientSecret(call: Call, { settings }: Authority): Promise<Answer> {
+  const read = await readClientRequest(call, settings);
+  if ('status' in read) return read;
+  const { client, proof } = read;
+  if (proof === 'assertion') return invalidClient("Authenticate with the client's current secret.");
+  const next = proof === 'secret' ? client.nextSecret : undefined;
+  return json(200, { rotated: next !== undefined, client_secret: next }, NO_STORE);
+}
+
 /** Authenticates the client, and gives the claims of the form's token if that is a live one. */
 async function readToken(
   call: Call,
   authority: Authority,
 ): Promise<{ clientId: string; claims: Claims | undefined } | Answer> {
-  const read = readClientRequest(call);
+  const read = await readClientRequest(call, authority.settings);
   if ('status' in read) return read;
-  const given = read.form.get('token');
-  if (!given) return oauthError(400, 'invalid_request', 'token is missing.');
-  const claims = await verify(given, authority, call.sandbox);
+  const claims = await verifyUnrevoked(read.form.get('token') ?? '', authority, call.sandbox);
   return { clientId: read.id, claims: typeof claims === 'string' ? undefined : claims };
 }
 
-/** RFC 7662. */
+/** RFC 7662. A client learns only of its own tokens, and of those that are meant for it. */
 export async function introspect(call: Call, authority: Authority): Promise<Answer> {
   const read = await readToken(call, authority);
   if ('status' in read) return read;
-  const body = read.claims
-    ? { active: true, token_type: 'Bearer', ...read.claims }
-    : { active: false };
+  const { claims, clientId } = read;
+  const mayKnow = claims && [claims.client_id, claims.aud].flat().includes(clientId);
+  const body = mayKnow ? { active: true, token_type: 'Bearer', ...claims } : { active: false };
   return json(200, body, NO_STORE);
 }
 
-/** RFC 7009: a token that is already dead is no error. */
+/** Production lets a client revoke only its own tokens. */
+function mayRevoke(call: Call, claims: Claims, clientId: string, { settings }: Authority): boolean {
+  if (claims.client_id === clientId) return true;
+  const message = `The token belongs to the client ${quote(claims.client_id)}, so production leaves it active.`;
+  call.warnings.push({ kind: 'foreign-token', message });
+  // A user's token may have been minted for no real client. The lenient mode lets any revoke that.
+  const isOwnerless =
+    claims.sid !== undefined && !call.sandbox.policy.clients.has(claims.client_id);
+  return isOwnerless && !settings.production;
+}
+
+/** RFC 7009. A token that is absent, dead or another client's is no error. */
 export async function revoke(call: Call, authority: Authority): Promise<Answer> {
   const read = await readToken(call, authority);
   if ('status' in read) return read;
   const { claims, clientId } = read;
   const { memory, clock } = call.sandbox;
-  if (claims) {
-    // A user's token is minted for no real client, so any client may revoke it.
-    if (claims.sid === undefined && claims.client_id !== clientId) {
-      return oauthError(400, 'unauthorized_client', 'The token was issued to another client.');
-    }
+  if (claims && mayRevoke(call, claims, clientId, authority)) {
     if (memory.revocations.size >= LIMITS.revocations) memory.revocations.purgeStale();
     // Forgetting an older revocation to make room would bring its token back to life.
     if (memory.revocations.size >= LIMITS.revocations) {
@@ -87,7 +106,7 @@ export async function userinfo(call: Call, authority: Authority): Promise<Answer
       'www-authenticate': `Bearer realm="pdpkit"${call.bearer ? `, error="${error}"` : ''}`,
     });
   if (!call.bearer) return refuse(401, 'invalid_token', 'There is no bearer token.');
-  const claims = await verify(call.bearer, authority, call.sandbox);
+  const claims = await verifyUnrevoked(call.bearer, authority, call.sandbox);
   if (typeof claims === 'string') {
     return refuse(401, 'invalid_token', `The token is refused: ${claims.replace(/["\\]/g, "'")}.`);
   }

@@ -11,8 +11,8 @@ import { type Answer, json } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
 import { LIMITS } from '../limits/limits.js';
 import { fromKey, keyOf, type Reference } from '../notation/reference.js';
-import { NO_STORE } from './oauth-clients.js';
-import { sign, subjectOf, userClaims, verify } from './tokens.js';
+import { NO_STORE } from './oauth-answers.js';
+import { sign, subjectOf, userClaims, verifyUnrevoked } from './tokens.js';
 
 export function createChallenge(call: Call): Answer {
   const [mistake] = findMistakes(ChallengeRequest, call.body);
@@ -56,7 +56,7 @@ export async function answerChallenge(call: Call, authority: Authority): Promise
   if (lastsMs > 0) sandbox.memory.stepUps.set(`${aal} ${subject}`, true, { ttl: lastsMs });
   const expiresAt = new Date(sandbox.clock.now() + lastsMs).toISOString();
   // The new token takes the place of the one that the user came with, so it keeps what that had.
-  const held = call.bearer && (await verify(call.bearer, authority, sandbox));
+  const held = call.bearer && (await verifyUnrevoked(call.bearer, authority, sandbox));
   const own = typeof held === 'object' && keyOf(subjectOf(held)) === subject ? held : undefined;
   const claims = userClaims(request, authority.settings, {
     subject: fromKey(subject),

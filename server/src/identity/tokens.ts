@@ -32,8 +32,25 @@ export interface TokenOrder {
   lifetimeMs?: number | undefined;
 }
 
-export function issuerOf(request: FastifyRequest, { issuer }: Settings): string {
-  return issuer ?? originOf(request);
+/**
+ * SDKs take the origin of their base URL for the issuer, in a sandbox too. But RFC 8414 has a
+ * discovery document name its own URL, so once a sandbox's has been read, its tokens name that.
+ */
+export function issuerOf(
+  request: FastifyRequest,
+  { issuer }: Settings,
+  { wasDiscovered, prefix }: Sandbox = request.sandbox,
+): string {
+  const origin = originOf(request, issuer);
+  if (issuer !== undefined && issuer !== origin) return issuer;
+  return wasDiscovered ? origin + prefix : origin;
+}
+
+function isOwnIssuer(iss: string, { issuer }: Settings): boolean {
+  const root = iss.replace(/\/s\/\w+$/, '');
+  if (issuer !== undefined) return iss === issuer || root === issuer;
+  // Any address of this emulator or of a replica can be in `iss`. No address ends in `.invalid`.
+  return /^https?:\/\/[^/]+$/.test(root) && !root.endsWith('.invalid');
 }
 
 export function claimsFor(
@@ -77,7 +94,7 @@ export function subjectOf({ sub, sub_type = 'user' }: Claims): Reference {
   return { type: sub_type, id: sub };
 }
 
-/** The token's claims, or why it is not to be accepted. */
+/** The token's claims, or why it is not to be accepted. Revocations are not looked at. */
 export async function verify(
   token: string,
   { settings, keys }: Authority,
@@ -98,15 +115,26 @@ export async function verify(
         algorithms: ['ES256'],
         requiredClaims: ['iss', 'sub', 'exp', 'jti'],
         currentDate: new Date(sandbox.clock.now()),
-        issuer: settings.issuer,
         audience,
       },
     );
-    // Without a fixed issuer, any address of this emulator or of a replica can be in `iss`.
-    if (!settings.issuer && !/^http:\/\/[^/]+$/.test(payload.iss)) return 'it has another issuer';
-    if (payload.act !== undefined) return 'it is a delegated token';
-    return sandbox.memory.revocations.has(payload.jti) ? 'it was revoked' : payload;
+    if (!isOwnIssuer(payload.iss, settings)) return 'it has another issuer';
+    return payload.act === undefined ? payload : 'it is a delegated token';
   } catch (error) {
     return messageOf(error);
   }
+}
+
+export function isRevoked({ jti }: Claims, { memory }: Sandbox): boolean {
+  return memory.revocations.has(jti);
+}
+
+/** As `verify`, for the identity routes, where a revoked token is dead. */
+export async function verifyUnrevoked(
+  token: string,
+  authority: Authority,
+  sandbox: Sandbox,
+): Promise<Claims | string> {
+  const claims = await verify(token, authority, sandbox);
+  return typeof claims !== 'string' && isRevoked(claims, sandbox) ? 'it was revoked' : claims;
 }

@@ -48,6 +48,9 @@ export const LIMITS = {
   challenges: 1000,
   stepUps: 10_000,
   revocations: 10_000,
+  usedAssertions: 10_000,
+  /** Such as the applications whose manifests are numbered. */
+  sequences: 10_000,
   recordingBytes: 16 * MB,
   upstreamBytes: 16 * MB,
   upstreamMs: 30_000,

@@ -111,6 +111,13 @@ export function checkPolicy(
     checkSpelling('rules', index, { subject: rule.subject, resource: rule.resource });
   }
 
+  for (const [id, { secret, nextSecret, publicKey }] of recordsIn(policy.clients)) {
+    if (secret !== undefined || (publicKey !== undefined && nextSecret === undefined)) continue;
+    const wanted =
+      nextSecret === undefined ? '"secret" or "publicKey"' : '"secret" beside "nextSecret"';
+    mistakes.add(['clients', id], `missing key ${wanted}.`);
+  }
+
   const agents = new Set(keysOf(policy.agents));
   for (const [id, { agent, validUntil }] of recordsIn(policy.delegations)) {
     instantAt(['delegations', id, 'validUntil'], validUntil);

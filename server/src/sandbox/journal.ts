@@ -39,6 +39,7 @@ export class Journal {
   }
 
   end(record: JournalRecord): void {
+    this.tally.end(record);
     for (const listener of this.listeners) listener(record, false);
   }
 

@@ -1,4 +1,4 @@
-// What a sandbox remembers between requests. All of it expires on the sandbox's clock and is
+// What a sandbox remembers between requests. Most of it expires on the sandbox's clock, and all is
 // bounded: when a store is full, the entry unused for longest goes.
 import { LRUCache } from 'lru-cache';
 import type { PendingChallenge } from '#contracts/schemas/control.js';
@@ -16,14 +16,23 @@ export interface IdempotentRequest {
   answer?: Answer;
 }
 
+export interface RateWindow {
+  used: number;
+  endsAt: number;
+}
+
 export interface Memory {
   idempotency: LRUCache<string, IdempotentRequest>;
-  rateWindows: LRUCache<string, { used: number }>;
+  rateWindows: LRUCache<string, RateWindow>;
   challenges: LRUCache<string, PendingChallenge>;
   /** Keyed by level and subject. */
   stepUps: LRUCache<string, true>;
   /** Keyed by `jti`. */
   revocations: LRUCache<string, true>;
+  /** Keyed by a hash of the client and the `jti`. */
+  usedAssertions: LRUCache<string, true>;
+  /** The last number given out under each name. */
+  sequences: LRUCache<string, number>;
   redirected: LRUCache<string, Answer>;
 }
 
@@ -52,6 +61,15 @@ export function createMemory(clock: Clock): Memory {
     challenges: store(LIMITS.challenges, CHALLENGE_MS),
     stepUps: store(LIMITS.stepUps, CHALLENGE_MS),
     revocations: store(LIMITS.revocations, MINUTE),
+    // On the real clock, by which an assertion expires.
+    usedAssertions: new LRUCache({ maxSize: LIMITS.usedAssertions, sizeCalculation: () => 1 }),
+    sequences: store(LIMITS.sequences, 0),
     redirected: store<Answer>(LIMITS.redirectedAnswers, 5 * MINUTE, weigh),
   };
+}
+
+export function nextInSequence({ sequences }: Memory, name: string): number {
+  const next = (sequences.get(name) ?? 0) + 1;
+  sequences.set(name, next);
+  return next;
 }

@@ -31,6 +31,8 @@ export class Sandbox implements Rules {
   /** Set by every request; the registry clears it to find the idle. */
   wasUsed = true;
   revision = 0;
+  /** Its discovery document was read. A reset keeps this, as the reader keeps the document. */
+  wasDiscovered = false;
   /** Why the last save of the policy file was not loaded. */
   policyError: string | null = null;
   clock!: Clock;

@@ -2,12 +2,17 @@ import type { Stats } from '#contracts/schemas/control.js';
 import { itemsOf } from '../faults/match.js';
 import type { JournalRecord, RecordedItem } from './journal-record.js';
 
-/** Running counts of requests. Fault names and warning kinds are a fixed set, so it stays small. */
+/** Running counts of requests. Faults, warning kinds and statuses are a fixed set, so it stays small. */
 export class Tally {
   requests = 0;
+  refused = 0;
+  readonly refusals: Record<string, number> = {};
+  abandoned = 0;
   readonly outcomes: Stats['outcomes'] = { granted: 0, denied: 0, 'step-up': 0 };
   readonly faults: Record<string, number> = {};
   readonly warnings: Record<string, number> = {};
+  /** A request that ends after the journal was cleared is not among these, and so is not counted. */
+  readonly #unfinished = new WeakSet<JournalRecord>();
 
   count(record: JournalRecord): void {
     const { fault, warnings } = record;
@@ -17,6 +22,20 @@ export class Tally {
     }
     if (fault) this.faults[fault] = (this.faults[fault] ?? 0) + 1;
     for (const { kind } of warnings) this.warnings[kind] = (this.warnings[kind] ?? 0) + 1;
+    if (record.durationMs === null) this.#unfinished.add(record);
+    else this.#countEnding(record);
+  }
+
+  /** For a request that was still pending when it was counted. */
+  end(record: JournalRecord): void {
+    if (this.#unfinished.delete(record)) this.#countEnding(record);
+  }
+
+  #countEnding({ status, clientLeft }: JournalRecord): void {
+    if (clientLeft) this.abandoned += 1;
+    if (status === null || status < 400) return;
+    this.refused += 1;
+    this.refusals[status] = (this.refusals[status] ?? 0) + 1;
   }
 }
 

@@ -4,7 +4,7 @@ import { DEFAULT_DIALECT, type DialectName } from '#contracts/schemas/dialects.j
 import { quote } from '#contracts/text/printable.js';
 import { isLoopback } from './loopback.js';
 import type { OptionNamer, PdpOptions } from './options.js';
-import { parseRateLimit, type RateLimit } from './rate.js';
+import { parseRateLimit, PRODUCTION_RATES, type RateLimit } from './rate.js';
 import { parseUpstream, type Upstream } from './upstream-url.js';
 
 /** What holds for the emulator's whole life, in every sandbox. */
@@ -16,6 +16,8 @@ export interface Settings {
   /** It listens beyond loopback. */
   isExposed: boolean;
   controlToken: string | undefined;
+  /** Refuse and rewrite what production does, where the lenient mode only warns. */
+  production: boolean;
   requireAuth: boolean;
   requireIdempotencyKey: boolean;
   rateLimit: RateLimit | undefined;
@@ -40,7 +42,8 @@ const LOCAL_ONLY = [
 export function settingsFrom(options: PdpOptions, name: OptionNamer): Settings {
   const { production = false, verifyTokens = false, host, issuer, upstream } = options;
   const { dialect = DEFAULT_DIALECT } = options;
-  const rateLimit = options.rateLimit ?? (production ? '120/min' : undefined);
+  const { rateLimit } = options;
+  const usualRate = production ? PRODUCTION_RATES.api : undefined;
   const isExposed = host !== undefined && !isLoopback(host);
 
   if (issuer !== undefined && !(/^https?:\/\//.test(issuer) && URL.canParse(issuer))) {
@@ -64,9 +67,10 @@ export function settingsFrom(options: PdpOptions, name: OptionNamer): Settings {
     tls: options.tls,
     isExposed,
     controlToken: options.controlToken ?? (isExposed ? randomBytes(16).toString('hex') : undefined),
+    production,
     requireAuth: verifyTokens || (options.requireAuth ?? production),
     requireIdempotencyKey: options.requireIdempotencyKey ?? production,
-    rateLimit: rateLimit ? within(name('rateLimit'), () => parseRateLimit(rateLimit)) : undefined,
+    rateLimit: rateLimit ? within(name('rateLimit'), () => parseRateLimit(rateLimit)) : usualRate,
     verifyTokens,
     verifyAal: options.verifyAal ?? false,
     adminAudience: options.adminAudience,

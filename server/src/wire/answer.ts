@@ -36,3 +36,7 @@ export function json(status: number, value: unknown, headers?: Headers): Answer 
   const body = JSON.stringify(value);
   return { status, headers: headers ? { ...JSON_TYPE, ...headers } : JSON_TYPE, body };
 }
+
+export function withHeaders(answer: Answer, headers: Headers): Answer {
+  return { ...answer, headers: { ...answer.headers, ...headers } };
+}

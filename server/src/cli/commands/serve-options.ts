@@ -40,10 +40,13 @@ export function addServeOptions(command: Command, defaultPort: string): Command 
     .option('--seed <n>', 'repeat the random choices of a run (default: random)', wholeNumber)
     .option('--upstream <url>', 'take verdicts from a real PDP, and apply faults to them')
     .option('--record <file>', "add the upstream's verdicts to this file, for replay")
-    .option('--production', 'the next three options, with a rate limit of 120/min')
+    .option(
+      '--production',
+      'refuse and rewrite what Laravel IAM does, which includes the next three options',
+    )
     .option('--require-auth', 'answer 401 without a bearer token')
     .option('--require-idempotency-key', 'answer 422 without one, and replay repeats')
-    .option('--rate-limit <rate>', 'answer 429 above this rate per caller, such as 120/min')
+    .option('--rate-limit <rate>', 'answer 429 above this rate per address, such as 120/min')
     .option('--verify-tokens', "verify the caller's token and its iam: permission")
     .option('--admin-audience <audience>', 'the audience that --verify-tokens demands')
     .option('--verify-aal', 'honour a level above aal1 only after a real step-up')

@@ -15,12 +15,12 @@ export type QueryOrField = ReturnType<typeof readQuery>;
 
 const damage = damageOf('verdict');
 
-/** Reads the query of a plain or a delegated check, and warns of what is amiss with it. */
+/** The reading of a plain or a delegated check, with warnings of what is amiss with its query. */
 export function readCheckWith(
   request: PdpRequest,
+  query: QueryOrField,
   answer: (request: PdpRequest, query: QueryOrField, point: DecisionPoint) => Answer,
 ): Reading {
-  const query = readQuery(request.body);
   if (typeof query !== 'string') warnOfMisreading(request, query);
   return {
     queries: typeof query === 'string' ? [] : [describeQuery(query)],
@@ -46,5 +46,5 @@ export function readCheck(request: PdpRequest): Reading {
     const message = '"actors" is ignored here. Send it to decisions/check-delegated.';
     request.warnings.push({ kind: 'ignored-field', message });
   }
-  return readCheckWith(request, answerCheck);
+  return readCheckWith(request, readQuery(request.body), answerCheck);
 }

@@ -2,10 +2,13 @@
 import type { Route } from '#contracts/schemas/faults.js';
 import { API_BASE } from '#contracts/schemas/laravel.js';
 import { json } from '../../wire/answer.js';
-import type { Dialect, DialectRoute } from '../dialect.js';
+import type { Dialect, DialectRoute, Mode, Reading } from '../dialect.js';
+import type { PdpRequest } from '../request.js';
 import { readCheck } from './checks.js';
 import { readDelegatedCheck } from './delegated-checks.js';
+import { refuseCompressed } from './encoding.js';
 import { FAULTS, withUnknownFields } from './faults.js';
+import { readManifestSubmission } from './manifests.js';
 import { problem } from './problem.js';
 import {
   readListResources,
@@ -13,18 +16,38 @@ import {
   readRevokeRelation,
   readWriteRelation,
 } from './relations.js';
+import { trimStrings, untrimmedWarning } from './trimming.js';
 
 const CHECK = 'iam:decisions.check';
 const EXPLAIN = 'iam:decisions.explain';
 const MANAGE = 'iam:relations.manage';
+const SUBMIT = 'iam:manifests.submit';
 
-function post(
-  path: string,
-  kind: Route,
-  callerPermission: string,
-  read: DialectRoute['read'],
-): DialectRoute {
-  return { method: 'POST', path: API_BASE + path, kind, callerPermission, read };
+const LENIENT: Mode = { production: false };
+
+type Reader = (request: PdpRequest, mode: Mode) => Reading;
+
+/** Does what the framework does to a body before a route reads it. */
+function readThroughFramework(request: PdpRequest, mode: Mode, read: Reader): Reading {
+  const refusal = refuseCompressed(request);
+  if (refusal) return { ...read(request, mode), answer: () => refusal };
+  if (mode.production) {
+    trimStrings(request.body);
+  } else {
+    const warning = untrimmedWarning(request.body);
+    if (warning) request.warnings.push(warning);
+  }
+  return read(request, mode);
+}
+
+function post(path: string, kind: Route, callerPermission: string, read: Reader): DialectRoute {
+  return {
+    method: 'POST',
+    path: API_BASE + path,
+    kind,
+    callerPermission,
+    read: (request, mode = LENIENT) => readThroughFramework(request, mode, read),
+  };
 }
 
 function health(path: string, status: string): DialectRoute {
@@ -48,6 +71,7 @@ export const laravel: Dialect = {
     post('/decisions/list-subjects', 'list', EXPLAIN, readListSubjects),
     post('/relations', 'relations', MANAGE, readWriteRelation),
     { ...post('/relations', 'relations', MANAGE, readRevokeRelation), method: 'DELETE' },
+    post('/applications/:id/manifests', 'manifests', SUBMIT, readManifestSubmission),
     health('/health', 'ok'),
     health('/ready', 'ready'),
   ],

@@ -1,15 +1,16 @@
 // The two lists, and the writing and revoking of relation tuples.
-import { Conditions } from '#contracts/schemas/policy.js';
-import { findMistakes, formatMistake } from '#contracts/validation/mistakes.js';
+import { fitsInBytes } from '#contracts/text/utf8.js';
 import * as engine from '../../engine/relations.js';
 import { LIMITS } from '../../limits/limits.js';
 import { formatReference, fromKey, keyOf, type Reference } from '../../notation/reference.js';
 import type { Tuple } from '../../policy/tuple-index.js';
+import type { TupleStore } from '../../policy/tuple-store.js';
 import { type Answer, json } from '../../wire/answer.js';
 import { describeQuery } from '../describe-query.js';
 import type { DecisionPoint } from '../decision-point.js';
-import type { Reading } from '../dialect.js';
+import type { Mode, Reading } from '../dialect.js';
 import type { PdpRequest } from '../request.js';
+import { readCondition } from './tuple-condition.js';
 import { damageOf } from './faults.js';
 import { invalid, problem } from './problem.js';
 import { NAME_RULE, readObject, readSubject, readString } from './read-query.js';
@@ -24,17 +25,31 @@ interface TupleFields {
   organization: string | undefined;
 }
 
+/** Only the tuples written through the API have an id. */
+interface WrittenTuple extends Tuple {
+  id?: string;
+}
+
 const RULES = {
-  relation: 'relation must be a non-empty string.',
+  relation: `relation must be ${NAME_RULE}.`,
   subject: `subject.id must be ${NAME_RULE}.`,
   object: 'object must have a string "type" and a non-empty string "id".',
 };
 
-function readTupleFields(request: PdpRequest): TupleFields {
+function readRelation({ body, warnings }: PdpRequest, { production }: Mode): string | undefined {
+  const relation = readString(body.relation);
+  if (relation === undefined || fitsInBytes(relation, LIMITS.nameBytes)) return relation;
+  if (production) return undefined;
+  const message = `The relation is longer than ${LIMITS.nameBytes} bytes. Production answers 422.`;
+  warnings.push({ kind: 'long-relation', message });
+  return relation;
+}
+
+function readTupleFields(request: PdpRequest, mode: Mode): TupleFields {
   const { body } = request;
   const fields = {
     subject: readSubject(body.subject),
-    relation: readString(body.relation),
+    relation: readRelation(request, mode),
     object: readObject(body.object),
     organization: organizationIn(request.bearer),
   };
@@ -80,20 +95,18 @@ function toTuple(
   return { subject: keyOf(subject), relation, object: keyOf(object), organization };
 }
 
+/** Writing a tuple again keeps its id. */
+function idFor({ relation, subject, object, organization }: Tuple, tuples: TupleStore): string {
+  const joining: WrittenTuple[] = [...tuples.between(relation, subject, new Set([object]))];
+  return joining.find((tuple) => tuple.organization === organization)?.id ?? newId('rel');
+}
+
 function writeRelation(request: PdpRequest, fields: TupleFields, point: DecisionPoint): Answer {
   const tuple = toTuple(request, fields);
   if ('status' in tuple) return tuple;
-  const { condition } = request.body;
-  const isEmpty = condition == null || (Array.isArray(condition) && condition.length === 0);
-  const [mistake] = isEmpty ? [] : findMistakes(Conditions, condition);
-  if (mistake) {
-    return invalid(
-      request,
-      'condition',
-      formatMistake({ ...mistake, path: ['condition', ...mistake.path] }),
-    );
-  }
-  const written = { ...tuple, ...(!isEmpty && { when: condition as Conditions }) };
+  const condition = readCondition(request);
+  if (!condition) return invalid(request, 'condition', 'condition must be an object, or null.');
+  const written = { ...tuple, ...condition };
   if (JSON.stringify(written).length > LIMITS.writtenRelationLength) {
     return invalid(
       request,
@@ -106,9 +119,11 @@ function writeRelation(request: PdpRequest, fields: TupleFields, point: Decision
     const detail = `${LIMITS.writtenRelations} relations were written, which is the limit. Revoke some, or reset.`;
     return problem(request, 409, detail);
   }
-  tuples.write(written);
+  const id = idFor(tuple, tuples);
+  const stored: WrittenTuple = { ...written, id };
+  tuples.write(stored);
   const { subject, relation, object } = fields;
-  return json(201, { data: { id: newId('rel'), subject, relation, object } });
+  return json(201, { data: { id, subject, relation, object } });
 }
 
 function revokeRelation(request: PdpRequest, fields: TupleFields, point: DecisionPoint): Answer {
@@ -120,9 +135,9 @@ function revokeRelation(request: PdpRequest, fields: TupleFields, point: Decisio
 function readerFor(
   answer: (request: PdpRequest, fields: TupleFields, point: DecisionPoint) => Answer,
   damage?: Reading['damage'],
-): (request: PdpRequest) => Reading {
-  return (request) => {
-    const fields = readTupleFields(request);
+): (request: PdpRequest, mode: Mode) => Reading {
+  return (request, mode) => {
+    const fields = readTupleFields(request, mode);
     const resource = fields.object && formatReference(fields.object);
     const queries = [describeQuery({ ...fields, resource })];
     return {
