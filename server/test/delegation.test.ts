@@ -1,7 +1,12 @@
 import { Value } from '@sinclair/typebox/value';
 import { expect, test } from 'vitest';
 import { DelegatedResponse } from '#contracts/schemas/laravel.js';
+import { readQuery } from '../src/dialects/laravel/read-query.js';
+import { copiedDocument } from '../src/documents/document.js';
+import { decideDelegated } from '../src/engine/delegation.js';
+import { loadPolicy } from '../src/policy/load-policy.js';
 import { ada, asSdk, emulator, post, warningKinds } from './emulator.js';
+import { rulesOf } from './verdict.js';
 
 const holders = ['user:ada', 'user:bo', 'agent:a', 'agent:b', 'agent:off', 'agent:unlisted'];
 const policy = {
@@ -88,4 +93,18 @@ test('a subject with no type is refused in production, and warned of otherwise',
   });
   expect((await askOf(lenient)).json.allowed).toBe(true);
   expect(await warningKinds(lenient)).toEqual(['no-subject-type']);
+});
+
+test('a delegation holds until the very end of its window, as a grant does', () => {
+  const rules = rulesOf(loadPolicy(copiedDocument(policy)));
+  const query = {
+    ...readQuery({ subject: ada, permission: 'read' }),
+    actors: ['agent:a'],
+    grantId: 'old',
+  };
+  const end = Date.UTC(2020, 0, 1);
+  expect([end, end + 1].map((now) => decideDelegated(rules, query, now).allowed)).toEqual([
+    true,
+    false,
+  ]);
 });

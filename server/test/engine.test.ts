@@ -107,3 +107,9 @@ test.each([
     policy.grants.lookUp('user:7', 'p', { resource: 'doc:7', organization: 'o7' }),
   ).toHaveLength(1);
 });
+
+test('a list in a condition does not equal a longer one that starts the same', () => {
+  const grants = [{ subject: 'user:ada', permission: 'p', when: { tags: { '==': ['a'] } } }];
+  expect(verdictOf({ grants }, { context: { tags: ['a'] } }).allowed).toBe(true);
+  expect(verdictOf({ grants }, { context: { tags: ['a', 'b'] } }).allowed).toBe(false);
+});

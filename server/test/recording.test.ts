@@ -6,7 +6,17 @@ import { outcomeOf } from '../src/engine/decide.js';
 import { loadPolicyFile } from '../src/policy/policy-file.js';
 import { lineOf } from '../src/recording/layout.js';
 import { serve } from './command-line.js';
-import { bearer, check, DENIED, emulator, GRANTED, outcome, post, STEP_UP } from './emulator.js';
+import {
+  bearer,
+  check,
+  DENIED,
+  emulator,
+  GRANTED,
+  outcome,
+  post,
+  send,
+  STEP_UP,
+} from './emulator.js';
 import { folder } from './files.js';
 import { verdictOf } from './verdict.js';
 
@@ -41,6 +51,43 @@ test('each distinct query is recorded once with its real outcome, and replayed',
   expect(await lastWarnings(replay)).toEqual([]);
   expect(await outcome(replay, { ...GRANTED, resource: 'item:1' })).toBe('denied');
   expect(await lastWarnings(replay)).toEqual(['unrecorded-query']);
+});
+
+test('the items of a batch are recorded one by one, told apart by their properties', async () => {
+  const policy = {
+    rules: [{ permissions: ['view'], if: 'resource.properties.owner == subject.id' }],
+  };
+  const record = folder()('r.yaml');
+  const real = await emulator({ policy, dialect: 'authzen' });
+  const front = await emulator({ dialect: 'authzen', upstream: real.baseUrl, record });
+  async function decisions(pdp, ...owners) {
+    const evaluations = owners.map((owner) => ({
+      resource: { type: 'album:object', id: '1', properties: { owner } },
+    }));
+    const body = { subject: GRANTED.subject, action: { name: 'view' }, evaluations };
+    const { json } = await send('POST', `${pdp.url}/access/v1/evaluations`, body, {
+      'content-type': 'application/json',
+    });
+    return json.evaluations.map(({ decision }) => decision);
+  }
+  expect(await decisions(front, 'bo', 'ada')).toEqual([false, true]);
+  expect(await decisions(await emulator({ policy: record }), 'ada', 'bo', 'cy')).toEqual([
+    true,
+    false,
+    false,
+  ]);
+});
+
+test('a replayed step-up asks for a higher level than the query has', () => {
+  const pending = { subject: 'ada', permission: 'p', expect: 'step-up' };
+  const recorded = [pending, { ...pending, aal: 'aal2' }];
+  expect(verdictOf({ recorded }).requiredAal).toBe('aal2');
+  expect(verdictOf({ recorded }, { current_aal: 'aal2' }).requiredAal).toBe('aal3');
+});
+
+test('forced step-up applies to a recorded grant', async () => {
+  const replay = await emulator({ policy: { recorded: [VIEW] }, stepUp: 'shop:*' });
+  expect(await outcome(replay, GRANTED)).toBe('step-up');
 });
 
 describe('a recorded grant', () => {

@@ -1,4 +1,6 @@
 // How much of Node's heap is free. `#heap` names this file in Node, and no-heap.ts elsewhere.
+import { LIMITS } from '../limits/limits.js';
+
 const MB = 1024 * 1024;
 /** The part of V8's limit that is for new objects only. */
 const YOUNG_GENERATION = 48 * MB;
@@ -8,15 +10,18 @@ const USABLE_SHARE = 0.9;
 /** Node's modules are fetched here and not imported, since a small file never gets this far. */
 export function freeHeapBytes(): number {
   const heap = process.getBuiltinModule('node:v8').getHeapStatistics();
-  const limit = Math.min(heap.heap_size_limit - YOUNG_GENERATION, limitFromFlags());
-  return limit * USABLE_SHARE - heap.used_heap_size;
+  const chosen = limitFromFlags();
+  const limit = Math.min(heap.heap_size_limit - YOUNG_GENERATION, chosen ?? Infinity);
+  // Node's default heap can be more than the machine has to spare.
+  const most = chosen ?? LIMITS.loadingBytes;
+  return Math.min(limit * USABLE_SHARE - heap.used_heap_size, most * USABLE_SHARE);
 }
 
-/** Later versions of Node have a larger young generation, which matters when the heap is small. */
-function limitFromFlags(): number {
+/** The size that the user chose for the heap, if any. */
+function limitFromFlags(): number | undefined {
   const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
   const last = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1);
-  return Number(last?.[1]) * MB || Infinity;
+  return Number(last?.[1]) * MB || undefined;
 }
 
 let collect: (() => void) | undefined;

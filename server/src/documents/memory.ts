@@ -16,7 +16,7 @@ export function demandMemory(bytes: number): void {
   const free = freeHeapBytes();
   if (bytes <= free) return;
   const needed = `it needs at least ${Math.ceil(bytes / MB)} MB more memory`;
-  const available = `Node's heap has ${Math.max(0, Math.floor(free / MB))} MB free`;
+  const available = `${Math.max(0, Math.floor(free / MB))} MB are available`;
   const advice = 'Make it smaller, or raise the heap with NODE_OPTIONS=--max-old-space-size=MB.';
   throw new TooLargeError(`too large to load: ${needed}, and ${available}. ${advice}`);
 }

@@ -4,6 +4,8 @@ const MINUTE = 60_000;
 /** Every bound on what the emulator accepts or keeps. docs/limits.md lists them for users. */
 export const LIMITS = {
   fileBytes: 64 * MB,
+  /** What one stage of loading a file may take, unless the user has chosen a size for the heap. */
+  loadingBytes: 2048 * MB,
   /** How many values YAML aliases and merge keys may add to those written out. */
   aliasedValues: 2_000_000,
   requestBytes: 1 * MB,

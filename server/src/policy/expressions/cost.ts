@@ -3,7 +3,7 @@
 import { LIMITS } from '../../limits/limits.js';
 
 const CHARACTERS_A_STEP = 16;
-const STEPS_A_KEY = 8;
+const STEPS_A_KEY = 16;
 const STEPS_A_TIME_ZONE = 2000;
 
 export const TOO_COSTLY = new Error(
@@ -73,8 +73,10 @@ export function stepsOfCall(name: string, [first, second]: unknown[]): number {
     case 'contains':
     case 'indexOf':
     case 'lastIndexOf':
-    case 'split':
       return (lengthOf(first) * lengthOf(second)) / CHARACTERS_A_STEP / 4;
+    case 'split':
+      // It searches, and may make an item of each character.
+      return stepsOfCall('indexOf', [first, second]) + lengthOf(first) / 4;
     case 'join':
       return (lengthOf(first) * lengthOf(second)) / CHARACTERS_A_STEP;
     case 'duration':
