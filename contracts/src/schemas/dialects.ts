@@ -7,6 +7,9 @@ import { API_BASE } from './laravel.js';
 const BASE_PATHS = {
   laravel: API_BASE,
   authzen: '',
+  opa: '',
+  openfga: '',
+  cerbos: '',
 };
 
 export const DIALECTS = Object.keys(BASE_PATHS) as (keyof typeof BASE_PATHS)[];

@@ -1,9 +1,12 @@
 // The OpenAPI document, put together from the schemas that the emulator itself uses.
 import { type TObject, type TSchema, Type } from '@sinclair/typebox';
 import * as authzen from './authzen.js';
+import * as cerbos from './cerbos.js';
 import * as control from './control.js';
 import * as evaluation from './evaluation.js';
 import { Scenario } from './faults.js';
+import * as opa from './opa.js';
+import * as openfga from './openfga.js';
 import { Policy } from './policy.js';
 import * as wire from './laravel.js';
 
@@ -40,6 +43,32 @@ const AUTHZEN: Operation[] = [
   { route: 'post /access/v1/search/resource', summary: 'Search what it may be done to', body: authzen.AuthzenResourceSearch, answer: authzen.AuthzenEntities },
   { route: 'post /access/v1/search/action', summary: 'Search what may be done', body: authzen.AuthzenActionSearch, answer: authzen.AuthzenActions },
   { route: 'get /.well-known/authzen-configuration', summary: 'Discover the routes', answer: authzen.AuthzenConfiguration },
+];
+
+const OPA: Operation[] = [
+  { route: 'post /v1/data/{path}', summary: 'Ask about an input', body: opa.OpaRequest, answer: opa.OpaResponse },
+  { route: 'get /v1/data/{path}', summary: 'Ask about an input in the URL', query: opa.OpaQueryString, answer: opa.OpaResponse },
+  { route: 'post /v0/data/{path}', summary: 'Ask with a bare input, for a bare result', body: opa.OpaInput, answer: opa.OpaResult },
+  { route: 'post /v1/batch/data/{path}', summary: 'Ask about a batch of inputs', body: opa.OpaBatchRequest, answer: opa.OpaBatchResponse },
+  { route: 'get /health', summary: 'Liveness', answer: Type.Object({}) },
+];
+
+const OPENFGA: Operation[] = [
+  { route: 'post /stores/{id}/check', summary: 'Check a relation', body: openfga.OpenFgaCheckRequest, answer: openfga.OpenFgaCheckResponse },
+  { route: 'post /stores/{id}/batch-check', summary: 'Check a batch of relations', body: openfga.OpenFgaBatchRequest, answer: openfga.OpenFgaBatchResponse },
+  { route: 'post /stores/{id}/list-objects', summary: 'List what a user has a relation on', body: openfga.OpenFgaListRequest, answer: openfga.OpenFgaListResponse },
+  { route: 'post /stores/{id}/write', summary: 'Write and delete tuples', body: openfga.OpenFgaWriteRequest, answer: Type.Object({}) },
+  { route: 'post /stores/{id}/read', summary: 'Read tuples', body: openfga.OpenFgaReadRequest, answer: openfga.OpenFgaReadResponse },
+  { route: 'post /stores/{id}/authorization-models', summary: 'Accept a model, which is not evaluated', body: Type.Object({}), answer: openfga.OpenFgaModelResponse, status: 201 },
+  { route: 'post /stores', summary: 'Get an id for a store', body: openfga.OpenFgaStoreRequest, answer: openfga.OpenFgaStore, status: 201 },
+  { route: 'get /healthz', summary: 'Liveness', answer: openfga.OpenFgaHealth },
+];
+
+const CERBOS: Operation[] = [
+  { route: 'post /api/check/resources', summary: 'Check actions on resources', body: cerbos.CerbosCheckRequest, answer: cerbos.CerbosCheckResponse },
+  { route: 'post /api/plan/resources', summary: 'Not emulated, and relayed under --upstream', body: Type.Object({}), answer: cerbos.CerbosError, status: 501 },
+  { route: 'get /api/server_info', summary: 'Read the version', answer: cerbos.CerbosServerInfo },
+  { route: 'get /_cerbos/health', summary: 'Liveness', answer: cerbos.CerbosHealth },
 ];
 
 const STEP_UP: Operation[] = [
@@ -87,6 +116,9 @@ const problems = { error: wire.Problem, errorMedia: 'application/problem+json' }
 const GROUPS: Group[] = [
   { tag: 'PDP', base: wire.API_BASE, operations: API, ...problems },
   { tag: 'AuthZEN', base: '', operations: AUTHZEN, error: authzen.AuthzenError },
+  { tag: 'OPA', base: '', operations: OPA, error: opa.OpaError },
+  { tag: 'OpenFGA', base: '', operations: OPENFGA, error: openfga.OpenFgaError },
+  { tag: 'Cerbos', base: '', operations: CERBOS, error: cerbos.CerbosError },
   { tag: 'Step-up', base: '/step-up', operations: STEP_UP, ...problems },
   { tag: 'Control', base: control.CONTROL_BASE, operations: CONTROL, ...problems },
 ];
@@ -100,7 +132,7 @@ export function toJsonSchema(value: unknown): unknown {
 
 export function openApiDocument(version: string): unknown {
   const known = new Map<unknown, string>(
-    Object.entries({ ...wire, ...authzen, ...control, ...evaluation, Policy, Scenario }).map(([name, schema]) => [schema, name]),
+    Object.entries({ ...wire, ...authzen, ...opa, ...openfga, ...cerbos, ...control, ...evaluation, Policy, Scenario }).map(([name, schema]) => [schema, name]),
   );
   const schemas: Record<string, TSchema> = {};
   function content(schema: TSchema, media = 'application/json'): object {
@@ -115,7 +147,7 @@ export function openApiDocument(version: string): unknown {
       const [method = '', path = ''] = route.split(' ');
       const parameters = [
         ...Object.entries(query?.properties ?? {}).map(([name, schema]) => ({ name, in: 'query', schema })),
-        ...(path.includes('{id}') ? [{ name: 'id', in: 'path', required: true, schema: Type.String() }] : []),
+        ...[...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => ({ name, in: 'path', required: true, schema: Type.String() })),
         ...(tag === 'PDP' && body ? [IDEMPOTENCY_KEY] : []),
       ];
       (paths[path === '/' ? base : base + path] ??= {})[method] = {

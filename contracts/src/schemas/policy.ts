@@ -12,6 +12,7 @@ import {
   ReferenceText,
 } from './building-blocks.js';
 import { FaultRules, Outcome, Seed } from './faults.js';
+import { OpaMapping } from './opa.js';
 
 /** What PHP's `is_numeric` accepts. */
 export const DECIMAL_PATTERN =
@@ -187,6 +188,7 @@ export const Policy = Type.Partial(
       rules: Nullable(Type.Array(Rule)),
       tests: Nullable(Type.Array(PolicyTest, { description: 'Run by `pdpkit test`' })),
       recorded: Nullable(Type.Array(PolicyTest, { description: 'What a real PDP answered. These come before all else' })),
+      opa: Nullable(OpaMapping),
       manifests: Nullable(Type.Array(Name('A path, relative to this file'))),
       faults: Nullable(FaultRules),
       seed: Seed,

@@ -2,6 +2,7 @@
 import { type Static, type TArray, type TString, type TUnsafe, Type } from '@sinclair/typebox';
 import { Closed, Dictionary, Name } from './building-blocks.js';
 import { DialectName } from './dialects.js';
+import { OpaMapping } from './opa.js';
 import type { Policy } from './policy.js';
 
 function Texts(description: string): TUnsafe<Record<string, string | number | boolean>> {
@@ -51,10 +52,6 @@ export const SuiteRoute = Closed({
 });
 export type SuiteRoute = Static<typeof SuiteRoute>;
 
-const Pointer = Type.Optional(
-  Type.String({ pattern: '^(/|$)', expected: 'a JSON pointer such as /user/id' }),
-);
-
 export const Suite = Closed({
   $schema: Type.Optional(Type.String()),
   url: Type.String({ minLength: 1, expected: "the app's URL, such as http://127.0.0.1:3000" }),
@@ -68,12 +65,7 @@ export const Suite = Closed({
     ),
   ),
   upstream: Type.Optional(Name('The URL of a real PDP that gives the verdicts')),
-  opa: Type.Optional(
-    Closed(
-      { subject: Pointer, permission: Pointer, resource: Pointer, result: Pointer },
-      { description: "Where these are in the app's OPA input and result" },
-    ),
-  ),
+  opa: Type.Optional(OpaMapping),
   headers: Type.Optional(Texts('Those of a user who may do all of this')),
   stranger: Type.Optional(Texts('Those of another signed-in user')),
   env: Type.Optional(Texts('More variables for the app that the kit starts')),

@@ -3,6 +3,7 @@
 import type { JournalQuery } from '#contracts/schemas/control.js';
 import type { DialectName } from '#contracts/schemas/dialects.js';
 import type { Route } from '#contracts/schemas/faults.js';
+import type { Policy } from '#contracts/schemas/policy.js';
 import type { Query } from '../engine/types.js';
 import type { Answer, Headers, Summary } from '../wire/answer.js';
 import type { DecisionPoint } from './decision-point.js';
@@ -28,7 +29,7 @@ export interface Reading {
   /** Its answer has an item for each query, even if there is only one. */
   isBatch?: boolean;
   /** What else makes these queries the ones they are, such as a delegation's actors. */
-  variant?: string;
+  variant?: string | undefined;
   /** The emulator's own answer, or the refusal that the real PDP would give. */
   answer(point: DecisionPoint): Answer;
   /** Finds the verdicts, or the length of the list, in a real PDP's answer. */
@@ -54,8 +55,8 @@ export interface DialectRoute {
   isLocal?: boolean;
   /** The permission that the real PDP demands of its caller. */
   callerPermission?: string;
-  /** Without a mode, it is the lenient one. */
-  read(request: PdpRequest, mode?: Mode): Reading;
+  /** The policy may say how a request is to be read. Without a mode, it is the lenient one. */
+  read(request: PdpRequest, policy: Policy, mode?: Mode): Reading;
 }
 
 export interface Dialect {
@@ -67,6 +68,8 @@ export interface Dialect {
   routePath?(path: string): string;
   /** The real PDP unpacks a request that is sent with `Content-Encoding: gzip`. */
   readsGzip?: boolean;
+  /** The real PDP reads a body even if its Content-Type is no media type at all. */
+  ignoresContentType?: boolean;
   /** Where the real PDP refuses with another status than HTTP's usual one: `{405: 501}`. */
   refusalStatuses?: Record<number, number>;
   error(request: { headers: Headers }, status: number, message: string, headers?: Headers): Answer;
@@ -79,5 +82,5 @@ export interface Dialect {
   /** The JSON of an answer, with fields that no client knows inside its verdicts. */
   withUnknownFields?(body: Record<string, unknown>): Record<string, unknown>;
   /** A request that asks the query, for the banner. The path is from the emulator's root. */
-  example(query: Query): { path: string; body: unknown };
+  example(query: Query, policy: Policy): { path: string; body: unknown };
 }

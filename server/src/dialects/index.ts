@@ -1,10 +1,16 @@
 import { DEFAULT_DIALECT, type DialectName } from '#contracts/schemas/dialects.js';
 import { authzen } from './authzen/index.js';
+import { cerbos } from './cerbos/index.js';
 import type { Dialect } from './dialect.js';
 import { laravel } from './laravel/index.js';
+import { opa } from './opa/index.js';
+import { openfga } from './openfga/index.js';
 
-/** A path belongs to the first dialect that owns it. AuthZEN leads, as it may lie under any other. */
-const DIALECTS: Record<DialectName, Dialect> = { authzen, laravel };
+/**
+ * A path belongs to the first dialect that owns it. An OPA document may have any name, AuthZEN may
+ * lie under any other prefix, and Cerbos has what Laravel IAM leaves of `/api`.
+ */
+const DIALECTS: Record<DialectName, Dialect> = { opa, authzen, laravel, openfga, cerbos };
 
 export const ALL_DIALECTS: Dialect[] = Object.values(DIALECTS);
 

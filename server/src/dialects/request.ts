@@ -68,6 +68,12 @@ export class PdpRequest {
     return bearerOf(this.headers);
   }
 
+  /** The items of a batch would otherwise each add the same warning. */
+  warnOnce(kind: string, message: string): void {
+    if (this.warnings.some((warning) => warning.message === message)) return;
+    this.warnings.push({ kind, message });
+  }
+
   header(name: string): string | undefined {
     return this.headers[name]?.toString();
   }

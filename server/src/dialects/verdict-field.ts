@@ -4,26 +4,39 @@ import type { Draft, FaultMeaning } from './dialect.js';
 /** Lays `fields` over the object that holds the verdict. A field set to undefined is left out. */
 export type EditVerdict<Place> = (draft: Draft, place: Place, fields: object) => void;
 
+/** For a verdict that is not a boolean under a fixed name. */
+interface Peculiarities<Place> {
+  nameAt?: (place: Place) => string;
+  /** The value that grants. */
+  grant?: unknown;
+  /** A number that is truthy, and that the protocol does not count as a grant. */
+  number?: number;
+}
+
 export function verdictFieldFaults<Place>(
   field: string,
   edit: EditVerdict<Place>,
+  { nameAt = () => field, grant = true, number = 1 }: Peculiarities<Place> = {},
 ): Record<string, FaultMeaning<Place>> {
-  function setting(description: string, fields: object): FaultMeaning<Place> {
-    return { description, damage: (draft, place) => edit(draft, place, fields) };
+  function setting(state: string, fieldsFor: (name: string) => object): FaultMeaning<Place> {
+    return {
+      description: `\`${field}\` is ${state}.`,
+      damage: (draft, place) => edit(draft, place, fieldsFor(nameAt(place))),
+    };
   }
   function holding(value: unknown): FaultMeaning<Place> {
-    return setting(`\`${field}\` is \`${JSON.stringify(value)}\`.`, { [field]: value });
+    return setting(`\`${JSON.stringify(value)}\``, (name) => ({ [name]: value }));
   }
   return {
     'allowed-string-true': holding('true'),
     'allowed-string-false': holding('false'),
-    'allowed-number': holding(1),
+    'allowed-number': holding(number),
     'allowed-object': holding({}),
-    'allowed-missing': setting(`\`${field}\` is absent.`, { [field]: undefined }),
-    'proto-allowed': setting(`\`${field}\` is true only under a \`__proto__\` key.`, {
-      [field]: undefined,
+    'allowed-missing': setting('absent', (name) => ({ [name]: undefined })),
+    'proto-allowed': setting(`${String(grant)} only under a \`__proto__\` key`, (name) => ({
+      [name]: undefined,
       // A computed key is an own property; a plain one would set the prototype.
-      ['__proto__']: { [field]: true },
-    }),
+      ['__proto__']: { [name]: grant },
+    })),
   };
 }

@@ -7,6 +7,7 @@ import type { DialectRoute, Reading } from '../dialects/dialect.js';
 import { ALL_DIALECTS } from '../dialects/index.js';
 import type { Query } from '../engine/types.js';
 import type { Call, Handler } from '../http/call.js';
+import { dropMalformedContentType } from '../http/content-type.js';
 import { exchange } from '../http/exchange.js';
 import { originOf } from '../http/origin.js';
 import { forward } from '../http/upstream.js';
@@ -69,7 +70,7 @@ function handlerFor(route: DialectRoute, authority: DialectParts): Handler {
   const { settings, recorder } = authority;
   return (call) => {
     if (route.callerPermission) warnOfRefusal(call, settings);
-    const reading = route.read(call, settings);
+    const reading = route.read(call, call.sandbox.policy.written, settings);
     call.reading = reading;
     if (settings.upstream && !route.isLocal) {
       const relayed = forward(call, settings.upstream);
@@ -84,9 +85,10 @@ function handlerFor(route: DialectRoute, authority: DialectParts): Handler {
 
 export const dialectRoutes: FastifyPluginAsync<DialectParts> = async (app, authority) => {
   for (const dialect of ALL_DIALECTS) {
+    const onRequest = dialect.ignoresContentType ? [dropMalformedContentType] : [];
     for (const route of dialect.routes) {
       const handler = exchange(dialect, route.kind, handlerFor(route, authority));
-      app.route({ method: route.method, url: route.path, handler });
+      app.route({ method: route.method, url: route.path, handler, onRequest });
     }
   }
 };

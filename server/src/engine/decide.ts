@@ -127,15 +127,18 @@ function explainEffect({ allowed }: Verdict, source: string): string {
 
 /** Permits the verdict if the relation holds. Either way it gives a line of explanation. */
 function tryRelation(
-  { tuples }: Rules,
+  { tuples, findRelation: ownSearch }: Rules,
   subject: string,
   relation: string,
-  { resource, organization, context }: Query,
+  query: Query,
   verdict: Verdict,
 ): string {
+  const { resource, organization, context } = query;
   const name = clip(relation);
   if (!resource?.includes(':')) return `The relation ${name} needs a resource such as "item:7".`;
-  const found = findRelation({ tuples, organization }, subject, relation, resource, context);
+  const found = ownSearch
+    ? ownSearch(relation, resource, query)
+    : findRelation({ tuples, organization }, subject, relation, resource, context);
   if (!found) return `No tuple makes the subject ${name} of ${clip(resource)}.`;
   const { tuple, unmet } = found;
   const fact = `${clip(tuple.subject)} is ${clip(tuple.relation)} of ${clip(tuple.object)}`;

@@ -5,8 +5,14 @@ import { type Reason, unmetCondition } from './conditions.js';
 
 /** The tuples that one organization sees. Subjects and objects are reference keys. */
 export interface Graph {
-  tuples: TupleStore;
+  tuples: Pick<TupleStore, 'at' | 'between' | 'usersetsOn'>;
   organization: string | undefined;
+}
+
+/** A tuple that gives a relation, or with `unmet`, one that would but for its condition. */
+export interface FoundRelation {
+  tuple: Tuple;
+  unmet: Reason | undefined;
 }
 
 type End = 'subject' | 'object';
@@ -21,6 +27,8 @@ function satisfying(relation: string): string[] {
 }
 
 function isSeen(tuple: Tuple, { organization }: Graph): boolean {
+  // An OpenFGA condition is defined in a model, so nothing here can tell whether it holds.
+  if (tuple.openfga?.condition) return false;
   return tuple.organization === undefined || tuple.organization === organization;
 }
 
@@ -39,6 +47,8 @@ function step(
       if (found.size >= most) return added;
       const next = from === 'subject' ? tuple.object : tuple.subject;
       if (!isSeen(tuple, graph) || found.has(next)) continue;
+      // OpenFGA names the parent first, so following its tuple would pass a child's rights upward.
+      if (tuple.openfga && relation === 'parent') continue;
       found.add(next);
       added.push(next);
     }
@@ -68,20 +78,34 @@ export function findRelation(
   relation: string,
   object: string,
   context: Record<string, unknown>,
-): { tuple: Tuple; unmet: Reason | undefined } | undefined {
+): FoundRelation | undefined {
   const groups = follow(graph, 'member', 'subject', new Set<string>().add(subject));
   const ancestors = follow(graph, 'parent', 'subject', new Set<string>().add(object));
   let nearest;
   for (const name of satisfying(relation)) {
     for (const group of groups) {
       for (const tuple of graph.tuples.between(name, group, ancestors)) {
-        if (!isSeen(tuple, graph)) continue;
+        // In OpenFGA, a group's members get only what is given to `group:ID#member`.
+        if (!isSeen(tuple, graph) || (tuple.openfga && group !== subject)) continue;
         nearest = { tuple, unmet: unmetCondition(tuple.when, context) };
         if (nearest.unmet === undefined) return nearest;
       }
     }
   }
   return nearest;
+}
+
+/** The tuples that give the relation on the object to an OpenFGA userset. */
+export function usersetsOn(graph: Graph, relation: string, object: string): Tuple[] {
+  const found: Tuple[] = [];
+  for (const ancestor of follow(graph, 'parent', 'subject', new Set<string>().add(object))) {
+    for (const name of satisfying(relation)) {
+      for (const tuple of graph.tuples.usersetsOn(name, ancestor)) {
+        if (isSeen(tuple, graph)) found.push(tuple);
+      }
+    }
+  }
+  return found;
 }
 
 function list(

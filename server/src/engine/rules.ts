@@ -96,12 +96,19 @@ function variablesOf({ entities }: IndexedPolicy, query: Query, meter: Meter): V
       properties: layOver(entities.get(keyOf(subject)), given?.subject, meter),
     },
     resource: {
-      ...(resource === undefined ? undefined : readResource(resource)),
+      ...namesOfResource(query),
       properties: layOver(stored, given?.resource, meter),
     },
     action: { name: permission, properties: given?.action ?? NO_PROPERTIES },
     context,
   };
+}
+
+function namesOfResource({ resource, resourceType: type }: Query): object | undefined {
+  if (resource === undefined) return undefined;
+  return type === undefined
+    ? readResource(resource)
+    : { type, id: resource.slice(type.length + 1) };
 }
 
 function layOver(

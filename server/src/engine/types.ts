@@ -1,7 +1,9 @@
 import type { Glob } from '#contracts/text/glob.js';
 import type { RaisedAal } from '#contracts/schemas/building-blocks.js';
 import type { IndexedPolicy } from '../policy/index-policy.js';
+import type { Query } from '../policy/query.js';
 import type { TupleStore } from '../policy/tuple-store.js';
+import type { FoundRelation } from './relations.js';
 
 export type { Query, QueryProperties } from '../policy/query.js';
 
@@ -26,4 +28,6 @@ export interface Rules {
   tuples: TupleStore;
   /** Permissions that need aal2 whatever the policy says. */
   forcedStepUp: readonly Glob[];
+  /** A dialect's own search of the tuples, in place of production's. */
+  findRelation?: (relation: string, object: string, query: Query) => FoundRelation | undefined;
 }

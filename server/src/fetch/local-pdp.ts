@@ -78,7 +78,7 @@ export class LocalPdp {
       if (asked.isTooDeep) {
         throw new InputError(`The body is nested more than ${LIMITS.nesting} levels deep.`);
       }
-      const reading = route.read(asked);
+      const reading = route.read(asked, this.#rules.policy.written);
       const answer = reading.answer(new DecisionPoint(this.#rules, Date.now(), () => origin));
       const { recorded } = this.#rules.policy;
       const unrecorded = recorded && answer.verdicts && unrecordedWarning(recorded, reading);

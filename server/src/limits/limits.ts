@@ -28,6 +28,11 @@ export const LIMITS = {
   authzenBatchItems: 1000,
   authzenPageResults: 10_000,
   authzenNameLength: 2048,
+  opaBatchInputs: 1000,
+  /** Of an OpenFGA or Cerbos batch that is over the real server's default limit. */
+  relayedBatchItems: 2500,
+  /** For all the checks of one OpenFGA request. */
+  openFgaLookUps: 5_000_000,
   writtenRelations: 100_000,
   writtenRelationLength: 4096,
   actors: 32,

@@ -12,6 +12,8 @@ export interface Query {
   organization: string | undefined;
   application: string | undefined;
   resource: string | undefined;
+  /** Where the type ends, if it may have a colon of its own, as a Cerbos kind does. */
+  resourceType?: string | undefined;
   relation: string | undefined;
   context: Record<string, unknown>;
   currentAal: string;

@@ -1,7 +1,11 @@
+import type { OpenFgaTupleKey } from '#contracts/schemas/openfga.js';
 import type { Relation } from '#contracts/schemas/policy.js';
 
 /** Its subject and object are reference keys. */
-export type Tuple = Relation;
+export interface Tuple extends Relation {
+  /** Only on a tuple that came through the OpenFGA dialect. */
+  openfga?: { condition?: OpenFgaTupleKey['condition']; id?: string; writtenAt?: number };
+}
 
 /** A few tuples, or many filed by their other end. */
 type Bucket = Tuple[] | Map<string, Tuple[]>;
@@ -18,13 +22,21 @@ export class TupleIndex {
     object: new Map<string, Map<string, Bucket>>(),
   };
 
+  /** Once more, those whose subject is written like an OpenFGA userset: `group:eng#member`. */
+  #usersets: TupleIndex | undefined;
+
   add(tuple: Tuple): void {
+    if (tuple.subject.includes('#')) {
+      (this.#usersets ??= new TupleIndex()).#file(tuple, 'object', 'subject');
+    }
     this.#file(tuple, 'subject', 'object');
     this.#file(tuple, 'object', 'subject');
     this.size += 1;
   }
 
   remove(tuple: Tuple): void {
+    if (this.#usersets && tuple.subject.includes('#'))
+      this.#usersets.#unfile(tuple, 'object', 'subject');
     this.#unfile(tuple, 'subject', 'object');
     this.#unfile(tuple, 'object', 'subject');
     this.size -= 1;
@@ -47,6 +59,17 @@ export class TupleIndex {
     if (Array.isArray(bucket)) return bucket.filter((tuple) => objects.has(tuple.object));
     const fewer = bucket.size < objects.size ? bucket.keys() : objects;
     return [...fewer].flatMap((object) => (objects.has(object) && bucket.get(object)) || NONE);
+  }
+
+  /** The tuples that give a userset the relation on the object. */
+  usersetsOn(relation: string, object: string): Iterable<Tuple> {
+    return this.#usersets?.at('object', relation, object) ?? NONE;
+  }
+
+  *all(): Generator<Tuple> {
+    for (const [relation, buckets] of this.#by.subject) {
+      for (const subject of buckets.keys()) yield* this.at('subject', relation, subject);
+    }
   }
 
   /** Every subject and object, some of them more than once. */

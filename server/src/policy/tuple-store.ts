@@ -51,6 +51,16 @@ export class TupleStore {
     return this.#merge(base, this.#written.between(relation, subject, objects));
   }
 
+  usersetsOn(relation: string, object: string): Iterable<Tuple> {
+    const base = this.base.usersetsOn(relation, object);
+    if (this.#isUntouched()) return base;
+    return this.#merge(base, this.#written.usersetsOn(relation, object));
+  }
+
+  all(): Iterable<Tuple> {
+    return this.#merge(this.base.all(), this.#written.all());
+  }
+
   #isUntouched(): boolean {
     return this.#written.size === 0 && this.#hidden.size === 0;
   }

@@ -55,7 +55,11 @@ function exampleQuery(root: Sandbox): Query {
 }
 
 export function exampleCurl({ url, settings, sandboxes }: RunningEmulator): string {
-  const { path, body } = dialectNamed(settings.dialect).example(exampleQuery(sandboxes.root));
+  const { root } = sandboxes;
+  const { path, body } = dialectNamed(settings.dialect).example(
+    exampleQuery(root),
+    root.policy.written,
+  );
   const token = settings.verifyTokens || settings.upstream ? 'YOUR_TOKEN' : 'dev';
   const line = curlLine({
     method: 'POST',

@@ -1,13 +1,11 @@
 // Reads the subject, action, resource and context that every AuthZEN request is made of.
-import { quote } from '#contracts/text/printable.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Query, QueryProperties } from '../../engine/types.js';
 import { LIMITS } from '../../limits/limits.js';
 import { keyOf } from '../../notation/reference.js';
+import { describeMistake, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { Refusal } from './refusal.js';
-
-type Values = Record<string, unknown>;
 
 export interface Entity {
   type: string;
@@ -28,8 +26,7 @@ export interface Parts {
 }
 
 export function mistyped(field: string, expected: string, value: unknown): Refusal {
-  if (value === undefined) return new Refusal(`${field} is missing. It must be ${expected}.`);
-  return new Refusal(`${field} must be ${expected}, and is ${quote(value)}.`);
+  return new Refusal(describeMistake(field, expected, value));
 }
 
 /** The request's JSON object. */
@@ -122,12 +119,10 @@ export function queryOf({ subject, action, resource, context }: Parts): Query | 
 const SCOPING_KEYS = ['organization', 'application', 'acr'];
 
 /** The context is the caller's to shape, so this is no error. But a scoped deny would be passed. */
-export function warnOfIgnoredScope({ warnings }: PdpRequest, { context }: Query): void {
+export function warnOfIgnoredScope(request: PdpRequest, { context }: Query): void {
   for (const key of SCOPING_KEYS) {
     if (typeof (context[key] ?? '') === 'string') continue;
     const message = `context.${key} is not a string, so it does not scope the query.`;
-    if (!warnings.some((warning) => warning.message === message)) {
-      warnings.push({ kind: 'ignored-field', message });
-    }
+    request.warnOnce('ignored-field', message);
   }
 }

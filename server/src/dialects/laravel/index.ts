@@ -1,8 +1,8 @@
 // Laravel IAM, as padosoft/laravel-iam-server serves it.
 import type { Route } from '#contracts/schemas/faults.js';
 import { API_BASE } from '#contracts/schemas/laravel.js';
-import { json } from '../../wire/answer.js';
 import type { Dialect, DialectRoute, Mode, Reading } from '../dialect.js';
+import { healthRoute } from '../health-route.js';
 import type { PdpRequest } from '../request.js';
 import { readCheck } from './checks.js';
 import { readDelegatedCheck } from './delegated-checks.js';
@@ -46,18 +46,7 @@ function post(path: string, kind: Route, callerPermission: string, read: Reader)
     path: API_BASE + path,
     kind,
     callerPermission,
-    read: (request, mode = LENIENT) => readThroughFramework(request, mode, read),
-  };
-}
-
-function health(path: string, status: string): DialectRoute {
-  const reading = { queries: [], answer: () => json(200, { status }) };
-  return {
-    method: 'GET',
-    path: API_BASE + path,
-    kind: 'health',
-    isPublic: true,
-    read: () => reading,
+    read: (request, _policy, mode = LENIENT) => readThroughFramework(request, mode, read),
   };
 }
 
@@ -72,8 +61,8 @@ export const laravel: Dialect = {
     post('/relations', 'relations', MANAGE, readWriteRelation),
     { ...post('/relations', 'relations', MANAGE, readRevokeRelation), method: 'DELETE' },
     post('/applications/:id/manifests', 'manifests', SUBMIT, readManifestSubmission),
-    health('/health', 'ok'),
-    health('/ready', 'ready'),
+    healthRoute(`${API_BASE}/health`, { status: 'ok' }),
+    healthRoute(`${API_BASE}/ready`, { status: 'ready' }),
   ],
   owns: (path) => path.startsWith('/api/iam/'),
   error: (request, status, message, headers) => problem(request, status, message, { headers }),

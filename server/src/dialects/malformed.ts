@@ -1,0 +1,62 @@
+// Reading a request that may be malformed anywhere. The first mistake refuses all of it.
+import { quote } from '#contracts/text/printable.js';
+import { isRecord } from '#contracts/validation/mistakes.js';
+import type { Answer } from '../wire/answer.js';
+import type { Reading } from './dialect.js';
+import type { PdpRequest } from './request.js';
+
+export type Values = Record<string, unknown>;
+
+export class Malformed extends Error {}
+
+export function describeMistake(field: string, expected: string, value: unknown): string {
+  if (value === undefined) return `${field} is missing. It must be ${expected}.`;
+  return `${field} must be ${expected}, and is ${quote(value)}.`;
+}
+
+export function refuseField(field: string, expected: string, value: unknown): never {
+  throw new Malformed(describeMistake(field, expected, value));
+}
+
+export function objectAt(field: string, value: unknown): Values {
+  return isRecord(value) ? value : refuseField(field, 'an object', value);
+}
+
+export function listAt(field: string, value: unknown): unknown[] {
+  return Array.isArray(value) ? value : refuseField(field, 'a list', value);
+}
+
+/** The body's value, whatever its Content-Type says. An empty body has none. */
+export function jsonOf(request: PdpRequest): unknown {
+  if (request.isJson || request.text.trim() === '') return request.json;
+  throw new Malformed('The body is not valid JSON in UTF-8.');
+}
+
+/** The body's object. An empty body is read as an empty object. */
+export function bodyOf(request: PdpRequest): Values {
+  const value = jsonOf(request);
+  return value === undefined ? {} : objectAt('The body', value);
+}
+
+/** Makes a route's `read` from one that throws `Malformed`, which becomes the dialect's 400. */
+export function refusingMalformed<Rest extends unknown[]>(
+  error: (status: number, message: string) => Answer,
+  read: (request: PdpRequest, ...rest: Rest) => Reading,
+): (request: PdpRequest, ...rest: Rest) => Reading {
+  return (request, ...rest) => {
+    try {
+      return read(request, ...rest);
+    } catch (thrown) {
+      if (!(thrown instanceof Malformed)) throw thrown;
+      return {
+        queries: [],
+        answer: () => error(400, thrown.message),
+        readBack({ status }) {
+          const message = `The upstream took a request that the emulator cannot read, so no verdict fault can reach it. ${thrown.message}`;
+          if (status < 300) request.warnings.push({ kind: 'unread-request', message });
+          return {};
+        },
+      };
+    }
+  };
+}

@@ -1,0 +1,88 @@
+import { OPENFGA_LIMITS } from '#contracts/schemas/openfga.js';
+import { quote } from '#contracts/text/printable.js';
+import { isRecord } from '#contracts/validation/mistakes.js';
+import { LIMITS } from '../../limits/limits.js';
+import { json, type StatedVerdict } from '../../wire/answer.js';
+import { describeQuery } from '../describe-query.js';
+import type { Reading } from '../dialect.js';
+import { bodyOf, listAt, Malformed, objectAt } from '../malformed.js';
+import type { PdpRequest } from '../request.js';
+import { error } from './error.js';
+import { BATCH, damage } from './faults.js';
+import { type Question, readQuestion, variantOf } from './question.js';
+import { readKey, textAt, warnOfConditions } from './read-tuples.js';
+import { TupleSearch } from './tuple-search.js';
+
+function readVerdictBack(value: unknown): StatedVerdict | undefined {
+  if (!isRecord(value) || typeof value.allowed !== 'boolean' || value.error != null)
+    return undefined;
+  return { outcome: value.allowed ? 'granted' : 'denied', explanation: [] };
+}
+
+export function readCheck(request: PdpRequest): Reading {
+  const body = bodyOf(request);
+  const { query, contextual } = readQuestion(readKey('tuple_key', body.tuple_key), body);
+  return {
+    queries: [describeQuery(query)],
+    variant: variantOf(contextual),
+    answer(point) {
+      warnOfConditions(request, contextual);
+      const verdict = new TupleSearch(point).withTuples(contextual)(query);
+      const answer = json(200, { allowed: verdict.outcome === 'granted', resolution: '' });
+      answer.verdicts = [verdict];
+      return answer;
+    },
+    readBack: ({ status, body }) => (status === 200 ? { verdicts: [readVerdictBack(body)] } : {}),
+    damage: (fault, draft) => damage(fault, draft),
+  };
+}
+
+/** The questions by their correlation ids, in the request's order. */
+function readChecks(checks: unknown[]): Map<string, Question> {
+  const questions = new Map<string, Question>();
+  for (const [index, value] of checks.entries()) {
+    const field = `checks[${index}]`;
+    const check = objectAt(field, value);
+    const id = textAt('correlationId', `${field}.correlation_id`, check.correlation_id);
+    if (questions.has(id)) throw new Malformed(`${field} repeats the correlation_id ${quote(id)}.`);
+    const key = readKey(`${field}.tuple_key`, check.tuple_key);
+    questions.set(id, readQuestion(key, check, `${field}.`));
+  }
+  return questions;
+}
+
+export function readBatchCheck(request: PdpRequest): Reading {
+  const checks = listAt('checks', bodyOf(request).checks);
+  const wrongSize = `checks must have 1 to ${OPENFGA_LIMITS.checks} items, and has ${checks.length}.`;
+  // A real server may have had its limit raised, so a larger batch is still read for --upstream.
+  if (checks.length === 0 || checks.length > LIMITS.relayedBatchItems)
+    throw new Malformed(wrongSize);
+  const byId = readChecks(checks);
+  const keys = [...byId.keys()];
+  const questions = [...byId.values()];
+  const allContextual = questions.flatMap(({ contextual }) => contextual);
+
+  return {
+    queries: questions.map(({ query }) => describeQuery(query)),
+    isBatch: true,
+    variant: variantOf(allContextual),
+    answer(point) {
+      if (checks.length > OPENFGA_LIMITS.checks) return error(400, wrongSize);
+      warnOfConditions(request, allContextual);
+      const search = new TupleSearch(point);
+      const verdicts = questions.map(({ query, contextual }) =>
+        search.withTuples(contextual)(query),
+      );
+      const result = verdicts.map(({ outcome }, item) => [
+        keys[item],
+        { allowed: outcome === 'granted' },
+      ]);
+      return { ...json(200, { result: Object.fromEntries(result) }), verdicts };
+    },
+    readBack(draft) {
+      if (draft.status !== 200) return {};
+      return { verdicts: keys.map((key) => readVerdictBack(BATCH.get(draft, key))) };
+    },
+    damage: (fault, draft, item) => damage(fault, draft, { key: keys[item], keys }),
+  };
+}

@@ -1,0 +1,38 @@
+// What a check and a list both ask: a query, and the tuples that count for it alone.
+import type { OpenFgaTupleKey } from '#contracts/schemas/openfga.js';
+import { clip } from '#contracts/text/printable.js';
+import type { Query } from '../../engine/types.js';
+import { parseReference } from '../../notation/reference.js';
+import type { Tuple } from '../../policy/tuple-index.js';
+import { objectAt, type Values } from '../malformed.js';
+import { readTuples, textOf } from './read-tuples.js';
+
+const LONGEST_VARIANT = 1000;
+
+export interface Question {
+  query: Query;
+  contextual: Tuple[];
+}
+
+/** `prefix` is where `fields` stands in the body, for messages. */
+export function readQuestion(key: OpenFgaTupleKey, fields: Values, prefix = ''): Question {
+  return {
+    query: {
+      subject: parseReference(key.user),
+      permission: key.relation,
+      organization: undefined,
+      application: undefined,
+      resource: key.object,
+      relation: key.relation,
+      context: objectAt(`${prefix}context`, fields.context ?? {}),
+      currentAal: 'aal1',
+    },
+    contextual: readTuples(`${prefix}contextual_tuples`, fields.contextual_tuples),
+  };
+}
+
+/** Contextual tuples change an outcome, and are no part of the query that the journal shows. */
+export function variantOf(contextual: Tuple[]): string | undefined {
+  if (contextual.length === 0) return undefined;
+  return clip(contextual.map(textOf).join(), LONGEST_VARIANT);
+}

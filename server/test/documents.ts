@@ -1,0 +1,31 @@
+// The policy that the OPA, OpenFGA and Cerbos tests share. Ada owns the documents 1 and 3.
+import { emulator } from './emulator.js';
+
+export const DOCUMENTS = {
+  permissions: { publish: { requiresStepUp: true } },
+  entities: { 'doc:1': { owner: 'ada' }, 'doc:2': { owner: 'bo' }, 'doc:3': { owner: 'ada' } },
+  rules: [
+    { permissions: ['view'], subject: 'user:*', resource: 'doc:*' },
+    { permissions: ['edit', 'publish'], if: 'resource.properties.owner == subject.id' },
+  ],
+};
+
+export const documents = (dialect, options = {}) =>
+  emulator({ policy: DOCUMENTS, dialect, ...options });
+
+/** For `test.each`: an emulator that answers by itself, and one that relays to another. */
+export const OWN_AND_RELAYED = [
+  ['its own', documents],
+  [
+    "an upstream's",
+    async (dialect) => documents(dialect, { policy: {}, upstream: (await documents(dialect)).url }),
+  ],
+] as const;
+
+export async function lastEntry(pdp) {
+  return (await pdp.journal()).entries.at(-1);
+}
+
+export async function warningKinds(pdp) {
+  return (await lastEntry(pdp)).warnings.map(({ kind }) => kind);
+}
