@@ -1,14 +1,13 @@
 import type { RequestListener, Server } from 'node:http';
 import Fastify, { type FastifyInstance } from 'fastify';
 import { CONTROL_BASE } from '#contracts/schemas/control.js';
-import { dialectNamed, routePathOf } from '../dialects/index.js';
+import { dialectNamed, dialectOwning, routePathOf } from '../dialects/index.js';
 import { pathOf } from '../dialects/request.js';
 import { controlRoutes } from '../control/routes.js';
 import type { Emulator } from '../control/emulator-parts.js';
 import { refuseForeign } from '../control/guard.js';
 import { isControlPath } from '../http/control-path.js';
 import { parkedAnswer, REDIRECTED_ROUTE } from '../http/redirected.js';
-import { problem } from '../dialects/laravel/problem.js';
 import { allowBrowsers } from '../http/cors.js';
 import { exchange } from '../http/exchange.js';
 import { send } from '../wire/send.js';
@@ -43,7 +42,8 @@ export async function buildApp(
     schemaController: {
       compilersFactory: { buildValidator: () => unused, buildSerializer: () => unused },
     },
-    frameworkErrors: (error, request, reply) => send(reply, problem(request, 400, error.message)),
+    frameworkErrors: (error, request, reply) =>
+      send(reply, dialectOwning(pathOf(request.url)).error(request, 400, error.message)),
     rewriteUrl: (raw) => routeUrlOf(withoutSandbox(raw)),
   });
   decorateWithSandbox(app, emulator.sandboxes);
