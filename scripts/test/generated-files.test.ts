@@ -44,6 +44,18 @@ test('every operation in the OpenAPI document answers as it says', async () => {
     tokens: { subject: ada },
     evaluate: { subject: 'user:ada', permission: 'p' },
   };
+  const tuple_key = { user: 'user:ada', relation: 'viewer', object: 'item:7' };
+  const ownBodies = {
+    '/v1/batch/data/{path}': { inputs: { a: {} } },
+    '/stores/{id}/check': { tuple_key },
+    '/stores/{id}/batch-check': { checks: [{ tuple_key, correlation_id: 'a' }] },
+    '/stores/{id}/list-objects': { ...tuple_key, type: 'item' },
+    '/stores/{id}/write': { writes: { tuple_keys: [tuple_key], on_duplicate: 'ignore' } },
+    '/api/check/resources': {
+      principal: { id: 'ada', roles: ['user'] },
+      resources: [{ actions: ['view'], resource: { kind: 'item', id: '7' } }],
+    },
+  };
   const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, operation]) => ({ path, method, ...operation })),
   );
@@ -52,7 +64,9 @@ test('every operation in the OpenAPI document answers as it says', async () => {
     if (path.endsWith('/events')) continue;
     const { url } = await root.createSandbox();
     const { id } = (await send('POST', `${url}/step-up/challenges`, everything)).json;
-    const body = path.startsWith('/__pdp') ? (controlBodies[path.slice(7)] ?? {}) : everything;
+    const body = path.startsWith('/__pdp')
+      ? (controlBodies[path.slice(7)] ?? {})
+      : (ownBodies[path] ?? everything);
     const answer = await send(
       method.toUpperCase(),
       url + path.replace('{id}', id),

@@ -20,7 +20,7 @@ function post(body, headers = {}) {
 
 function exampleOf(dialect, subject = ada) {
   const query = { subject, permission: 'view', resource: 'item:7', context: {} };
-  const { path, body } = dialect.example(query);
+  const { path, body } = dialect.example(query, policy);
   return [path, post(body)];
 }
 
