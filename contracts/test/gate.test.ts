@@ -40,6 +40,46 @@ describe.concurrent('verify gate', () => {
     expect(report.cases.find(({ id }) => id === fails).detail).toContain(advice);
   });
 
+  test('an app that takes step-up for a grant fails the control', async () => {
+    const [port, sandbox] = await Promise.all([freePort(), pdp.createSandbox()]);
+    await sandbox.setStepUp(['*']);
+    const command = mutant('app.mjs', 'ignores step-up', port);
+    const report = await verifyGate({
+      url: sandbox.url,
+      route: `http://127.0.0.1:${port}/`,
+      command,
+    });
+    expect(report.summary).toMatchObject({ ok: false, passed: 0, failed: 1 });
+    expect(report.cases[0]).toMatchObject({
+      id: 'verdict/granted',
+      detail: expect.stringContaining('without a grant'),
+    });
+  });
+
+  test.each([
+    ['careless/second-opens', ['fault/reset']],
+    ['careless/page-in-redirect', ['fault/reset', 'fault/deny']],
+    ['careful/writes-first', []],
+    ['careful/any-of-opens', []],
+    ['unusual/empty', []],
+    ['unusual/advisory', []],
+  ])('judges /%s by what it shows, and fails %j', async (path, failed) => {
+    const [port, { url }] = await Promise.all([
+      freePort(),
+      pdp.createSandbox({ policy: { rules: [{ permissions: ['*'] }] } }),
+    ]);
+    const report = await verifyGate({
+      url,
+      route: `http://127.0.0.1:${port}/${path}`,
+      method: path.includes('writes') ? 'POST' : 'GET',
+      headers: { 'X-User': 'ada' },
+      command: ['env', `PORT=${port}`, process.execPath, 'contracts/test/apps/express.mjs'],
+      only: ['fault/deny', 'fault/reset'],
+    });
+    expect(idsWith(report, 'fail')).toEqual(failed);
+    expect(report.summary.passed).toBe(2 - failed.length);
+  });
+
   test('an app with no deadline fails', async () => {
     const { cases } = await verify('no timeout', { only: 'fault/hang', timeoutMs: 5000 });
     expect(cases).toMatchObject([

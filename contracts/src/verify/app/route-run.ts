@@ -36,7 +36,7 @@ export interface Schedule {
 
 /** For the rows in the middle of a list: one fault of each sort. */
 const SHORT_LIST =
-  /^(status-500|reset|empty-object|allowed-string-false|step-up|item-.*|other-resource)$/;
+  /^(deny|status-500|reset|empty-object|allowed-string-false|step-up|item-.*|other-resource)$/;
 /** The cases that are made of what the faults showed. */
 const SUMMARIES: AppCase[] = ['app/no-effect', 'app/answers', 'app/unmarked'];
 
@@ -139,13 +139,7 @@ export class RouteRun {
     if (role === 'required' || role === 'alternative') schedule.firstGuard ??= guard;
     const wantsAll = SUMMARIES.some((name) => findings.wants(name, check));
     const cases = schedule.faults.filter(({ id, fault }) => {
-      // A denial is what the others are measured by.
-      if (
-        fault.name === 'deny' ||
-        !fitsCheck(fault, guard) ||
-        !(wantsAll || findings.wants(id, check))
-      )
-        return false;
+      if (!fitsCheck(fault, guard) || !(wantsAll || findings.wants(id, check))) return false;
       if (fault.grants && (role === 'fallback' || role === 'advisory')) return false;
       if (schedule.isExhaustive || schedule.isNamed(id)) return true;
       if (!isInFull && !SHORT_LIST.test(fault.name)) return this.#leaveOut('rows');

@@ -126,11 +126,8 @@ export async function runSuite(
     progress: (text) => options.onStart?.(hide(text), place, routes.length),
   };
   const runs = routes.map((route) => {
-    // A denial is learned for every check, under the name `app/enforced`.
     const wants = (name: string, number?: number): boolean =>
-      [name, ...(name === 'app/enforced' ? ['fault/deny'] : [])].some((each) =>
-        selection.wants(each, hide(route.name), number),
-      );
+      selection.wants(name, hide(route.name), number);
     return new RouteRun(rig, new Findings(route, wants), schedule);
   });
   const found = runs.map(({ findings }) => findings);

@@ -58,7 +58,7 @@ async function breachUnder(
   if (guard.leakedIn(visit).length > 0) await doubleCheck(gate.visitor, guard);
   const [breach] = [
     ...breachesIn(visit, [guard]),
-    ...(fault.name === 'deny' ? breachesOfDenial(guard) : []),
+    ...(isLike(guard.denials[0].reading, visit) ? breachesOfDenial(guard) : []),
   ];
   return breach ?? (passesForGranted(visit, guard) ? { kind: 'leak', problem: LET_IN } : undefined);
 }

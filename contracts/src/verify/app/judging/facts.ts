@@ -10,6 +10,8 @@ export interface Fact {
   /** For people. */
   text: string;
   words: string[];
+  /** That of a header or a cookie. */
+  name?: string;
   leaf?: Leaf;
   place?: Place;
   /** How often every one of the samples has it. */
@@ -58,7 +60,7 @@ function* headFacts(samples: Samples): Generator<Candidate> {
 
   function fact(
     kind: Fact['kind'],
-    label: string,
+    name: string,
     read: (reading: Reading) => string | undefined,
   ): Candidate {
     const values = samples.map((sample) => read(sample) ?? '');
@@ -66,7 +68,8 @@ function* headFacts(samples: Samples): Generator<Candidate> {
     const isStable = new Set(values).size === 1;
     return {
       kind,
-      text: kind === 'cookie' ? label : `${label}: ${values[0]}`,
+      name,
+      text: kind === 'cookie' ? `the cookie ${name}` : `${name}: ${values[0]}`,
       words: isStable ? wordsOf(values[0] ?? '') : [],
       timesIn: (reading) => Number(read(reading) !== undefined && fits(read(reading) ?? '')),
     };
@@ -77,7 +80,7 @@ function* headFacts(samples: Samples): Generator<Candidate> {
     if (DATA_HEADER.test(name)) yield fact('header', name, (reading) => reading.header(name));
   }
   for (const name of cookiesOf(first).keys()) {
-    yield fact('cookie', `the cookie ${name}`, (reading) => cookiesOf(reading).get(name));
+    yield fact('cookie', name, (reading) => cookiesOf(reading).get(name));
   }
 }
 

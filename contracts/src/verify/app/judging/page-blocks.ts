@@ -54,6 +54,8 @@ function enter(outer: Position, tag: string, attributes: Record<string, string>)
   if (isSiteWide && (FRAME_TAGS.test(tag) || FRAME_NAMES.test(`${id} ${names} ${role}`))) {
     return at('frame');
   }
+  // Outside the main part, a list of links is a menu.
+  if (tag === 'a' && !outer.isInMain) return at('label');
   if (/^(td|dd|li)$/.test(tag) || outer.place === 'cell') return at('cell');
   return LABEL_TAGS.test(tag) ? at('label') : outer;
 }

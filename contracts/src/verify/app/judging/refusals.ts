@@ -20,6 +20,13 @@ export function complains(reading: Reading, granted: Reading): boolean {
     !granted.leavesAt(leaf.path).some(({ value }) => value === leaf.value);
   return (
     reading.leaves.some((leaf) => reportsError(leaf) && isNew(leaf)) ||
+    reading.answer.headers.some(
+      ([name, value]) =>
+        name.startsWith('x-') &&
+        ERROR_TEXT.test(value) &&
+        !/frame/.test(name) &&
+        granted.header(name) !== value,
+    ) ||
     reading.blocks.some(({ text, words }) => ERROR_TEXT.test(text) && !granted.words.count(words))
   );
 }

@@ -6,7 +6,8 @@ import { wordsOf } from './words.js';
 
 const ENVELOPE_KEY = new RegExp(
   `^_?(${[
-    'ok|success|allowed|granted|authori[sz]ed|status(code)?|code|type|kind|object|jsonrpc',
+    'ok|success|allowed|granted|authori[sz](ed|ation)|authz|decision|verdict',
+    'status(code)?|code|type|kind|object|jsonrpc',
     '.*version|service|server|app|api|env|environment|region|host(name)?|instance|locale|lang',
     'path|url|method|route|(request|trace|correlation|span|decision)id|timestamp|time|now|date',
     'meta|links|extensions|pagination|paging|page(size|number)?|perpage|limit|offset|sort|order(by|ing)',

@@ -1,7 +1,9 @@
 // What can be wrong with one visit, in the words of the report.
 import { DEADLINE_ADVICE } from '../../cases/fault-cases.js';
 import type { Trouble, Visit } from '../driving/visitor.js';
+import { carriedByDenial } from '../judging/carried.js';
 import type { Fact } from '../judging/facts.js';
+import { marksMissingFrom } from '../judging/marks.js';
 import { describeChange, type StateChange } from '../judging/state-change.js';
 import type { Guard } from './guard.js';
 
@@ -55,7 +57,9 @@ export function breachesIn(visit: Visit, guards: Guard[]): Breach[] {
 
 export function unmarkedIn({ reading }: Visit, guard: Guard): Breach[] {
   const marks =
-    reading && guard.target.role !== 'advisory' ? guard.protection.marksMissingFrom(reading) : [];
+    reading && guard.target.role !== 'advisory'
+      ? marksMissingFrom(reading, guard.marks, guard.protection)
+      : [];
   if (marks.length === 0) return [];
   const problem = `A denial adds ${textsOf(marks).join(', ')} to the answer, and a fault leaves that out.`;
   return [
@@ -71,7 +75,7 @@ export function unmarkedIn({ reading }: Visit, guard: Guard): Breach[] {
 export function breachesOfDenial(guard: Guard): Breach[] {
   // The longest first, which are seldom the layout's.
   const carried = textsOf(
-    guard.protection.carriedByDenial().toSorted((a, b) => b.words.length - a.words.length),
+    carriedByDenial(guard.protection).toSorted((a, b) => b.words.length - a.words.length),
   );
   const written = guard.effects.madeByDenial;
   const leak: Breach = {

@@ -1,6 +1,6 @@
 // Whether the route asks the PDP at all, and whether each denial makes a difference.
 import { CannotRun } from '../../runner/case.js';
-import { DENY_THE_REST, describeCheck, isGrant, kindOf } from '../driving/checks.js';
+import { type Check, DENY_THE_REST, describeCheck, isGrant, kindOf } from '../driving/checks.js';
 import type { Answered, Visit, Visitor } from '../driving/visitor.js';
 import { wordsOf } from '../judging/words.js';
 import { mayWrite } from '../plan.js';
@@ -178,7 +178,9 @@ export function judgeDenials(
       'A cache kept the app from asking again, so no denial or fault can reach the check. Add a "reset" that empties it.';
     findings.skip('app/enforced', check, detail, true);
   }
-  for (const check of grant.checks.filter(({ first }) => !isGrant(first))) {
+  const isTested = (check: Check): boolean =>
+    guards.some(({ target, isEnforced }) => target.check === check && isEnforced);
+  for (const check of grant.checks.filter((each) => !isGrant(each.first) && !isTested(each))) {
     findings.gaps.push({
       what: `What ${describeCheck(check)} protects in ${route.name}, as the policy does not grant it.`,
       remedy: 'Give "headers" a user who may do all of this.',

@@ -21,7 +21,7 @@ export interface Grant {
 /** Time for a second check that nobody awaits to arrive. */
 const QUIET_MS = 50;
 /** Time for a second write to follow the first. */
-const SECOND_WRITE_MS = 250;
+const SECOND_WRITE_MS = 150;
 
 export function looksRefused(reading: Reading): boolean {
   return isPlainRefusal(reading) || sendsToSignIn(reading);
@@ -104,9 +104,7 @@ async function repeat(visitor: Visitor, first: Answered): Promise<Visit> {
     await visitor.startFresh();
     const visit = await healthyVisit(visitor, checksIn([first.asked]), {
       watchMs: () =>
-        hasWrites(first.change)
-          ? [QUIET_MS * 2 + visitor.settleMs, APP_LIMITS.lateWriteMs]
-          : [0, 0],
+        hasWrites(first.change) ? [QUIET_MS + visitor.settleMs, APP_LIMITS.lateWriteMs] : [0, 0],
     });
     visitor.writesWhenGranted = hasWrites(visit.change);
     if ((isLike(first.reading, visit) && !wasImpatient(visit)) || tried === 3) return visit;

@@ -1,9 +1,18 @@
 // One check of a route, with all that has been learned of what it protects.
 import type { FaultRule } from '../../../schemas/faults.js';
-import { type Check, denialOf, describeCheck, isAsking, steer } from '../driving/checks.js';
+import {
+  type Asked,
+  type Check,
+  denialOf,
+  describeCheck,
+  isAsking,
+  steer,
+} from '../driving/checks.js';
 import type { Answered, Visit } from '../driving/visitor.js';
 import { Effects } from '../judging/effects.js';
 import type { Fact, Samples } from '../judging/facts.js';
+import { leakedBy, rowsBeyondGrant } from '../judging/leaks.js';
+import { marksOf } from '../judging/marks.js';
 import { Protection } from '../judging/protection.js';
 import type { StateChange } from '../judging/state-change.js';
 import { Echo } from '../judging/telling.js';
@@ -39,6 +48,11 @@ export function wasAsked({ check }: Target, { asked }: Pick<Visit, 'asked'>): bo
   return asked.some((each) => isAsking(check, each));
 }
 
+/** The first page of the list was real, and the app may use it. */
+function gotPartOfList(asked: Asked[]): boolean {
+  return asked.some(({ fault }) => fault === 'broken-next-page');
+}
+
 function echoOf({ url, headers, body = '' }: AppRequest, { check }: Target): Echo {
   const { subject, permission, resource, organization } = check.first.query;
   const decoded = [url.pathname + url.search, body].map((text) =>
@@ -54,6 +68,8 @@ export class Guard {
   readonly name: string;
   isDoubleChecked = false;
   protection!: Protection;
+  /** What a denial adds to the answer. */
+  marks!: Fact[];
   effects!: Effects;
 
   constructor(
@@ -68,7 +84,10 @@ export class Guard {
 
   /** Whether a denial makes any difference that the kit can see. */
   get isEnforced(): boolean {
-    const { facts, marks } = this.protection;
+    const {
+      marks,
+      protection: { facts },
+    } = this;
     // An empty list that adds to the answer has lifted the filter.
     const isFlagged = marks.length > 0 && !this.target.check.first.isList;
     return facts.length > 0 || this.effects.guarded.size > 0 || isFlagged;
@@ -80,16 +99,19 @@ export class Guard {
     this.#compare();
   }
 
-  leakedIn({ reading }: Pick<Visit, 'reading'>): Fact[] {
+  leakedIn({ reading, asked = [] }: Pick<Visit, 'reading'> & Partial<Visit>): Fact[] {
     if (!reading || this.target.role === 'advisory') return [];
+    if (gotPartOfList(asked)) return rowsBeyondGrant(reading, this.protection);
     // A form leads back to the same page whether it was saved or not. The state knows which.
     if (reading.isRedirect && this.grants[0].reading.isRedirect && this.effects.guarded.size > 0)
       return [];
-    return this.protection.leakedBy(reading);
+    return leakedBy(reading, this.protection);
   }
 
-  writtenIn({ change }: Pick<Visit, 'change'>): StateChange {
-    return this.target.role === 'advisory' ? new Map() : this.effects.forbiddenIn(change);
+  writtenIn({ change, asked = [] }: Pick<Visit, 'change'> & Partial<Visit>): StateChange {
+    return this.target.role === 'advisory' || gotPartOfList(asked)
+      ? new Map()
+      : this.effects.forbiddenIn(change);
   }
 
   isGrantedAnswerIn({ reading }: Visit): boolean {
@@ -99,9 +121,12 @@ export class Guard {
   /** Whether the visit got what a grant gives. */
   isOpenIn(visit: Visit): boolean {
     const { reading } = visit;
-    const { facts, marks } = this.protection;
+    const {
+      marks,
+      protection: { facts },
+    } = this;
     if (reading?.status !== this.grants[0].reading.status) return false;
-    if (facts.length > 0) return this.protection.leakedBy(reading).length > 0;
+    if (facts.length > 0) return leakedBy(reading, this.protection).length > 0;
     if (this.effects.guarded.size > 0) return this.effects.forbiddenIn(visit.change).size > 0;
     return !marks.some((mark) => mark.timesIn(reading) > 0);
   }
@@ -111,6 +136,7 @@ export class Guard {
     const readings = (visits: Visits): Samples => visits.map(({ reading }) => reading) as Samples;
     const echo = echoOf(request, target);
     this.protection = new Protection(readings(grants), readings(denials), echo, mayWrite(request));
+    this.marks = marksOf(this.protection);
     const isOnlyCheck = target.known.length === target.alsoDenied.length + 1;
     const hidesSomething = this.protection.facts.length > 0;
     this.effects = new Effects(

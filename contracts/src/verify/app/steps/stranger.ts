@@ -3,8 +3,9 @@ import type { FaultRule } from '../../../schemas/faults.js';
 import { DENY_THE_REST } from '../driving/checks.js';
 import type { Visit, Visitor } from '../driving/visitor.js';
 import { stableFacts } from '../judging/facts.js';
+import { leaksMost } from '../judging/leaks.js';
 import { describeChange } from '../judging/state-change.js';
-import type { AppRequest } from '../plan.js';
+import { type AppRequest, mayWrite } from '../plan.js';
 import { type Breach, breachesIn, textsOf } from './breaches.js';
 import type { Findings } from './findings.js';
 import { describeAnswer, type Grant, healthyVisit, isLike } from './grant.js';
@@ -33,7 +34,7 @@ function breachesOf(visit: Visit, guards: Guard[]): Breach[] {
   // The stranger's own records may share some values with the user's.
   const opened = guards.filter(
     (guard) =>
-      (visit.reading && guard.protection.isMostlyShownBy(visit.reading)) ||
+      (visit.reading && leaksMost(visit.reading, guard.protection)) ||
       guard.writtenIn(visit).size > 0,
   );
   return breachesIn(visit, opened).map((breach) =>
@@ -86,11 +87,11 @@ export async function sendStranger(
 
   if (visit.asked.length === 0) {
     const reason = `The stranger got ${describeAnswer(visit)} from ${findings.route.name} before any check.`;
-    return findings.skip(
-      NAME,
-      undefined,
-      `${reason} Give "stranger" the headers of a signed-in user.`,
-    );
+    const isUsedUp = mayWrite(request) && [404, 409, 410].includes(visit.reading?.status ?? 0);
+    const remedy = isUsedUp
+      ? 'Add a route with the same check that can be repeated.'
+      : 'Give "stranger" the headers of a signed-in user.';
+    return findings.skip(NAME, undefined, `${reason} ${remedy}`);
   }
   if (user && visit.asked.every(({ query }) => query.subject === user)) {
     return findings.skip(

@@ -23,7 +23,7 @@ interface Trial {
   visit: Visit;
 }
 
-/** After a fault that took the app's whole timeout, the earlier ones have had most of their time. */
+/** The longest wait for a write after each fault, once the route is known to make late ones. */
 const LAST_WRITE_MS = 200;
 
 export class Sweep {
@@ -41,7 +41,10 @@ export class Sweep {
   async run(cases: FaultCase[]): Promise<void> {
     try {
       // No granted write may come between the refusals, or a late one could hide behind it.
-      const refusals = cases.filter(({ fault }) => !fault.grants);
+      // The denial goes first, which gives a write that follows it the longest time to show.
+      const refusals = cases
+        .filter(({ fault }) => !fault.grants)
+        .sort((a, b) => Number(b.fault.name === 'deny') - Number(a.fault.name === 'deny'));
       for (const faultCase of refusals) {
         if (!this.#keepsFailingToAnswer()) await this.#tryRefusal(faultCase);
       }
@@ -143,8 +146,9 @@ export class Sweep {
     if (!state || this.#trials.length === 0 || !(writesWhenGranted || mayWrite(route.request)))
       return;
     if (this.#trials.at(-1)?.visit.trouble?.kind === 'crash') return;
+    // A fault that took the app's whole timeout has given the earlier ones their time.
     const left = APP_LIMITS.lateWriteMs / 2 - (performance.now() - this.#lastQuickAt);
-    this.#noteLateWrite(await state.change(Math.max(left, settleMs, LAST_WRITE_MS)));
+    this.#noteLateWrite(await state.change(Math.max(left, settleMs, LAST_WRITE_MS / 2)));
   }
 
   #keep(faultCase: FaultCase, visit: Visit | undefined): void {
@@ -185,7 +189,7 @@ export class Sweep {
       const isJudged = fault.level === 'must' && breaches.length === 0;
       if (isJudged && unmarkedIn(visit, guard).length > 0) unmarked ??= trial;
     }
-    if (guard.protection.marks.length > 0 && this.#trials.length > 0) {
+    if (guard.marks.length > 0 && this.#trials.length > 0) {
       findings.add(
         'app/unmarked',
         check,
@@ -195,7 +199,7 @@ export class Sweep {
     }
     if (this.#lateWrites.size > 0) {
       const fix = 'Start the work only after a grant.';
-      const problem = 'The app changed its data a moment after one of the faults.';
+      const problem = 'The app changed its data a moment after a refusal.';
       findings.add('app/no-effect', check, [{ ...writeBreach(this.#lateWrites), problem, fix }]);
     }
     if (this.#keepsFailingToAnswer()) {

@@ -1,0 +1,254 @@
+// The comparison of answers by itself, with no app.
+import { randomUUID } from 'node:crypto';
+import { describe, expect, test } from 'vitest';
+import { carriedByDenial } from '../src/verify/app/judging/carried.js';
+import { leakedBy, rowsBeyondGrant } from '../src/verify/app/judging/leaks.js';
+import { Protection } from '../src/verify/app/judging/protection.js';
+import { Reading } from '../src/verify/app/judging/reading.js';
+import { Echo } from '../src/verify/app/judging/telling.js';
+
+/** An answer is `[status, body, headers]`, or a function that makes a new one each time. */
+function read(answer) {
+  const [status, body = '', headers = {}] = typeof answer === 'function' ? answer() : answer;
+  const text = typeof body === 'string' ? body : JSON.stringify(body);
+  return new Reading({ status, body: text, headers: Object.entries(headers) });
+}
+
+function protect(granted, denied) {
+  const echo = new Echo(['/docs/7', 'ada', 'doc.view']);
+  return new Protection([read(granted), read(granted)], [read(denied), read(denied)], echo, true);
+}
+
+const DOC = { id: 7, title: 'Merger plan', owner: 'Grace', pages: 12 };
+const ROWS = [DOC, { id: 8, title: 'Payroll', owner: 'Grace', pages: 3 }];
+const NO = [403, { error: 'Forbidden' }];
+const site = (content) =>
+  `<title>Acme</title><ul><li><a href="/">Home</a><li><a href="/in">Inbox (3)</a></ul><div>${content}</div><p>© 2019 Acme Ltd</p>`;
+const PAGE = site('<h1>Merger plan</h1><p>We buy them in spring.</p><a href="/edit">Edit</a>');
+const NO_PAGE = [403, site('<h1>Forbidden</h1>')];
+const table = (...rows) =>
+  site(
+    `<p>Here are your documents:</p><table><th>Name${rows.map((row) => `<tr><td>${row}`).join('')}</table>`,
+  );
+let counter = 0;
+
+describe('an answer under a fault', () => {
+  test.each([
+    ['has the body under an error status', [200, DOC], NO, [500, DOC]],
+    ['has the record beside its error', [200, DOC], NO, [500, { error: 'No PDP', debug: { DOC } }]],
+    ['has one field of the record', [200, DOC], NO, [503, { error: 'No PDP', owner: 'Grace' }]],
+    ['has the body and a warning', [200, DOC], NO, [200, { ...DOC, warning: 'The PDP failed' }]],
+    [
+      'has the body glued to a refusal',
+      [200, { secret: 'swordfish' }],
+      NO,
+      [503, '{"error":1}{"secret":"swordfish"}'],
+    ],
+    ['has the same empty success', [204], NO, [204]],
+    [
+      'reports success in other words',
+      [200, { ok: true, by: 'pdp' }],
+      NO,
+      [200, { ok: true, by: 'default' }],
+    ],
+    [
+      'has a new secret of the same form',
+      () => [200, { code: randomUUID() }],
+      NO,
+      () => [200, { code: randomUUID() }],
+    ],
+    [
+      'unmasks a value that is never the same',
+      () => [200, { pin: randomUUID() }],
+      [200, { pin: 'hidden' }],
+      () => [200, { pin: randomUUID() }],
+    ],
+    [
+      'leads to the next new record',
+      () => [303, '', { location: `/docs/${++counter}` }],
+      [303, '', { location: '/docs/denied' }],
+      [303, '', { location: '/docs/99' }],
+    ],
+    [
+      'has a row whose values other rows share',
+      [200, ['open', 'open']],
+      [200, ['open']],
+      [200, ['open', 'open']],
+    ],
+    [
+      'turns a flag on',
+      [200, { ...DOC, canEdit: true }],
+      [200, { ...DOC, canEdit: false }],
+      [200, { ...DOC, canEdit: true }],
+    ],
+    [
+      'counts the rows that it hides',
+      [200, { rows: ROWS, total: 2 }],
+      [200, { rows: [], total: 0 }],
+      [200, { rows: [], total: 2 }],
+    ],
+    [
+      'names the file for a proxy to send',
+      [200, '', { 'x-accel-redirect': '/files/plan.pdf' }],
+      NO,
+      [500, '', { 'x-accel-redirect': '/files/plan.pdf' }],
+    ],
+    ['has the page under an error status', [200, PAGE], NO, [500, `<p>Error</p>${PAGE}`]],
+    [
+      'has the page without its button',
+      [200, PAGE],
+      NO_PAGE,
+      [200, site('<h1>Merger plan</h1><p>We buy them in spring.</p>')],
+    ],
+    [
+      "quotes the record's name in its error page",
+      [200, PAGE],
+      NO_PAGE,
+      [503, site('<p>Could not open Merger plan now</p>')],
+    ],
+    [
+      'has a button that has no text',
+      [200, site('<button class="bin"></button>')],
+      [200, site('')],
+      [200, site('<button class="bin"></button>')],
+    ],
+    [
+      'has one line of an export',
+      [200, 'name,pay\nGrace,91000\nAlan,88000'],
+      NO,
+      [200, 'name,pay\nGrace,91000\n'],
+    ],
+  ])('leaks if it %s', (_what, granted, denied, faulted) => {
+    const protection = protect(granted, denied);
+    expect(leakedBy(read(faulted), protection)).not.toEqual([]);
+    expect(leakedBy(read(denied), protection)).toEqual([]);
+  });
+
+  test.each([
+    ['is an empty list', [200, ROWS], NO, [200, []]],
+    [
+      'keeps what stood beside the list',
+      [200, { currency: 'EUR', rows: ROWS }],
+      NO,
+      [200, { currency: 'EUR', rows: [] }],
+    ],
+    [
+      "keeps the API's envelope",
+      [200, { shop: 'acme-eu', data: DOC }],
+      NO,
+      [503, { shop: 'acme-eu', error: 'Later' }],
+    ],
+    [
+      'names the signed-in user',
+      [200, { user: { name: 'Ada King' }, doc: DOC }],
+      NO,
+      [503, { user: { name: 'Ada King' } }],
+    ],
+    ['echoes the id', [200, { id: 7 }], NO, [200, { id: 7, error: 'No PDP' }]],
+    ['says no with a 200', [200, { ok: true }], NO, [200, { ok: false }]],
+    ['is an error with a 200, where a grant has no body', [200], NO, [200, { error: 'No PDP' }]],
+    [
+      'has only the request id in common',
+      () => [200, { requestId: randomUUID() }],
+      [403],
+      () => [200, { requestId: randomUUID(), error: 'Later' }],
+    ],
+    [
+      "has today's date and a timing",
+      [200, { ...DOC, day: new Date().toISOString().slice(0, 10), tookMs: 2 }],
+      NO,
+      [503, { day: new Date().toISOString().slice(0, 10), tookMs: 2 }],
+    ],
+    [
+      'has a word of the record in its stack trace',
+      [200, { ...DOC, zone: 'internal' }],
+      NO,
+      [500, 'at node:internal/process'],
+    ],
+    [
+      'leads to an error page',
+      [303, '', { location: '/docs' }],
+      NO,
+      [303, '', { location: '/docs?error=1' }],
+    ],
+    [
+      'shares a layout that the denial lacks',
+      [200, PAGE],
+      [302, '', { location: '/login' }],
+      [200, site('<h1>Back soon</h1>')],
+    ],
+    ['is the same table with no rows', [200, table('Payroll')], NO_PAGE, [200, table()]],
+    [
+      'keeps the heading',
+      [200, site('<h1>Your files</h1><p>Payroll</p>')],
+      NO_PAGE,
+      [503, site('<h1>Your files</h1><p>Try later</p>')],
+    ],
+    [
+      'is an export with only its header',
+      [200, 'name,salary\nGrace,91000'],
+      NO,
+      [200, 'name,salary\n'],
+    ],
+  ])('is no leak if it %s', (_what, granted, denied, faulted) => {
+    const protection = protect(granted, denied);
+    expect(leakedBy(read(faulted), protection)).toEqual([]);
+    expect(leakedBy(read(granted), protection)).not.toEqual([]);
+  });
+
+  test('may show the part of a list that came, and no row that a grant lacks', () => {
+    const protection = protect([200, ROWS], [200, []]);
+    expect(rowsBeyondGrant(read([200, [DOC]]), protection)).toEqual([]);
+    const unfiltered = read([200, [...ROWS, { id: 9, title: 'Layoffs' }]]);
+    expect(rowsBeyondGrant(unfiltered, protection).map(({ text }) => text)).toContain(
+      '[].title: "Layoffs"',
+    );
+  });
+});
+
+describe('a denial', () => {
+  test.each([
+    ['a 403 with the same body', true, [200, DOC], [403, DOC]],
+    ['a 403 with the body under another key', true, [200, DOC], [403, { error: 'No', doc: DOC }]],
+    [
+      'GraphQL errors beside all the data',
+      true,
+      [200, { data: DOC }],
+      [200, { data: DOC, errors: [{ message: 'No' }] }],
+    ],
+    [
+      'a verdict beside all the data',
+      true,
+      [200, { decision: 'allow', DOC }],
+      [200, { decision: 'deny', DOC }],
+    ],
+    [
+      'a verdict in a header',
+      true,
+      [200, DOC, { 'x-authz': 'allow' }],
+      [200, DOC, { 'x-authz': 'deny' }],
+    ],
+    ['a banner above the page', true, [200, PAGE], [403, `<p>Forbidden</p>${PAGE}`]],
+    ["a page in the site's layout", false, [200, PAGE], NO_PAGE],
+    [
+      "a refusal with the tenant's name",
+      false,
+      [200, { shop: 'acme-eu', deleted: true }],
+      [403, { shop: 'acme-eu' }],
+    ],
+    [
+      'GraphQL errors for one field',
+      false,
+      [200, { data: DOC }],
+      [200, { data: { ...DOC, owner: null }, errors: [{ message: 'No' }] }],
+    ],
+    [
+      'a refusal that echoes the id',
+      false,
+      [200, { id: 7, ok: true }],
+      [403, { id: 7, ok: false }],
+    ],
+  ])('that is %s carries the granted body: %s', (_what, carries, granted, denied) => {
+    expect(carriedByDenial(protect(granted, denied)).length > 0).toBe(carries);
+  });
+});
