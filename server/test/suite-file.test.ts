@@ -12,7 +12,10 @@ afterAll(() => rmSync(folder, { recursive: true }));
 afterEach(() => vi.unstubAllEnvs());
 
 function saved(name, content) {
-  writeFileSync(join(folder, name), typeof content === 'string' ? content : JSON.stringify(content, null, 2));
+  writeFileSync(
+    join(folder, name),
+    typeof content === 'string' ? content : JSON.stringify(content, null, 2),
+  );
   return join(folder, name);
 }
 
@@ -39,11 +42,18 @@ routes:
       ),
     );
     const [read, write, form] = plan.routes;
-    expect(plan.routes.map(({ name }) => name)).toEqual(['GET /items?key=${KEY}', 'POST /items', 'POST /items #2']);
+    expect(plan.routes.map(({ name }) => name)).toEqual([
+      'GET /items?key=${KEY}',
+      'POST /items',
+      'POST /items #2',
+    ]);
     expect(read.request.url.href).toBe('http://127.0.0.1:3000/api/items?key=a%26b%2Bc');
     expect(read.request.headers).toEqual({ authorization: 'Bearer a&b+c', 'x-tenant': '7' });
     expect(read.stranger.headers).toEqual({ cookie: 'sid=zed', 'x-tenant': '7' });
-    expect([write.request.body, form.request.body]).toEqual(['{"name":"a&b+c","price":"${cents}"}', 'a=1&a=2']);
+    expect([write.request.body, form.request.body]).toEqual([
+      '{"name":"a&b+c","price":"${cents}"}',
+      'a=1&a=2',
+    ]);
     expect(read.state).toEqual({ file: join(folder, 'data.json') });
     expect(plan.env).toEqual({ OPA_URL: '${PDP_URL}/x' });
     expect(plan.secrets).toContain('a&b+c');
@@ -56,9 +66,15 @@ routes:
     ['routes:\n  - GTE /a', /:3:5 +routes\[0\]: unknown method "GTE".*GET/],
     ['routes:\n  - GET items', /:3:5 .*expected a method and a path/],
     ['routes:\n  - GET http://127.0.0.1:9/a', /:3:5 .*only to the suite's url/],
-    ['state: GET http://127.0.0.1:9/\nroutes: [GET /a]', /:2:\d+ +state: .*only to the suite's url/],
+    [
+      'state: GET http://127.0.0.1:9/\nroutes: [GET /a]',
+      /:2:\d+ +state: .*only to the suite's url/,
+    ],
     ['routes:\n  - { request: GET /a, anyof: [x] }', /:3:\d+ .*unknown key "anyof".*anyOf/],
-    ["headers: { A: '${NOT_SET_ANYWHERE}' }\nroutes: [GET /a]", /:2:\d+ .*NOT_SET_ANYWHERE is not set/],
+    [
+      "headers: { A: '${NOT_SET_ANYWHERE}' }\nroutes: [GET /a]",
+      /:2:\d+ .*NOT_SET_ANYWHERE is not set/,
+    ],
     ['headers: { A: "a\\nb" }\nroutes: [GET /a]', /:2:\d+ .*HTTP does not allow/],
     ['headers: { A: b }\nstranger: { a: b }\nroutes: [GET /a]', /:3:\d+ .*another user/],
     ['reset: restart\nroutes: [GET /a]', /:2:\d+ .*only an app that it started/],
@@ -72,15 +88,23 @@ routes:
   });
 
   test('cannot leave its url by a path that looks like a host', () => {
-    const [{ request }] = loadSuite({ url: 'http://127.0.0.1:3000', routes: ['GET //127.0.0.1:9/a'] }).plan.routes;
+    const [{ request }] = loadSuite({
+      url: 'http://127.0.0.1:3000',
+      routes: ['GET //127.0.0.1:9/a'],
+    }).plan.routes;
     expect(request.url.origin).toBe('http://127.0.0.1:3000');
   });
 
-  test.each(['examples/shop/pdp.app.yaml', 'examples/orders/pdp.app.yaml'])('%s fits the JSON Schema', (path) => {
-    const validate = new Ajv({ strict: false }).compile(JSON.parse(readFileSync('schemas/suite.schema.json', 'utf8')));
-    const suite = load(readFileSync(path, 'utf8'));
-    expect([validate(suite), validate({ ...suite, route: [] })]).toEqual([true, false]);
-  });
+  test.each(['examples/shop/pdp.app.yaml', 'examples/orders/pdp.app.yaml'])(
+    '%s fits the JSON Schema',
+    (path) => {
+      const validate = new Ajv({ strict: false }).compile(
+        JSON.parse(readFileSync('schemas/suite.schema.json', 'utf8')),
+      );
+      const suite = load(readFileSync(path, 'utf8'));
+      expect([validate(suite), validate({ ...suite, route: [] })]).toEqual([true, false]);
+    },
+  );
 });
 
 /** A draft has to load once its variables are set. */
@@ -92,7 +116,12 @@ function drafted(name, content, origin?) {
 }
 
 describe('a draft from a recording', () => {
-  const headers = { Authorization: 'Bearer SECRET-bearer', Cookie: 'sid=SECRET-cookie', 'User-Agent': 'Firefox', 'X-Tenant': 'acme' };
+  const headers = {
+    Authorization: 'Bearer SECRET-bearer',
+    Cookie: 'sid=SECRET-cookie',
+    'User-Agent': 'Firefox',
+    'X-Tenant': 'acme',
+  };
   const entry = (method, url, postData?, response = {}) => ({
     request: {
       method,
@@ -121,7 +150,11 @@ describe('a draft from a recording', () => {
     );
     expect(suite).toEqual({
       url: 'http://localhost:3000',
-      headers: { authorization: 'Bearer ${APP_TOKEN}', cookie: '${APP_COOKIE}', 'x-tenant': 'acme' },
+      headers: {
+        authorization: 'Bearer ${APP_TOKEN}',
+        cookie: '${APP_COOKIE}',
+        'x-tenant': 'acme',
+      },
       routes: [
         'GET /items/7',
         { request: 'POST /graphql', name: 'One', body: { operationName: 'One', query: '{ one }' } },
@@ -136,11 +169,23 @@ describe('a draft from a recording', () => {
     const { text, notes } = drafted(
       'b.har',
       har(
-        entry('POST', '/login', json({ password: 'SECRET-1' }), { content: json({ accessToken: 'SECRET-answer' }) }),
-        entry('GET', 'http://ada:SECRET-2@localhost:3000/a?api_key=SECRET-3&t=SECRET-answer&page=2'),
+        entry('POST', '/login', json({ password: 'SECRET-1' }), {
+          content: json({ accessToken: 'SECRET-answer' }),
+        }),
+        entry(
+          'GET',
+          'http://ada:SECRET-2@localhost:3000/a?api_key=SECRET-3&t=SECRET-answer&page=2',
+        ),
         entry('GET', '/files/SECRET-cookie/eyJSECRET.eyJh.c2ln'),
         entry('POST', '/b', { mimeType: form, text: '_csrf=SECRET-4&name=Rake' }),
-        entry('POST', '/c', json({ credentials: { word: 'SECRET-5' }, query: 'mutation { x(password: "SECRET-6") }' })),
+        entry(
+          'POST',
+          '/c',
+          json({
+            credentials: { word: 'SECRET-5' },
+            query: 'mutation { x(password: "SECRET-6") }',
+          }),
+        ),
         entry('POST', '/d', { mimeType: 'text/xml', text: '<password>SECRET-7</password>' }),
       ),
     );
@@ -149,7 +194,10 @@ describe('a draft from a recording', () => {
   });
 
   test.each([
-    [har({ request: { method: 'GET' } }), /c.har:\d+:\d+ +log.entries\[0\].request: missing key "url"/],
+    [
+      har({ request: { method: 'GET' } }),
+      /c.har:\d+:\d+ +log.entries\[0\].request: missing key "url"/,
+    ],
     [har({ request: { method: 'GET', url: '/a' } }), /c.har:7:\d+ .*expected a whole URL/],
     [har(), /no request that an app answered/],
     ['{"log": {"entries": [}}', /c.har:1:\d+ +not valid/],
@@ -197,23 +245,43 @@ components:
       url: 'https://api.example.com/v1',
       routes: [
         { request: 'GET /items/7?view=full', headers: bearer },
-        { request: 'POST /items', body: { name: 'Rake', stock: 1, password: '${APP_PASSWORD}' }, headers: { 'x-api-key': '${APP_X_API_KEY}' } },
+        {
+          request: 'POST /items',
+          body: { name: 'Rake', stock: 1, password: '${APP_PASSWORD}' },
+          headers: { 'x-api-key': '${APP_X_API_KEY}' },
+        },
         { request: 'GET /health', public: true },
         { request: 'DELETE /items/7', headers: bearer },
       ],
     });
     expect(notes.join()).toContain('is not on this machine');
-    expect(drafted('api.yaml', DESCRIPTION, 'http://127.0.0.1:8000').suite.url).toBe('http://127.0.0.1:8000/v1');
+    expect(drafted('api.yaml', DESCRIPTION, 'http://127.0.0.1:8000').suite.url).toBe(
+      'http://127.0.0.1:8000/v1',
+    );
   });
 
   test('reads Swagger 2', () => {
-    const post = { parameters: [{ in: 'body', name: 'body', schema: { properties: { n: { type: 'number' } } } }] };
-    const { suite } = drafted('old.json', { swagger: '2.0', host: 'localhost:8080', basePath: '/api', paths: { '/a': { post } } });
-    expect(suite).toEqual({ url: 'http://localhost:8080/api', routes: [{ request: 'POST /a', body: { n: 1 } }] });
+    const post = {
+      parameters: [{ in: 'body', name: 'body', schema: { properties: { n: { type: 'number' } } } }],
+    };
+    const { suite } = drafted('old.json', {
+      swagger: '2.0',
+      host: 'localhost:8080',
+      basePath: '/api',
+      paths: { '/a': { post } },
+    });
+    expect(suite).toEqual({
+      url: 'http://localhost:8080/api',
+      routes: [{ request: 'POST /a', body: { n: 1 } }],
+    });
   });
 
   test.each([
-    ["schemas/Item' } } } }", "schemas/Iten' } } } }", /api.yaml:13:\d+ .*Iten" is not in this document/],
+    [
+      "schemas/Item' } } } }",
+      "schemas/Iten' } } } }",
+      /api.yaml:13:\d+ .*Iten" is not in this document/,
+    ],
     ['delete: {}', 'delete: soon', /api.yaml:7:\d+ .*delete: expected a mapping/],
     ['paths:', 'path:', /api.yaml:1:1 +missing key "paths"/],
   ])('is refused if %j becomes %j', (good, bad, message) => {
