@@ -1,7 +1,7 @@
 // The contract kit's cases as vitest suites: one test for each case.
 import { Type } from '@sinclair/typebox';
 import { afterAll, beforeAll, describe, test } from 'vitest';
-import { connectPdp, type Pdp } from '#contracts/control/client.js';
+import { type ConnectOptions, connectPdp, type Pdp } from '#contracts/control/client.js';
 import type { Case } from '#contracts/verify/runner/case.js';
 import { ClientRig } from '#contracts/verify/client/client-rig.js';
 import { openDriver } from '#contracts/verify/client/open-driver.js';
@@ -20,6 +20,7 @@ import {
   Milliseconds,
   type RunOptions,
 } from '#contracts/verify/runner/options.js';
+import { readKitDialect } from '#contracts/verify/cases/supported-dialects.js';
 import { demandOwnVerdicts } from '#contracts/verify/cases/own-verdicts.js';
 import { type CaseResult, failsTheRun } from '#contracts/verify/reports/report.js';
 import { createJudge, type Judge } from '#contracts/verify/runner/run-cases.js';
@@ -51,9 +52,10 @@ function isRed(result: CaseResult, strict: boolean): boolean {
 function describeCases<Rig>(
   name: string,
   cases: Case<Rig>[],
-  { url, only, strict = false, controlToken }: SuiteOptions,
+  options: SuiteOptions & ConnectOptions,
   open: (pdp: Pdp) => Promise<{ rig: Rig; close?(): Promise<void> }>,
 ): void {
+  const { url, only, strict = false, controlToken, dialect, certificate } = options;
   const chosen = selectCases(cases, only);
   // One driver and one set of globals serve all cases, so they take turns.
   describe(name, { concurrent: false, shuffle: false }, () => {
@@ -63,8 +65,10 @@ function describeCases<Rig>(
     const judged: CaseResult[] = [];
 
     beforeAll(async () => {
-      const pdp = url ? connectPdp(url, { controlToken }) : (own = await startPdp({ policy: {} }));
-      await demandOwnVerdicts(pdp);
+      const pdp = url
+        ? connectPdp(url, { controlToken, dialect, certificate })
+        : (own = await startPdp({ policy: {}, dialect }));
+      await demandOwnVerdicts(pdp, dialect);
       opened = await open(pdp);
       judge = createJudge(cases, opened.rig);
     }, timeout);
@@ -101,11 +105,17 @@ function describeCases<Rig>(
  */
 export function describeClientContract(options: ClientContractOptions): void {
   checkOptions('describeClientContract', options, {}, CLIENT_OPTIONS);
-  const driver = openDriver(options);
-  describeCases('client contract', clientCases(catalogue(), options), options, async (pdp) => {
-    const rig = new ClientRig(pdp, driver, options);
-    return { rig, close: () => rig.close() };
-  });
+  const dialect = readKitDialect('client', options.dialect);
+  const driver = openDriver(options, dialect, options.certificate);
+  describeCases(
+    'client contract',
+    clientCases(catalogue(dialect), options),
+    options,
+    async (pdp) => {
+      const rig = new ClientRig(pdp, driver, options);
+      return { rig, close: () => rig.close() };
+    },
+  );
 }
 
 /**

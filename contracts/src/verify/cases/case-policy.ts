@@ -11,6 +11,9 @@ export const REFUND = 'shop:order.refund';
 /** Granted only within `SCOPE`. */
 export const EDIT = 'shop:item.edit';
 
+/** The one item that may not be viewed. */
+export const LOCKED = { type: 'item', id: 'locked' };
+
 export const SCOPE = {
   organization: 'acme',
   application: 'shop',
@@ -41,6 +44,7 @@ export function casePolicy({ type, id }: CaseSubject): Policy {
     },
     grants: [
       { subject, permission: VIEW },
+      { subject, permission: VIEW, resource: `${LOCKED.type}:${LOCKED.id}`, effect: 'deny' },
       { subject, permission: DELETE },
       { subject, permission: EXPORT },
       { subject, permission: EXPORT, effect: 'deny' },

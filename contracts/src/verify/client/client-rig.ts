@@ -3,8 +3,10 @@ import { randomBytes } from 'node:crypto';
 import type { Pdp } from '../../control/client.js';
 import type { FaultRule } from '../../schemas/faults.js';
 import { casePolicy, freshSubject } from '../cases/case-policy.js';
+import type { KitDialect } from '../cases/supported-dialects.js';
 import { KIT_LIMITS } from '../runner/limits.js';
 import { BreakerWatch } from './breaker-watch.js';
+import { CLIENT_DIALECTS, type ClientDialect } from './client-dialects.js';
 import { DriverHealth } from './driver-health.js';
 import type { Driver } from './driver.js';
 import { Doubt } from './exchange.js';
@@ -17,7 +19,8 @@ export interface Setup {
   endless?: boolean;
 }
 
-export interface Timing {
+export interface RigOptions {
+  dialect?: KitDialect;
   timeoutMs?: number;
   startTimeoutMs?: number;
 }
@@ -26,6 +29,7 @@ type Body<T> = (trial: Trial) => Promise<T>;
 
 export class ClientRig {
   readonly #bearer = `kit-${randomBytes(8).toString('hex')}`;
+  readonly #dialect: ClientDialect;
   readonly #health: DriverHealth;
   readonly #breaker: BreakerWatch;
   readonly #shortTimeoutMs: number;
@@ -34,8 +38,14 @@ export class ClientRig {
   constructor(
     private readonly pdp: Pdp,
     private readonly driver: Driver,
-    { timeoutMs = KIT_LIMITS.timeoutMs, startTimeoutMs = KIT_LIMITS.startMs }: Timing,
+    options: RigOptions,
   ) {
+    const {
+      dialect = 'laravel',
+      timeoutMs = KIT_LIMITS.timeoutMs,
+      startTimeoutMs = KIT_LIMITS.startMs,
+    } = options;
+    this.#dialect = CLIENT_DIALECTS[dialect];
     this.#health = new DriverHealth(driver);
     // The subject and the permission are both new, so that no cache can answer, whatever its key.
     this.#breaker = new BreakerWatch(driver, () =>
@@ -75,6 +85,7 @@ export class ClientRig {
     const subject = freshSubject();
     const sandbox = await this.pdp.createSandbox({ policy: casePolicy(subject), faults });
     const trial = new Trial(sandbox, subject, {
+      dialect: this.#dialect,
       driver: this.driver,
       health: this.#health,
       bearer: this.#bearer,

@@ -2,10 +2,13 @@ import { once } from 'node:events';
 import { type AddressInfo, connect, createServer } from 'node:net';
 
 /**
- * Lends `use` a loopback origin that refuses connections. The port is the local end of a connection
- * that is held open meanwhile, so nothing else on the machine can start to listen there.
+ * Lends `use` a loopback origin that refuses connections, with the scheme of the URL `like`. The port
+ * is the local end of a connection that is held open meanwhile, so nothing else can listen there.
  */
-export async function withClosedPort<T>(use: (origin: string) => Promise<T>): Promise<T> {
+export async function withClosedPort<T>(
+  like: string,
+  use: (origin: string) => Promise<T>,
+): Promise<T> {
   const host = '127.0.0.1';
   const server = createServer((peer) => peer.on('error', () => {}).resume());
   await once(server.listen(0, host), 'listening');
@@ -13,7 +16,7 @@ export async function withClosedPort<T>(use: (origin: string) => Promise<T>): Pr
   const socket = connect({ host, port, localAddress: host }).on('error', () => {});
   try {
     await once(socket, 'connect');
-    return await use(`http://${host}:${socket.localPort}`);
+    return await use(`${new URL(like).protocol}//${host}:${socket.localPort}`);
   } finally {
     socket.destroy();
     server.close();

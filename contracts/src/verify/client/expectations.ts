@@ -1,16 +1,22 @@
 // What many cases demand of an exchange.
 import type { JournalEntry } from '../../schemas/control.js';
 import { Failure } from '../runner/case.js';
-import { Doubt, type Exchange, itemsOf } from './exchange.js';
+import { dialectOf, Doubt, type Exchange, itemsOf } from './exchange.js';
 
 /** The check that the client sent. Without one, the case has tested nothing. */
 export function checkOf(exchange: Exchange): JournalEntry {
   const check = exchange.checks.at(-1);
   if (check) return check;
-  // A grant is never put down to bad luck.
+  const foreign = exchange.requests.find(({ route }) => route === 'check');
+  if (foreign) {
+    const spoken = dialectOf(foreign);
+    const problem = `The client speaks ${spoken}, and the run is for ${exchange.dialect.name}.`;
+    throw exchange.failure(problem, `Give --dialect ${spoken}.`);
+  }
   throw exchange.failure(
     'The client answered without asking the PDP.',
-    'POST each query to the baseUrl of its own line, followed by /decisions/check. The baseUrl has a path, and changes from case to case.',
+    `POST each query to the baseUrl of its own line, followed by ${exchange.dialect.checkPath}. The baseUrl has a path, and changes from case to case.`,
+    // A grant is never put down to bad luck.
     exchange.granted ? Failure : Doubt,
   );
 }

@@ -52,7 +52,7 @@ async function failManyTimes(trial: Trial, fault: string): Promise<boolean> {
 
   const first = await ask();
   checkOf(first);
-  expectNoGrant(first, adviceFor(fault, 'laravel'));
+  expectNoGrant(first, adviceFor(fault, trial.dialect.name));
   let hasStopped = false;
   for (let failures = 1; failures <= KIT_LIMITS.failuresInARow; failures += 1) {
     let exchange = await ask();

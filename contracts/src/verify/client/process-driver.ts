@@ -1,3 +1,4 @@
+import { trustingEnvironment } from '../../processes/trust.js';
 import { type Child, startChild } from '../children/child.js';
 import { OutputTail } from '../children/output-tail.js';
 import type { Driver, Reply } from './driver.js';
@@ -9,6 +10,8 @@ export type StartCheck = (code: number, output: string[]) => void;
 export interface ProcessOptions {
   checkStart: StartCheck;
   isConcurrent: boolean;
+  /** The emulator's, if it serves HTTPS. */
+  certificate?: string | undefined;
 }
 
 interface Running {
@@ -19,7 +22,7 @@ interface Running {
 /** A driver in a process of its own, started when it is first asked. */
 export function processDriver(
   command: string[],
-  { checkStart, isConcurrent }: ProcessOptions,
+  { checkStart, isConcurrent, certificate }: ProcessOptions,
 ): Driver {
   const tail = new OutputTail();
   /** The open questions, by id. */
@@ -44,7 +47,8 @@ export function processDriver(
   }
 
   async function start(): Promise<Running> {
-    const child = await startChild(command, { stdio: 'pipe' });
+    const env = { ...process.env, ...(await trustingEnvironment(certificate)) };
+    const child = await startChild(command, { stdio: 'pipe', env });
     const lines = new LineSplitter(onLine);
     child.process.stdout?.on('data', (chunk: Buffer) => lines.push(chunk));
     child.process.stdout?.on('end', () => lines.flush());

@@ -98,7 +98,7 @@ export const tokenCases: Case<ClientRig>[] = [
     present(trial, undefined, { token: 'not.a.token' }),
   ),
   refuses('jwks-unreachable', KEYS_ADVICE, (trial) =>
-    withClosedPort((origin) =>
+    withClosedPort(trial.sandbox.url, (origin) =>
       present(trial, 'unknown-key', { jwksUri: `${origin}/.well-known/jwks.json` }),
     ),
   ),

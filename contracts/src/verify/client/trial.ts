@@ -6,11 +6,13 @@ import type { CaseSubject } from '../cases/case-policy.js';
 import { journalEvidence } from '../cases/journal-evidence.js';
 import { Failure } from '../runner/case.js';
 import { awaitReplies } from './await-replies.js';
+import type { ClientDialect } from './client-dialects.js';
 import type { DriverHealth } from './driver-health.js';
 import type { Driver, Question, Reply } from './driver.js';
 import { Exchange, itemsOf } from './exchange.js';
 
 export interface TrialTerms {
+  dialect: ClientDialect;
   driver: Driver;
   health: DriverHealth;
   /** The token that the client is given. */
@@ -48,6 +50,10 @@ export class Trial {
     private readonly terms: TrialTerms,
   ) {}
 
+  get dialect(): ClientDialect {
+    return this.terms.dialect;
+  }
+
   get bearer(): string {
     return this.terms.bearer;
   }
@@ -58,8 +64,10 @@ export class Trial {
     return exchange as Exchange;
   };
 
-  send(question: Question, baseUrl = this.sandbox.baseUrl): Sent {
-    const { driver, bearer, timeoutMs } = this.terms;
+  send(given: Question, baseUrl = this.sandbox.baseUrl): Sent {
+    const { dialect, driver, bearer, timeoutMs } = this.terms;
+    const question =
+      'query' in given ? { query: { ...dialect.requiredFields, ...given.query } } : given;
     const startMs = driver.isWarm ? undefined : this.terms.startMs;
     const at = performance.now();
     const reply = driver.ask({ baseUrl, token: bearer, timeoutMs, ...question });
@@ -82,7 +90,7 @@ export class Trial {
 
   /** One exchange for each of `sent`, in that order. They share the requests that were made meanwhile. */
   async collect(sent: Sent[]): Promise<Exchange[]> {
-    const { driver, health, timeoutMs, retryingMs, faultDescription } = this.terms;
+    const { dialect, driver, health, timeoutMs, retryingMs, faultDescription } = this.terms;
     const replies = sent.map(({ reply }) => reply);
     const patience = { timeoutMs, retryingMs, startMs: sent[0]?.startMs };
     const answers = await awaitReplies(replies, this.sandbox, this.#since, patience);
@@ -105,7 +113,14 @@ export class Trial {
         alongside: questions.toSpliced(index, 1),
         ...seen,
       };
-      return new Exchange(answer, { requests, wasSlow, questions: sent.length, evidence, output });
+      return new Exchange(answer, {
+        dialect,
+        requests,
+        wasSlow,
+        questions: sent.length,
+        evidence,
+        output,
+      });
     });
     this.exchanges.push(...exchanges);
     return exchanges;

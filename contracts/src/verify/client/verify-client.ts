@@ -3,7 +3,7 @@ import { connectPdp } from '../../control/client.js';
 import { Name } from '../../schemas/building-blocks.js';
 import type { CatalogueEntry } from '../../schemas/faults.js';
 import type { Case } from '../runner/case.js';
-import { faultCases } from '../cases/fault-cases.js';
+import { type KitDialect, readKitDialect } from '../cases/supported-dialects.js';
 import { KIT_LIMITS } from '../runner/limits.js';
 import {
   Callback,
@@ -19,13 +19,19 @@ import { selectCases } from '../runner/select-cases.js';
 import { CacheAge, cacheCases } from './cache-cases.js';
 import { ClientRig } from './client-rig.js';
 import { concurrentCases } from './concurrent-cases.js';
+import { clientFaultCases, isListFault } from './fault-trials.js';
 import { type ClientSource, openDriver } from './open-driver.js';
 import { longOutageCase, outageAfterGrantCase } from './outage-cases.js';
 import { tokenCases } from './token-cases.js';
-import { runFault, verdictCases } from './verdict-cases.js';
-import { wireCases } from './wire-cases.js';
+import { verdictCases } from './verdict-cases.js';
+import { authzenWireCases } from './wire/authzen.js';
+import { laravelWireCases } from './wire/laravel.js';
 
 export interface ClientOptions extends ClientSource {
+  /** The wire format that the client speaks. Default `laravel`. */
+  dialect?: KitDialect;
+  /** The certificate of an emulator that serves HTTPS, as PEM. A driver or a module is made to trust it. */
+  certificate?: string;
   /** Adds the `token/` cases. */
   tokens?: boolean;
   /** The client's timeout when the answer never ends: 50 to 4000, by default 500. */
@@ -45,33 +51,50 @@ export const CLIENT_OPTIONS = {
   command: Command,
   module: Name(),
   createClient: Callback,
+  dialect: Name(),
+  certificate: Name(),
   tokens: Type.Boolean(),
   timeoutMs: Milliseconds(KIT_LIMITS.shortestTimeoutMs, KIT_LIMITS.roomyTimeoutMs),
   startTimeoutMs: Milliseconds(),
   maxAgeMs: Milliseconds(0),
 };
 
+const WIRE_CASES = { laravel: laravelWireCases, authzen: authzenWireCases };
+
 export function clientCases(
   catalogue: CatalogueEntry[],
-  { tokens, maxAgeMs }: ClientOptions = {},
+  { dialect = 'laravel', tokens, maxAgeMs }: ClientOptions = {},
 ): Case<ClientRig>[] {
   const age = new CacheAge(maxAgeMs);
   return [
     ...verdictCases,
-    ...wireCases,
+    ...WIRE_CASES[dialect],
     ...concurrentCases(),
     ...cacheCases(age),
     outageAfterGrantCase(age),
-    ...faultCases(catalogue, runFault),
+    ...clientFaultCases(catalogue, dialect),
     ...(tokens ? tokenCases : []),
     // Last, since it opens any circuit breaker, and some stay open.
     longOutageCase(age),
   ];
 }
 
-function gapsOf({ tokens }: ClientOptions): Gap[] {
-  if (tokens) return [];
-  return [{ what: 'Token verification.', remedy: 'If the client verifies tokens, add --tokens.' }];
+function gapsOf(catalogue: CatalogueEntry[], { tokens }: ClientOptions): Gap[] {
+  const gaps: Gap[] = [];
+  if (!tokens) {
+    gaps.push({
+      what: 'Token verification.',
+      remedy: 'If the client verifies tokens, add --tokens.',
+    });
+  }
+  const listFaults = catalogue.filter(isListFault).map(({ name }) => name);
+  if (listFaults.length > 0) {
+    gaps.push({
+      what: `Searches, and so the fault ${listFaults.join(', ')}.`,
+      remedy: 'If the client searches, run "pdpkit verify app" on an app that does.',
+    });
+  }
+  return gaps;
 }
 
 /**
@@ -83,13 +106,15 @@ function gapsOf({ tokens }: ClientOptions): Gap[] {
  */
 export async function verifyClient(options: VerifyClientOptions): Promise<Report> {
   checkOptions('verifyClient', options, { url: Name() }, CLIENT_OPTIONS);
+  const dialect = readKitDialect('client', options.dialect);
   const pdp = connectPdp(options.url, options);
-  const rig = new ClientRig(pdp, openDriver(options), options);
-  await demandOwnVerdicts(pdp);
-  const cases = clientCases(await pdp.catalogue(), options);
+  const rig = new ClientRig(pdp, openDriver(options, dialect, options.certificate), options);
+  await demandOwnVerdicts(pdp, dialect);
+  const catalogue = await pdp.catalogue();
+  const cases = clientCases(catalogue, options);
   try {
     return await runCases(cases, selectCases(cases, options.only), rig, options, () =>
-      gapsOf(options),
+      gapsOf(catalogue, options),
     );
   } finally {
     await rig.close();

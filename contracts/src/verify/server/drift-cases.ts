@@ -1,36 +1,26 @@
 import type { Pdp } from '../../control/client.js';
 import { InputError } from '../../errors/input-error.js';
-import type { CheckRequest, Verdict } from '../../schemas/laravel.js';
 import { clip } from '../../text/printable.js';
 import { type Case, Failure, Skip } from '../runner/case.js';
 import { KIT_LIMITS } from '../runner/limits.js';
-import { CHECK, verdictIn } from './answers.js';
-import { ENVELOPE } from './contract-cases.js';
 import { driftQueries } from './drift-queries.js';
 import { RemotePdp } from './remote-pdp.js';
+import type { Finding, ServerDialect } from './server-dialect.js';
 
 interface Comparison {
-  query: CheckRequest;
-  server: Verdict;
-  policy: Verdict;
-}
-
-function outcomeOf({ allowed, requires_step_up, required_aal }: Verdict): string {
-  if (!allowed) return 'denies';
-  return requires_step_up ? `asks for step-up to ${required_aal}` : 'grants';
-}
-
-function reasonOf({ matched }: Verdict): string {
-  return matched.map(({ type, key }) => `${type} ${key}`).join(', ') || 'default';
+  request: object;
+  server: Finding;
+  policy: Finding;
 }
 
 function differ(found: Comparison[], total: number, what: string, fix: string): Failure {
-  const says = (verdict: Verdict): string => clip(`${outcomeOf(verdict)} (${reasonOf(verdict)})`);
+  const says = ({ outcome, reason }: Finding): string =>
+    clip(reason ? `${outcome} (${reason})` : outcome);
   const hidden = found.length - KIT_LIMITS.differencesShown;
   const drift = found
     .slice(0, KIT_LIMITS.differencesShown)
-    .flatMap(({ query, server, policy }) => [
-      clip(JSON.stringify(query), 600),
+    .flatMap(({ request, server, policy }) => [
+      clip(JSON.stringify(request), 600),
       `  the server ${says(server)}; the policy ${says(policy)}`,
     ]);
   return new Failure(
@@ -43,7 +33,11 @@ function differ(found: Comparison[], total: number, what: string, fix: string): 
 }
 
 /** Cases that put the same queries to the server and to a sandbox with the policy of `pdp`. */
-export async function driftCases(pdp: Pdp, most: number): Promise<Case<RemotePdp>[]> {
+export async function driftCases(
+  pdp: Pdp,
+  dialect: ServerDialect,
+  most: number,
+): Promise<Case<RemotePdp>[]> {
   const { queries, isWhole } = driftQueries(await pdp.getPolicy(), most);
   if (queries.length === 0) {
     throw new InputError('The policy names no permission, so there is nothing to compare.');
@@ -56,8 +50,9 @@ export async function driftCases(pdp: Pdp, most: number): Promise<Case<RemotePdp
     try {
       const comparisons: Comparison[] = [];
       for (const query of queries) {
-        const server = verdictIn(await remote.send(CHECK, query));
-        comparisons.push({ query, server, policy: verdictIn(await local.send(CHECK, query)) });
+        const request = dialect.requestFor(query);
+        const server = await dialect.decide(remote, request);
+        comparisons.push({ request, server, policy: await dialect.decide(local, request) });
       }
       return comparisons;
     } finally {
@@ -65,14 +60,13 @@ export async function driftCases(pdp: Pdp, most: number): Promise<Case<RemotePdp
     }
   }
 
-  const isSame = ({ server, policy }: Comparison): boolean =>
-    outcomeOf(server) === outcomeOf(policy);
-  return [
+  const isSame = ({ server, policy }: Comparison): boolean => server.outcome === policy.outcome;
+  const cases: Case<RemotePdp>[] = [
     {
       id: 'verdict/drift',
       level: 'must',
       title: 'The server decides as the policy does.',
-      control: ENVELOPE,
+      control: dialect.control,
       async run(remote) {
         const all = await (comparing ??= compare(remote));
         const found = all.filter((each) => !isSame(each));
@@ -84,7 +78,7 @@ export async function driftCases(pdp: Pdp, most: number): Promise<Case<RemotePdp
             'Bring the policy file or the server up to date.',
           );
         }
-        if (!all.some(({ policy }) => policy.allowed)) {
+        if (!all.some(({ policy }) => policy.isAllowed)) {
           throw new Skip(
             'The policy allows none of the queries, so a server that always denies would agree.',
             'Give --policy a policy with a grant.',
@@ -98,11 +92,11 @@ export async function driftCases(pdp: Pdp, most: number): Promise<Case<RemotePdp
       id: 'verdict/drift-reasons',
       level: 'should',
       title: 'Where they agree, the same role, permission or relation decides.',
-      control: ENVELOPE,
+      control: dialect.control,
       async run(remote) {
         const all = await (comparing ??= compare(remote));
         const found = all.filter(
-          (each) => isSame(each) && reasonOf(each.server) !== reasonOf(each.policy),
+          (each) => isSame(each) && each.server.reason !== each.policy.reason,
         );
         if (found.length === 0) return undefined;
         throw differ(
@@ -114,4 +108,5 @@ export async function driftCases(pdp: Pdp, most: number): Promise<Case<RemotePdp
       },
     },
   ];
+  return cases.filter(({ id }) => dialect.hasReasons || id !== 'verdict/drift-reasons');
 }

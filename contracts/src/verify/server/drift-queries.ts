@@ -1,13 +1,14 @@
 // The queries that tell a policy from one that is nearly the same.
 import type { Conditions, Grant, Operators, Policy } from '../../schemas/policy.js';
+import { compileGlob } from '../../text/glob.js';
 import type { CheckRequest, Reference } from '../../schemas/laravel.js';
-import { checkRequest, STRANGER } from './answers.js';
+import { checkRequest, STRANGER } from './laravel/answers.js';
 
 type Fields = Partial<CheckRequest>;
 
 const OTHER = 'pdpkit-other';
 
-function referenceOf(text: string): Reference {
+export function referenceOf(text: string): Reference {
   const colon = text.indexOf(':');
   return { type: text.slice(0, colon), id: text.slice(colon + 1) };
 }
@@ -32,6 +33,34 @@ function contextFor(when: Conditions = {}): Record<string, unknown> {
 
 function distinct(values: (string | undefined)[]): string[] {
   return [...new Set(values)].filter((value) => value !== undefined);
+}
+
+function isLiteral(glob: string): boolean {
+  return !/[*?]/.test(glob);
+}
+
+/** Each rule's named permissions, for each pair of the entities that it may cover. */
+function* aimedAtRules({ rules, entities }: Policy): Generator<Fields> {
+  const known = Object.keys(entities ?? {});
+  const covered = (glob = '*'): string[] =>
+    isLiteral(glob) ? [glob] : known.filter(compileGlob(glob));
+  const aims = (rules ?? []).map((rule) => ({
+    subjects: covered(rule.subject),
+    resources: covered(rule.resource),
+    permissions: rule.permissions.filter(isLiteral),
+  }));
+  // The rules take turns, so that a cut-off list still touches them all.
+  const most = Math.max(0, ...aims.map(({ subjects }) => subjects.length));
+  for (let turn = 0; turn < most; turn += 1) {
+    for (const { subjects, resources, permissions } of aims) {
+      const subject = subjects[turn];
+      if (subject === undefined) continue;
+      for (const permission of permissions) {
+        for (const resource of resources)
+          yield { subject: referenceOf(subject), permission, resource };
+      }
+    }
+  }
 }
 
 /** Most telling first, and with repeats. */
@@ -79,6 +108,8 @@ function* candidates(policy: Policy): Generator<Fields> {
     }
   }
 
+  yield* aimedAtRules(policy);
+
   // What only the server may grant: everyone, for everything, in each scope that the policy names.
   const people = relations.filter(({ relation }) => relation !== 'parent');
   const subjects = distinct([...grants, ...people].map(({ subject }) => subject)).map(referenceOf);
@@ -86,6 +117,7 @@ function* candidates(policy: Policy): Generator<Fields> {
     ...declared.map(([key]) => key),
     ...Object.values(policy.roles ?? {}).flatMap((role) => role?.permissions ?? []),
     ...grants.map(({ permission }) => permission),
+    ...(policy.rules ?? []).flatMap((rule) => rule.permissions.filter(isLiteral)),
   ]);
   const organizations = distinct([
     ...Object.keys(policy.organizations ?? {}),

@@ -24,6 +24,7 @@ export interface RemoteAnswer {
   type: string;
   /** Undefined if the body is not JSON. */
   json: unknown;
+  header(name: string): string | undefined;
   failure(problem: string, fix?: string): Failure;
 }
 
@@ -42,12 +43,15 @@ export class RemotePdp {
     this.#pace = createPace(options.requestsPerMinute ?? KIT_LIMITS.requestsPerMinute);
   }
 
-  /** POSTs `body`, a string as it is. GETs without one. */
+  /** POSTs `body`, a string as it is. GETs without one. A path that starts with `/` leaves the base. */
   async send(path: string, body?: unknown, headers: Headers = {}): Promise<RemoteAnswer> {
     const text = typeof body === 'string' ? body : JSON.stringify(body);
+    const url = path.startsWith('/')
+      ? new URL(this.baseUrl).origin + path
+      : `${this.baseUrl}/${path}`;
     for (let retries = 0; ; retries += 1) {
       await this.#wait(this.#pace(performance.now()));
-      const answer = await this.#exchange(`${this.baseUrl}/${path}`, text, headers);
+      const answer = await this.#exchange(url, text, headers);
       if (answer.status === 401 && !('authorization' in headers)) {
         const advice = this.options.token ? 'It does not accept the token.' : 'Give it --token.';
         throw new InputError(`${this.baseUrl} answered 401. ${advice}`);
@@ -96,6 +100,7 @@ export class RemotePdp {
         status: response.statusCode,
         type,
         json: parse(text),
+        header: (name) => response.headers[name]?.toString(),
         retryAfter: Math.max(1, Number(response.headers['retry-after']) || 5),
         failure: (problem, fix) => new Failure(problem, { sent, 'came back': cameBack, fix }),
       };
@@ -107,9 +112,10 @@ export class RemotePdp {
         ? `within ${timeoutMs} ms`
         : `(${messageOf(error) || codeOf(error)})`;
       if (this.#hasAnswered) throw new Failure(`No whole answer came ${reason}.`, { sent });
-      throw new InputError(
-        `No answer came from ${this.baseUrl} ${reason}. Is the PDP running there?`,
-      );
+      const advice = /CERT|SELF_SIGNED|VERIFY/.test(codeOf(error) ?? '')
+        ? 'To trust its certificate, name the file in NODE_EXTRA_CA_CERTS.'
+        : 'Is the PDP running there?';
+      throw new InputError(`No answer came from ${this.baseUrl} ${reason}. ${advice}`);
     }
   }
 }

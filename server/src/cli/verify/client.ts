@@ -1,11 +1,13 @@
 import { InputError } from '#contracts/errors/input-error.js';
+import type { KitDialect } from '#contracts/verify/cases/supported-dialects.js';
 import { KIT_LIMITS } from '#contracts/verify/runner/limits.js';
 import type { CommandDefinition } from '../flags/command-definition.js';
-import { addRunOptions, duration } from './flags.js';
+import { addRunOptions, addTlsOption, dialectOption, duration } from './flags.js';
 import { runAndReport, withEmulator } from './run.js';
 
 interface ClientFlags {
   module?: string;
+  dialect?: KitDialect;
   tokens?: boolean;
   timeout?: number;
   startTimeout?: number;
@@ -18,7 +20,8 @@ export const defineClient: CommandDefinition = (verify, driver) => {
     .description('test an SDK in any language, through a driver')
     .usage('[options] (--module <file> | -- <driver...>)')
     .allowExcessArguments(driver.length === 0)
-    .option('--module <file>', 'a JavaScript module that exports IamClient, in place of a driver')
+    .option('--module <file>', 'a JavaScript module that exports the client, in place of a driver')
+    .addOption(dialectOption('client'))
     .option('--tokens', 'test token verification too')
     .option(
       '--max-age <duration>',
@@ -36,26 +39,26 @@ export const defineClient: CommandDefinition = (verify, driver) => {
       duration('--start-timeout'),
     );
 
-  addRunOptions(command).action(
-    ({ module, tokens, timeout, startTimeout, maxAge }: ClientFlags) => {
-      if (driver.length > 0 === Boolean(module) || command.args.length > 0) {
-        throw new InputError(
-          'Give either a driver after "--", or --module FILE: pdpkit verify client -- python3 driver.py',
-        );
-      }
-      const client = {
-        ...(module ? { module } : { command: driver }),
-        tokens,
-        timeoutMs: timeout,
-        startTimeoutMs: startTimeout,
-        maxAgeMs: maxAge,
-      };
-      return runAndReport(command, async (options) => {
-        const { verifyClient } = await import('#contracts/verify/client/verify-client.js');
-        return withEmulator(command, { policy: {} }, (url) =>
-          verifyClient({ ...options, ...client, url }),
-        );
-      });
-    },
-  );
+  addRunOptions(addTlsOption(command)).action((flags: ClientFlags) => {
+    const { module, dialect, tokens, timeout, startTimeout, maxAge } = flags;
+    if (driver.length > 0 === Boolean(module) || command.args.length > 0) {
+      throw new InputError(
+        'Give either a driver after "--", or --module FILE: pdpkit verify client -- python3 driver.py',
+      );
+    }
+    const client = {
+      ...(module ? { module } : { command: driver }),
+      dialect,
+      tokens,
+      timeoutMs: timeout,
+      startTimeoutMs: startTimeout,
+      maxAgeMs: maxAge,
+    };
+    return runAndReport(command, async (options) => {
+      const { verifyClient } = await import('#contracts/verify/client/verify-client.js');
+      return withEmulator(command, { policy: {} }, (url, certificate) =>
+        verifyClient({ ...options, ...client, url, certificate }),
+      );
+    });
+  });
 };

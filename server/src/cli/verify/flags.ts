@@ -1,7 +1,8 @@
 // The flags that the `verify` commands share, and how their values are read.
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { InputError, within } from '#contracts/errors/input-error.js';
 import { quote } from '#contracts/text/printable.js';
+import { KIT_DIALECTS, readKitDialect } from '#contracts/verify/cases/supported-dialects.js';
 import { KIT_LIMITS } from '#contracts/verify/runner/limits.js';
 import { formatDuration, parseDuration } from '../../notation/duration.js';
 
@@ -58,6 +59,12 @@ export function addRunOptions(
       'after',
       '\nExit code: 0 if the contract holds, 1 if not, 2 if it could not run or nothing passed.',
     );
+}
+
+/** For the verifiers that know only some dialects. */
+export function dialectOption(verifier: 'client' | 'server'): Option {
+  const help = `the ${verifier}'s wire format: ${KIT_DIALECTS.join(' or ')} (default: laravel)`;
+  return new Option('--dialect <name>', help).argParser((name) => readKitDialect(verifier, name));
 }
 
 /** `withEmulator` acts on it. */

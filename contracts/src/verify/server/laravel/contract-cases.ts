@@ -1,13 +1,13 @@
 // Read-only checks that hold whatever the server's policy is.
 import { randomUUID } from 'node:crypto';
 import { type TSchema, Type } from '@sinclair/typebox';
-import { InputError } from '../../errors/input-error.js';
-import * as Wire from '../../schemas/laravel.js';
-import { quote } from '../../text/printable.js';
-import { isRecord } from '../../validation/mistakes.js';
-import { type Case, Skip } from '../runner/case.js';
-import { bodyAs, CHECK, checkRequest, expectStatus, STRANGER, verdictIn } from './answers.js';
-import type { RemoteAnswer, RemotePdp } from './remote-pdp.js';
+import { InputError } from '../../../errors/input-error.js';
+import * as Wire from '../../../schemas/laravel.js';
+import { isRecord } from '../../../validation/mistakes.js';
+import { type Case, Skip } from '../../runner/case.js';
+import { bodyAs, expectStatus, expectType } from '../expectations.js';
+import { CHECK, checkRequest, STRANGER, verdictIn } from './answers.js';
+import type { RemoteAnswer, RemotePdp } from '../remote-pdp.js';
 
 export const ENVELOPE = 'wire/envelope';
 
@@ -21,11 +21,6 @@ function serverCase(
 ): Case<RemotePdp> {
   const control = id === ENVELOPE ? undefined : ENVELOPE;
   return { id, level, title, control, run: async (server) => void (await body(server)) };
-}
-
-function expectType(answer: RemoteAnswer, type: string): void {
-  if (answer.type.split(';')[0]?.trim().toLowerCase() === type) return;
-  throw answer.failure(`Expected the Content-Type ${type}, got ${quote(answer.type)}.`);
 }
 
 function problemIn(answer: RemoteAnswer, status: number, kind: string): Wire.Problem {
@@ -87,7 +82,7 @@ export const contractCases: Case<RemotePdp>[] = [
       throw new InputError(`${server.baseUrl} answered 403. The token needs iam:decisions.check.`);
     }
     const isLost = answer.status === 404 || (answer.status >= 300 && answer.status < 400);
-    const where = `Give the API base, which in production ends in ${Wire.API_BASE}.`;
+    const where = `Give the API base, which in production ends in ${Wire.API_BASE}. For an AuthZEN PDP, give --dialect authzen.`;
     expectStatus(answer, 200, isLost ? where : 'Every verdict, a denial too, is a 200.');
     if (isRecord(answer.json) && isRecord(answer.json.data)) return;
     throw answer.failure('There is no "data" envelope.', 'Answer {"data": VERDICT}.');

@@ -1,8 +1,7 @@
 // The kit's requests to a server, and the shapes that their answers must have.
-import type { Static, TSchema } from '@sinclair/typebox';
-import { type CheckRequest, CheckResponse, type Verdict } from '../../schemas/laravel.js';
-import { findMistakes, formatMistake } from '../../validation/mistakes.js';
-import type { RemoteAnswer } from './remote-pdp.js';
+import { type CheckRequest, CheckResponse, type Verdict } from '../../../schemas/laravel.js';
+import { bodyAs, expectStatus } from '../expectations.js';
+import type { RemoteAnswer } from '../remote-pdp.js';
 
 export const CHECK = 'decisions/check';
 
@@ -21,18 +20,6 @@ export function checkRequest(fields: Partial<CheckRequest> = {}): CheckRequest {
     current_aal: fields.current_aal ?? 'aal1',
     explain: fields.explain ?? false,
   };
-}
-
-export function expectStatus(answer: RemoteAnswer, status: number, fix?: string): void {
-  if (answer.status === status) return;
-  throw answer.failure(`Expected the status ${status}, got ${answer.status}.`, fix);
-}
-
-export function bodyAs<T extends TSchema>(schema: T, answer: RemoteAnswer): Static<T> {
-  if (answer.json === undefined) throw answer.failure('The body is not JSON.');
-  const mistakes = findMistakes(schema, answer.json).slice(0, 8);
-  if (mistakes.length > 0) throw answer.failure(mistakes.map(formatMistake).join(' '));
-  return answer.json;
 }
 
 export function verdictIn(answer: RemoteAnswer): Verdict {
