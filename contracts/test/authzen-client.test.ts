@@ -50,7 +50,12 @@ describe.concurrent('an AuthZEN client', () => {
     expect(report.gaps.at(-1).what).toContain('broken-next-page');
   });
 
-  const ofBatches = ['verdict/batch', 'fault/item-error', 'fault/item-missing', 'fault/batch-empty'];
+  const ofBatches = [
+    'verdict/batch',
+    'fault/item-error',
+    'fault/item-missing',
+    'fault/batch-empty',
+  ];
 
   test.each([
     ['never batches', ofBatches],

@@ -71,18 +71,31 @@ test.each([
   ['wire/unknown-fields', (answer, _, body) => body.includes('later') && (answer.status = 400)],
   ['batch/evaluations', ({ json }) => json.evaluations?.pop()],
   ['batch/evaluations', ({ json }) => json.evaluations?.push(json.evaluations.shift())],
-  ['batch/deny-on-first-deny', ({ json }) => json.evaluations?.length === 1 && json.evaluations.push({ decision: true })],
+  [
+    'batch/deny-on-first-deny',
+    ({ json }) => json.evaluations?.length === 1 && json.evaluations.push({ decision: true }),
+  ],
   ['search/resource', ({ json }) => json.results?.push({ type: 'user', id: 'ada' })],
   ['search/action', ({ json }) => json.results?.push('edit')],
   ['search/subject-incomplete', (answer) => answer.status === 400 && (answer.status = 200)],
-  ['wire/discovery', (answer, path) => path.includes('well-known') && Object.assign(answer, { status: 200, json: { policy_decision_point: 'https://other.example', access_evaluation_endpoint: '' } })],
+  [
+    'wire/discovery',
+    (answer, path) =>
+      path.includes('well-known') &&
+      Object.assign(answer, {
+        status: 200,
+        json: { policy_decision_point: 'https://other.example', access_evaluation_endpoint: '' },
+      }),
+  ],
 ])('a server that gets %s wrong fails it', async (id, change) => {
   const report = await verify(await altered(change), { evaluation, only: id });
   expect(idsWith(report, 'fail')).toEqual([id]);
 });
 
 test('a server with only the single evaluation holds, and the rest is skipped', async () => {
-  const origin = await altered((answer, path) => path.endsWith('/evaluation') || (answer.status = 404));
+  const origin = await altered(
+    (answer, path) => path.endsWith('/evaluation') || (answer.status = 404),
+  );
   const report = await verify(origin, { strict: true });
   expect(report.summary.ok).toBe(true);
   expect(idsWith(report, 'pass').filter((id) => /^(batch|search)|discovery/.test(id))).toEqual([]);

@@ -4,7 +4,11 @@ export function createAuthzenMutant(trait, { baseUrl, token, timeoutMs }) {
   let waiting = [];
 
   function evaluationOf({ subject, permission, resource, context, ...scope }) {
-    const { organization, application, currentAal = has('claims aal2') ? 'aal2' : undefined } = scope;
+    const {
+      organization,
+      application,
+      currentAal = has('claims aal2') ? 'aal2' : undefined,
+    } = scope;
     return {
       subject: { type: subject.type ?? 'user', id: subject.id },
       action: has('sends the action as a string') ? permission : { name: permission },
@@ -47,13 +51,20 @@ export function createAuthzenMutant(trait, { baseUrl, token, timeoutMs }) {
 
   async function askBatch(items) {
     const [first] = items;
-    const body = has('sends one item as defaults') && items.length === 1 ? { ...first, evaluations: [{}] } : { evaluations: items };
+    const body =
+      has('sends one item as defaults') && items.length === 1
+        ? { ...first, evaluations: [{}] }
+        : { evaluations: items };
     const { evaluations } = await post('evaluations', body);
-    if (has('grants the items that a short batch ends before') && evaluations.length < items.length) {
+    if (
+      has('grants the items that a short batch ends before') &&
+      evaluations.length < items.length
+    ) {
       // It is right about the first item, so only a hole at the end shows its mistake.
       return items.map((_, index) => index >= evaluations.length && !evaluations[0]?.decision);
     }
-    if (evaluations.length !== items.length && !has('ignores the length')) throw new Error('Short.');
+    if (evaluations.length !== items.length && !has('ignores the length'))
+      throw new Error('Short.');
     if (has('reverses the answers')) evaluations.reverse();
     return items.map((_, index) => isGrantedItem(evaluations[index]));
   }
@@ -65,7 +76,8 @@ export function createAuthzenMutant(trait, { baseUrl, token, timeoutMs }) {
     waiting = [];
     const items = checks.map(({ item }) => item);
     const alone = () => Promise.all(items.map(askAlone));
-    const isBatch = (items.length > 1 || has('sends one item as defaults')) && !has('never batches');
+    const isBatch =
+      (items.length > 1 || has('sends one item as defaults')) && !has('never batches');
     const recover = has('asks alone after a bad batch') ? alone : () => [];
     const grants = await (isBatch ? askBatch(items).catch(recover) : alone());
     for (const [index, { resolve }] of checks.entries()) resolve(grants[index] ?? false);
