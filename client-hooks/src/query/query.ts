@@ -10,6 +10,14 @@ export interface Resource {
   id: string;
 }
 
+/** A resource in a query: an object, or a reference such as `item:7`. */
+export type ResourceInput = Resource | DescribedResource | string | null | undefined;
+
+/** A resource with facts about it, which an AuthZEN PDP reads and Laravel IAM ignores. */
+interface DescribedResource extends Resource {
+  properties?: object | undefined;
+}
+
 /** Facts for the policy's conditions, such as `{ amount: 120 }`. */
 export type DecisionContext = Record<string, unknown>;
 
@@ -18,8 +26,7 @@ export interface DecisionQuery {
   permission: string;
   organization?: string | null | undefined;
   application?: string | null | undefined;
-  /** An object, or a reference such as `item:7`. */
-  resource?: Resource | string | null | undefined;
+  resource?: ResourceInput;
   context?: DecisionContext | undefined;
   /** The subject's assurance level. Default `aal1`. */
   currentAal?: string | undefined;

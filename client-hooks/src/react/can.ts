@@ -1,11 +1,11 @@
 import { Fragment } from 'react';
 import { createElement, type ReactElement, type ReactNode } from './react-api.js';
-import type { QueryOptions, Resource } from '../query/query.js';
+import type { QueryOptions, ResourceInput } from '../query/query.js';
 import { usePermission } from './use-permission.js';
 
 export interface CanProps {
   permission: string;
-  resource?: Resource | string | null | undefined;
+  resource?: ResourceInput;
   extra?: QueryOptions | undefined;
   /** Shown while loading. Default: nothing. */
   loading?: ReactNode;

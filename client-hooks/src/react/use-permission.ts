@@ -1,5 +1,5 @@
 import type { PermissionState } from '../machine/permission-state.js';
-import type { DelegationOptions, QueryOptions, Resource } from '../query/query.js';
+import type { DelegationOptions, QueryOptions, ResourceInput } from '../query/query.js';
 import { providerQuery } from './provider-query.js';
 import { usePermissionState, useWatch } from './use-watch.js';
 
@@ -11,7 +11,7 @@ import { usePermissionState, useWatch } from './use-watch.js';
  */
 export function usePermission(
   permission: string,
-  resource?: Resource | string | null,
+  resource?: ResourceInput,
   extra?: QueryOptions,
 ): PermissionState {
   return usePermissionState(useWatch((iam) => providerQuery(iam, { permission, resource }, extra)));
@@ -26,7 +26,7 @@ export function usePermission(
 export function useDelegatedPermission(
   actors: readonly string[],
   permission: string,
-  resource?: Resource | string | null,
+  resource?: ResourceInput,
   extra?: Omit<DelegationOptions, 'resource'>,
 ): PermissionState {
   const asked = { actors: actors ?? [], permission, resource };

@@ -1,8 +1,13 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { IamProvider, useDecision, usePermission, usePermissions } from '../../src/index.js';
 import { answeredByHand } from '../rigs/doubles.js';
 import { MODES, recorder, settle, stage } from '../rigs/stage.js';
+import { fakeTime } from '../rigs/table.js';
+
+const pass = fakeTime();
+
+const FAILURES = ['failure', 'malformed', 'rate limit'];
 
 const slot = fc.nat(2);
 const item = fc.constantFrom('a', 'b');
@@ -11,18 +16,31 @@ const step = fc.oneof(
   fc.record({ do: fc.constant('unmount'), slot }),
   fc.record({ do: fc.constant('sign in'), user: fc.constantFrom('ada', 'bo', undefined) }),
   fc.record({ do: fc.constantFrom('step up', 'swap client', 'invalidate') }),
+  fc.record({ do: fc.constantFrom('wait', 'wake') }),
   {
     weight: 5,
     arbitrary: fc.record({
       do: fc.constant('answer'),
       // Counted from the newest request, aborted ones included.
       back: fc.nat(3),
-      outcome: fc.constantFrom('granted', 'granted', 'denied', 'step-up', 'failure', 'malformed'),
+      outcome: fc.constantFrom('granted', 'granted', 'denied', 'step-up', ...FAILURES),
     }),
   },
 );
 /** Each step, and whether microtasks run before the next one. */
-const history = fc.array(fc.tuple(step, fc.boolean()), { minLength: 10, maxLength: 60 });
+const single = fc.tuple(step, fc.boolean()).map((each) => [each]);
+const newest = (outcome) => ({ do: 'answer', back: 0, outcome });
+/** Runs of steps that chance alone would seldom put together. */
+const run = fc
+  .constantFrom(
+    [newest('failure'), { do: 'wait' }, newest('granted')],
+    [newest('failure'), { do: 'wake' }, newest('granted')],
+    [newest('granted'), { do: 'step up' }],
+  )
+  .map((steps) => steps.map((each) => [each, true]));
+const history = fc
+  .array(fc.oneof({ weight: 6, arbitrary: single }, run), { minLength: 10, maxLength: 60 })
+  .map((runs) => runs.flat());
 
 const ANSWERS = {
   granted: {},
@@ -37,9 +55,14 @@ const HOOKS = [
   ({ item, user }) => useDecision({ subject: { id: user }, permission: 'view', resource: item }),
 ];
 
-/** Plays one history, and returns how many renders were Granted. */
-async function play(steps, { strict, cached }) {
-  const rigs = [0, 1].map(() => answeredByHand(cached ? { cache: { ttlMs: 3_600_000 } } : {}));
+/** Whether nothing but the level differs between two inputs, and it rose. */
+const isStepUp = (before, after) => before !== after && before?.replace('aal1', 'aal2') === after;
+
+/** Plays one history, and counts in `seen` the Granted renders, the kept and the recovered ones. */
+async function play(steps, { strict, cached, keep }, seen) {
+  // Fewer connections than hooks, so that some requests wait in line.
+  const config = { maxConcurrent: 2, cache: { ttlMs: cached ? 3_600_000 : 0 } };
+  const rigs = [0, 1].map(() => answeredByHand(config));
   const records = HOOKS.map(() => recorder());
   const { render, unmount } = stage(strict);
   const app = { rig: 0, user: 'ada', aal: 'aal1', items: ['a', 'a', 'b'] };
@@ -52,16 +75,26 @@ async function play(steps, { strict, cached }) {
   // Grants that are sent but, until microtasks run, still in flight for a hook to join.
   const onTheWay = new Set();
   const checked = [0, 0, 0];
-  let grants = 0;
+  // For each hook, whether it has had cause to be Loading since it last was.
+  const restarted = [];
 
   function draw() {
     HOOKS.forEach((_hook, index) => {
-      if (inputs[index] !== inputOf(index)) entitled[index] = onTheWay.has(inputOf(index));
+      const isKept = keep && entitled[index] && isStepUp(inputs[index], inputOf(index));
+      if (inputs[index] !== inputOf(index)) {
+        entitled[index] = isKept || onTheWay.has(inputOf(index));
+        restarted[index] = true;
+      }
       inputs[index] = inputOf(index);
     });
     const subject = app.user && { id: app.user };
     render(
-      <IamProvider client={rigs[app.rig].client} subject={subject} currentAal={app.aal}>
+      <IamProvider
+        client={rigs[app.rig].client}
+        subject={subject}
+        currentAal={app.aal}
+        keepGrantsOnStepUp={keep}
+      >
         {records.map(({ Probe }, index) => {
           const props = { item: app.items[index], user: app.user };
           const use = () => HOOKS[index](props);
@@ -75,6 +108,7 @@ async function play(steps, { strict, cached }) {
     if (!request || request.done) return;
     request.done = true;
     if (outcome === 'failure') request.fail();
+    else if (outcome === 'rate limit') request.refuse(429, { 'retry-after': '3' });
     else request.answer(ANSWERS[outcome]);
     if (outcome !== 'granted' || request.signal.aborted) return;
     const { subject, current_aal, resource } = request.body;
@@ -90,11 +124,26 @@ async function play(steps, { strict, cached }) {
         const { shape, input } = commits[checked[index]];
         expect(['loading', 'granted', 'denied', 'step-up']).toContain(shape);
         if (input.includes('undefined')) expect(shape).toBe('denied');
+        const last = commits[checked[index] - 1];
+        // Asking again in the background never shows.
+        if (shape === 'loading' && last && last.shape !== 'loading') {
+          expect(restarted[index]).toBe(true);
+        }
         if (shape !== 'granted') continue;
-        grants++;
-        expect(commits[checked[index] - 1]?.input).toBe(input);
-        expect(cached ? everGranted.has(input) : entitled[index]).toBe(true);
+        seen.grants++;
+        if (last?.shape === 'denied') seen.recovered++;
+        if (last?.input !== input) {
+          seen.kept++;
+          expect([keep, last?.shape, isStepUp(last?.input, input)]).toEqual([
+            true,
+            'granted',
+            true,
+          ]);
+        }
+        const asked = keep ? [input, input.replace('aal2', 'aal1')] : [input];
+        expect(cached ? asked.some((each) => everGranted.has(each)) : entitled[index]).toBe(true);
       }
+      if (commits.at(-1)?.shape === 'loading' && app.items[index]) restarted[index] = false;
     });
   }
 
@@ -106,11 +155,14 @@ async function play(steps, { strict, cached }) {
     if (action.do === 'step up') app.aal = app.aal === 'aal1' ? 'aal2' : 'aal1';
     if (action.do === 'swap client') app.rig = 1 - app.rig;
     if (action.do === 'answer') answer(requests.at(-1 - action.back), action.outcome);
+    if (action.do === 'wake') client.retryFailed();
+    if (action.do === 'wait') await pass(2000).then(() => onTheWay.clear());
     if (action.do === 'invalidate') {
       for (const granted of [everGranted, onTheWay]) {
         granted.forEach((input) => input.startsWith(app.rig) && granted.delete(input));
       }
       entitled.fill(false);
+      restarted.fill(true);
       client.invalidate();
     }
     draw();
@@ -118,28 +170,37 @@ async function play(steps, { strict, cached }) {
     checkNewCommits();
   }
 
-  // No hook is left waiting for a request that does not exist.
-  rigs[app.rig].requests.forEach((request) => answer(request, 'denied'));
-  await settle();
+  // No hook is left waiting for a request that does not exist, or denied for a failure.
+  for (let round = 0; round < 4; round++) {
+    rigs[app.rig].requests.forEach((request) => answer(request, 'denied'));
+    await pass(8000);
+  }
   checkNewCommits();
+  if (app.items[2])
+    expect(['network', 'malformed', 'status']).not.toContain(records[2].state().reason);
   records.forEach(({ now }, index) => app.items[index] && expect(now()).not.toBe('loading'));
 
   unmount();
   await settle();
   const open = rigs.flatMap(({ requests }) => requests).filter((r) => !r.done && !r.signal.aborted);
   expect(open).toEqual([]);
-  return grants;
+  expect(vi.getTimerCount()).toBe(0);
 }
 
-test.each(MODES.flatMap((mode) => [false, true].map((cached) => ({ ...mode, cached }))))(
-  'no history shows a grant that is not held, $mode, cache $cached',
+const SETTINGS = MODES.flatMap((mode) =>
+  [false, true].map((cached) => ({ ...mode, cached, keep: cached === mode.strict })),
+);
+
+test.each(SETTINGS)(
+  'no history shows a grant that is not held, $mode, cache $cached, keepGrantsOnStepUp $keep',
   async (setting) => {
-    let grants = 0;
-    const property = fc.asyncProperty(history, async (steps) => {
-      grants += await play(steps, setting);
-    });
-    await fc.assert(property, { seed: 4010, numRuns: 250 });
+    vi.spyOn(Math, 'random').mockReturnValue(0.5);
+    const seen = { grants: 0, kept: 0, recovered: 0 };
+    const property = fc.asyncProperty(history, (steps) => play(steps, setting, seen));
+    await fc.assert(property, { seed: 4010, numRuns: 120 });
     // Hooks that never granted would pass everything above.
-    expect(grants).toBeGreaterThan(250);
+    expect(seen.grants).toBeGreaterThan(250);
+    expect(seen.recovered).toBeGreaterThan(12);
+    expect(seen.kept > 12).toBe(setting.keep);
   },
 );

@@ -1,15 +1,15 @@
-import { readFileSync, rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { build } from 'vite';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { BUDGET_BYTES, upFrontSize } from '../../scripts/up-front-size.js';
 import { installApp, installTools, run, tool, TOOLS } from './installed-app.js';
 
 const EXPORTS =
   'Can IamClient IamContext IamProvider TokenVerificationError decisionFromBody deny isGranted ' +
   'useCan useDecision useDelegatedPermission useIam usePermission usePermissions';
-const WORKS = { view: true, remove: false, hooks: ['function', 'function'] };
+const WORKS = { view: true, remove: false, authzen: true, oneClient: true, hooks: ['function', 'function'] };
 const HERMESC = { linux: 'linux64-bin/hermesc', darwin: 'osx-bin/hermesc' };
 
 let app, tarball, files;
@@ -21,10 +21,12 @@ beforeAll(() => {
 });
 afterAll(() => app && rmSync(app, { recursive: true }));
 
-test('the tarball holds the build, the README and the licence, and nothing else', () => {
+test('the tarball holds the build, the README, the licence and two entry stubs', () => {
   expect(files.filter((file) => !file.startsWith('dist/')).sort()).toEqual([
     'LICENSE',
     'README.md',
+    'authzen.js',
+    'client.js',
     'package.json',
   ]);
 });
@@ -37,6 +39,25 @@ test.each([
   expect(node(`--input-type=${type}`, '-e', script).trim()).toBe(EXPORTS);
   const entry = join(app, `node_modules/@pdpkit/react/dist/${folder}/index.js`);
   expect(readFileSync(entry, 'utf8')).toMatch(/^'use client';/);
+});
+
+test.each(['module', 'commonjs'])('as a %s, the entries for servers need no React', (type) => {
+  const bare = join(app, `../${basename(app)}-${type}`);
+  onTestFinished(() => rmSync(bare, { recursive: true }));
+  const installed = 'node_modules/@pdpkit/react';
+  cpSync(join(app, installed), join(bare, installed), { recursive: true });
+  const load = type === 'module' ? 'await import' : 'require';
+  const script = `console.log([${load}('@pdpkit/react/client'), ${load}('@pdpkit/react/authzen')]
+    .flatMap(Object.keys).sort().join(' '))`;
+  expect(run(bare, process.execPath, `--input-type=${type}`, '-e', script).trim()).toBe(
+    'AuthzenClient IamClient TokenVerificationError decisionFromBody deny isGranted',
+  );
+});
+
+test("no file but the main entry is marked 'use client'", () => {
+  const textOf = (file) => readFileSync(join(app, 'node_modules/@pdpkit/react', file), 'utf8');
+  const marked = files.filter((file) => file.endsWith('.js') && /^.use client/m.test(textOf(file)));
+  expect(marked.sort()).toEqual(['dist/cjs/index.js', 'dist/esm/index.js']);
 });
 
 test('from CommonJS, jose is loaded by verifyToken and not before', () => {
