@@ -105,6 +105,7 @@ describe('a check', () => {
     ['a numeric organization', { organization: 7 }, /organization/],
     ['a numeric subject id', { subject: { id: 7 } }, /subject.id/],
     ['a numeric subject type', { subject: { type: 7, id: '7' } }, /subject.type/],
+    ['an empty subject type', { subject: { type: '', id: '7' } }, /subject.type/],
     ['a list as the context', { context: [1] }, /context/],
     ['no permission', { permission: undefined }, /permission/],
   ])('with %s is denied unsent, and reported', async (_name, fields, message) => {

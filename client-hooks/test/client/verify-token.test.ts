@@ -1,6 +1,7 @@
 import { exportJWK, generateKeyPair, SignJWT } from 'jose';
 import { afterEach, expect, test, vi } from 'vitest';
 import { TokenVerificationError } from '../../src/index.js';
+import { createKeySets } from '../../src/tokens/key-sets.js';
 import { answeredBy } from '../rigs/doubles.js';
 
 const verify = { audience: 'shop' };
@@ -112,4 +113,24 @@ test('without WebCrypto the reason says so', async () => {
   vi.stubGlobal('crypto', undefined);
   const { client } = answeredBy(serveKeys, { verify });
   expect(await reasonOf(client.verifyToken(token))).toMatch('WebCrypto');
+});
+
+test('invalidate does not call off the fetching of keys', async () => {
+  const { client } = answeredBy(
+    () => {
+      queueMicrotask(() => client.invalidate());
+      return serveKeys();
+    },
+    { verify },
+  );
+  expect(await client.verifyToken(await first.sign())).toMatchObject({ sub: 'ada' });
+});
+
+test('a reload of the keys does not join a fetch that the HTTP cache may answer', async () => {
+  const pending = [];
+  const keySets = createKeySets(({ cache }) => new Promise(() => pending.push(cache)));
+  keySets.get('https://keys.test');
+  keySets.reload('https://keys.test');
+  keySets.reload('https://keys.test');
+  expect(pending).toEqual([undefined, 'reload']);
 });

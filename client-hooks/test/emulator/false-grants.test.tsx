@@ -168,6 +168,11 @@ describe('a subclass that overrides check', () => {
     expect(errors.map(({ message }) => message)).toEqual([expect.stringMatching('actors')]);
   });
 
+  test('and drops one of two actors gives no grant', async () => {
+    const { client } = await overriding((query, check) => check({ ...query, actors: PLANNER }));
+    expect(await client.canDelegated(ADA, [...PLANNER, 'agent:idle'], 'edit')).toBe(false);
+  });
+
   test('may turn every check into a delegated one', async () => {
     const { client } = await overriding((query, _check, self) =>
       self.checkDelegated(query.subject, PLANNER, query.permission, query),

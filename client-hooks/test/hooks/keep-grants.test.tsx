@@ -101,3 +101,13 @@ test.each([
   await showAt('aal2');
   expect(container.querySelector('input').value).toBe(text);
 });
+
+test('a new level re-checks an entry of a list that states its own', async () => {
+  const { client, requests } = answeredByHand();
+  const use = () => usePermissions([{ permission: 'view', currentAal: 'aal3' }]);
+  const view = mountHook(use, { client, subject: ADA });
+  requests[0].answer();
+  await pass(0);
+  view.update({ currentAal: 'aal2' });
+  expect(view.shapes()).toEqual(['loading', 'granted', 'loading']);
+});

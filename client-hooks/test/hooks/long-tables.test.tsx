@@ -92,3 +92,12 @@ test('invalidate starts the line again, without sending what was in it', async (
   expect(table.tally()).toEqual({ granted: 8 });
   expect(table.wasEverDenied()).toBe(false);
 });
+
+test('rows that join the line later do not put off the end of a hang', async () => {
+  const { client } = answeredBy(never);
+  const table = mountTable(60, { client, recover: false });
+  await pass(1500);
+  mountTable(61, { client, recover: false });
+  await pass(1000);
+  expect(table.tally()).toEqual({ denied: 60 });
+});

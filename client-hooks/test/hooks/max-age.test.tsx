@@ -91,6 +91,15 @@ describe.each(MODES)('$mode', ({ strict }) => {
     expect(view.now()).toBe('denied');
   });
 
+  test('a grant that was seen to expire does not come back with the clock', async () => {
+    const { view } = await granted();
+    vi.setSystemTime(Date.now() + maxAgeMs);
+    view.update();
+    vi.setSystemTime(Date.now() - maxAgeMs);
+    view.update();
+    expect(view.shapes()).toEqual(['loading', 'granted', 'denied', 'denied']);
+  });
+
   test('a cached grant is as old as the answer that it came from', async () => {
     const { view, mount } = await granted(useView, { cache: { ttlMs: 3_600_000 } });
     view.unmount();

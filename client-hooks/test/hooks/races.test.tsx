@@ -1,8 +1,14 @@
 // Orders of events that a real socket cannot be made to produce, such as an answer after an abort.
 import * as React from 'react';
 import { describe, expect, test } from 'vitest';
-import { IamProvider, useDecision, usePermission } from '../../src/index.js';
-import { ADA, answeredByHand, VIEW } from '../rigs/doubles.js';
+import {
+  IamClient,
+  IamProvider,
+  useDecision,
+  useDelegatedPermission,
+  usePermission,
+} from '../../src/index.js';
+import { ADA, answeredByHand, BASE_URL, VIEW } from '../rigs/doubles.js';
 import { MODES, mountHook, recorder, settle, stage } from '../rigs/stage.js';
 
 const on = (id) => () => usePermission('view', { type: 'item', id });
@@ -61,6 +67,28 @@ describe.each(MODES)('$mode', ({ strict }) => {
     requests[2].answer({ allowed: false });
     await settle();
     expect(second.shapes()).toEqual(['loading', 'denied']);
+  });
+
+  test('a delegated check is aborted when its hook leaves', async () => {
+    const { client, requests } = answeredByHand();
+    const use = () => useDelegatedPermission(['agent:planner'], 'view');
+    mountHook(use, { client, subject: ADA }, strict).unmount();
+    await settle();
+    expect(requests.map(({ signal }) => signal.aborted)).toEqual([true]);
+  });
+
+  test('nothing is sent for a hook that left while a subclass was preparing its query', async () => {
+    const { fetch } = answeredByHand();
+    class Slow extends IamClient {
+      override async check(query) {
+        await settle();
+        return super.check(query);
+      }
+    }
+    const client = new Slow({ baseUrl: BASE_URL, fetch });
+    mountHook(on('a'), { client, subject: ADA }, strict).unmount();
+    await settle().then(settle);
+    expect(fetch).not.toHaveBeenCalled();
   });
 
   test('refresh after unmount sends nothing', async () => {

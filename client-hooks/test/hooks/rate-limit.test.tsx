@@ -107,3 +107,20 @@ test("one query's 503 does not hold the others back", async () => {
   mountTable(1, { client });
   expect(requests).toHaveLength(2);
 });
+
+test('an outage that outlasts a grant is not blamed on the rate limit', async () => {
+  const { client, requests, onError } = answeredByHand();
+  mountHook(useView, { client, maxAgeMs: 60_000 });
+  requests[0].answer();
+  await pass(30_000);
+  requests[1].refuse(503, { 'retry-after': '60' });
+  await pass(0);
+  expect(onError.mock.calls).toMatchObject([[{ status: 503 }]]);
+});
+
+test('a 429 for the signing keys does not hold the hooks back', async () => {
+  vi.useRealTimers();
+  const { client } = answeredBy((_url, { body }) => (body ? GRANT : { status: 429 }));
+  await expect(client.verifyToken('a.b.c', { audience: 'shop' })).rejects.toThrow('429');
+  expect(await mountHook(useView, { client }).settled()).toBe('granted');
+});

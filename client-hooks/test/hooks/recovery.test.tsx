@@ -182,3 +182,58 @@ test.each([
   await pass(2000);
   expect(check).toHaveBeenCalledTimes(isRetried ? 2 : 1);
 });
+
+test('the reason follows the latest failure', async () => {
+  const { client, requests } = answeredByHand();
+  const view = mountHook(useView, { client });
+  requests[0].fail();
+  await pass(2000);
+  requests[1].refuse(500);
+  await pass(0);
+  expect(view.commits.map(({ state }) => state.reason)).toEqual([null, 'network', 'status']);
+});
+
+test('a query that a subclass makes invalid is not asked again', async () => {
+  const { client, onError } = answeredBy();
+  const check = (query) => client.check({ ...query, organization: 7 });
+  mountHook(useView, { client: { check } });
+  await pass(60_000);
+  expect(onError.mock.calls).toMatchObject([[{ reason: 'invalid-query' }]]);
+});
+
+test('turning recover off ends the asking', async () => {
+  const { client, pdp } = outage();
+  const view = mountHook(useView, { client });
+  view.update({ recover: false });
+  await pass(60_000);
+  expect(pdp.times.filter((time) => time > 0)).toEqual([]);
+});
+
+test('a renewal that fails late is tried again as the grant lapses', async () => {
+  const { client, requests } = answeredByHand();
+  mountHook(useView, { client, maxAgeMs: 60_000 });
+  requests[0].answer();
+  await pass(55_000);
+  requests[1].fail();
+  await pass(5000);
+  expect(requests).toHaveLength(3);
+});
+
+test('with recover off, a lapsed grant is still renewed at its own pace', async () => {
+  const { client, pdp } = outage();
+  pdp.isUp = true;
+  mountHook(useView, { client, maxAgeMs: 60_000, recover: false });
+  await pass(0);
+  pdp.isUp = false;
+  await pass(70_000);
+  client.retryFailed();
+  await pass(20_000);
+  expect(pdp.times).toEqual([0, 30_000, 45_000, 60_000, 75_000, 90_000]);
+});
+
+test("a stand-in's grant is no failure, whatever it was made from", async () => {
+  const check = vi.fn(async () => ({ ...deny('transport'), allowed: true }));
+  const view = mountHook(useView, { client: { check } });
+  await pass(60_000);
+  expect([view.now(), check.mock.calls.length]).toEqual(['granted', 1]);
+});

@@ -175,6 +175,8 @@ describe('a verified manager, who would be granted', () => {
 
     // The observer is awake, and it was the fault that kept the buttons out.
     await pdp.clearFaults();
+    // The hooks send nothing until a 429's Retry-After has passed.
+    if (name === 'status-429') await page.clock.fastForward(1000);
     await button(page, 'Ask the PDP again').click();
     await settled(page);
     expect(await entered()).toEqual(GRANTS['ada aal2'].toSorted());
