@@ -17,6 +17,7 @@ export const JournalQuery = Type.Object({
   subjectType: Type.Optional(Type.String({ description: 'Only if it has a colon of its own' })),
   permission: Text,
   resource: Text,
+  resourceType: Type.Optional(Type.String({ description: 'A Cerbos kind that has a colon' })),
   organization: Text,
   application: Text,
   relation: Text,

@@ -128,6 +128,7 @@ export const PolicyTest = Closed({
     subject: Entity,
     permission: Type.String(),
     resource: Type.Optional(Entity),
+  resourceType: Type.Optional(Name('The Cerbos kind that `resource` starts with, if it has a colon')),
     organization: Type.Optional(Type.String()),
     application: Type.Optional(Type.String()),
     relation: Type.Optional(Type.String()),

@@ -15,6 +15,7 @@ export function describeQuery(query: Partial<Query>): JournalQuery {
     context: query.context ?? {},
   };
   if (query.subject?.type.includes(':')) described.subjectType = query.subject.type;
+  if (query.resourceType?.includes(':')) described.resourceType = query.resourceType;
   if (query.properties) described.properties = query.properties;
   return described;
 }

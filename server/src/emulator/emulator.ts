@@ -59,10 +59,11 @@ async function openTls(folder: string, option: string): Promise<{ server: Server
 async function openRecorder(
   { record }: PdpOptions,
   name: OptionNamer,
+  policy: IndexedPolicy,
 ): Promise<Recorder | undefined> {
   if (record === undefined) return undefined;
   const recording = await import('../recording/recorder.js');
-  return recording.Recorder.open(record, name('record'));
+  return recording.Recorder.open(record, name('record'), policy.written.opa);
 }
 
 function checkOptions(options: PdpOptions, name: OptionNamer): void {
@@ -86,7 +87,7 @@ export async function startEmulator(
   const { first, source, watch } = openPolicy(options);
   const tls = options.tls === undefined ? undefined : await openTls(options.tls, name('tls'));
 
-  const recorder = await openRecorder(options, name);
+  const recorder = await openRecorder(options, name, first);
 
   const start = { policy: first, source, stepUp, faults: faultsFor(first.written) };
   const sandboxes = new Sandboxes(start, observer.onRequest);

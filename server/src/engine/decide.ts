@@ -38,7 +38,7 @@ export function decide(rules: Rules, query: Query, now: number, meter = new Mete
     explanation: [],
     decidedBy: undefined,
   };
-  const recorded = policy.recorded?.lookUp(query, meter);
+  const recorded = rules.hasOwnTuples ? undefined : policy.recorded?.lookUp(query, meter);
   if (recorded) return replay(recorded, rules, query, verdict);
 
   const grants = declared?.deprecated

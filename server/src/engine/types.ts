@@ -28,6 +28,8 @@ export interface Rules {
   tuples: TupleStore;
   /** Permissions that need aal2 whatever the policy says. */
   forcedStepUp: readonly Glob[];
+  /** The request brings tuples of its own, so no recorded outcome is about it. */
+  hasOwnTuples?: boolean;
   /** A dialect's own search of the tuples, in place of production's. */
   findRelation?: (relation: string, object: string, query: Query) => FoundRelation | undefined;
 }

@@ -29,6 +29,7 @@ export function queryFrom(written: WrittenQuery): Query {
     subject: typeof subject === 'string' ? parseReference(subject) : subject,
     permission: written.permission,
     resource: typeof resource === 'object' ? keyOf(resource) : resource,
+    resourceType: written.resourceType,
     organization: written.organization,
     application: written.application,
     relation: written.relation,

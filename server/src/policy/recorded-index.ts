@@ -24,8 +24,10 @@ export function identityOf(query: Query): string {
   return canonicalJson([namesOf(query), organization, application, relation, level, values]);
 }
 
-function namesOf({ subject, permission, resource }: Query): string {
-  return JSON.stringify([keyOf(subject), permission, resource]);
+function namesOf({ subject, permission, resource, resourceType }: Query): string {
+  // Any other type is already told by the resource's first colon.
+  const type = resourceType?.includes(':') ? resourceType : undefined;
+  return JSON.stringify([keyOf(subject), permission, resource, type]);
 }
 
 /** The outcomes that a real PDP gave, found by the whole query. */

@@ -1,6 +1,7 @@
 // Where new entries go in a policy file's text, so that all else in it stays as it was written.
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '#contracts/errors/input-error.js';
+import type { Policy } from '#contracts/schemas/policy.js';
 import { printable } from '#contracts/text/printable.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import { parseYaml } from '../documents/parse-yaml.js';
@@ -23,12 +24,16 @@ export function lineOf(entry: unknown): string {
   );
 }
 
-/** `text` is that of a valid policy, or is empty. `value` is what it parses to. */
+export function newLayout(path: string, opa: Policy['opa']): Layout {
+  if (/\.json$/i.test(path)) return jsonLayout(opa ? { opa } : {});
+  return yamlLayout(opa ? `${HEADER}opa: ${lineOf(opa)}\n` : HEADER);
+}
+
+/** `text` is that of a valid policy. `value` is what it parses to. */
 export function layoutOf(text: string, value: unknown, path: string): Layout {
   const policy = isRecord(value) ? value : {};
-  const isNew = text.trim() === '';
-  if (isNew ? /\.json$/i.test(path) : isRecord(parseJson(text))) return jsonLayout(policy);
-  const layout = yamlLayout(isNew ? HEADER : text);
+  if (isRecord(parseJson(text))) return jsonLayout(policy);
+  const layout = yamlLayout(text);
   if (addsOnly(layout, policy)) return layout;
   const advice = 'Write "recorded:" at the start of a line, with one "- " item a line after it.';
   throw new InputError(`cannot add to ${printable(path)} as it is laid out. ${advice}`);

@@ -17,6 +17,7 @@ export function writtenQueryOf(query: JournalQuery): WrittenQuery | undefined {
     permission,
   };
   if (resource !== null) written.resource = writtenResource(resource);
+  if (query.resourceType) written.resourceType = query.resourceType;
   for (const field of ['organization', 'application', 'relation'] as const) {
     const value = query[field];
     if (value !== null) written[field] = value;
@@ -29,7 +30,7 @@ export function writtenQueryOf(query: JournalQuery): WrittenQuery | undefined {
   return written;
 }
 
-/** A type with a colon in it, as Cerbos's kinds often have, cannot be written as `type:id`. */
+/** A type with a colon in it cannot be written as `type:id`. */
 function writtenResource(key: string): NonNullable<PolicyTest['resource']> {
   const resource = readResource(key);
   return 'type' in resource && resource.type.includes(':') ? resource : key;

@@ -1,7 +1,7 @@
 // Writes down each distinct query that passes through to a real PDP, with its outcome.
 import { InputError, messageOf } from '#contracts/errors/input-error.js';
 import type { Warning } from '#contracts/schemas/control.js';
-import type { PolicyTest } from '#contracts/schemas/policy.js';
+import type { Policy, PolicyTest } from '#contracts/schemas/policy.js';
 import { printable, quote } from '#contracts/text/printable.js';
 import type { Reading } from '../dialects/dialect.js';
 import { LIMITS, megabytes } from '../limits/limits.js';
@@ -19,9 +19,9 @@ export class Recorder {
   private constructor(private readonly file: RecordingFile) {}
 
   /** `option` is what the user calls the option that gave the path. */
-  static async open(path: string, option: string): Promise<Recorder> {
+  static async open(path: string, option: string, opa: Policy['opa']): Promise<Recorder> {
     try {
-      return new Recorder(await RecordingFile.open(path));
+      return new Recorder(await RecordingFile.open(path, opa));
     } catch (error) {
       const cause = messageOf(error);
       throw new InputError(`${option}: ${printable(path)} was left as it is.\n${cause}`);

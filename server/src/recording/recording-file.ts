@@ -1,15 +1,16 @@
 import { accessSync, constants, mkdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '#contracts/errors/input-error.js';
 import type { Outcome } from '#contracts/schemas/faults.js';
-import type { PolicyTest } from '#contracts/schemas/policy.js';
+import type { Policy, PolicyTest } from '#contracts/schemas/policy.js';
 import { printable } from '#contracts/text/printable.js';
 import { readText } from '../documents/read-text.js';
 import { loadPolicyFile } from '../policy/policy-file.js';
 import { queryFrom, type WrittenQuery } from '../policy/query.js';
 import { RecordedIndex } from '../policy/recorded-index.js';
 import { stampOf } from '../policy/watch-policy.js';
-import { type Layout, layoutOf, lineOf } from './layout.js';
+import { type Layout, layoutOf, lineOf, newLayout } from './layout.js';
 import { replaceFile } from './replace-file.js';
 
 /** A policy file that entries are added to. What someone else saves in it meanwhile is kept. */
@@ -27,16 +28,20 @@ export class RecordingFile {
   #savedRevision = 0;
   #writing: Promise<void> | undefined;
 
-  private constructor(private readonly path: string) {}
+  /** `opa` says how OPA's inputs become queries. A replay has to read them in the same way. */
+  private constructor(
+    private readonly path: string,
+    private readonly opa: Policy['opa'],
+  ) {}
 
   /** Saves it at once, so that a file that cannot be written is known before anything is asked. */
-  static async open(given: string): Promise<RecordingFile> {
+  static async open(given: string, opa: Policy['opa']): Promise<RecordingFile> {
     const existing = statSync(given, { throwIfNoEntry: false });
     if (existing && !existing.isFile()) throw new InputError(`${printable(given)} is not a file.`);
     if (existing) accessSync(given, constants.W_OK);
     else mkdirSync(dirname(given), { recursive: true });
     // Replacing a symbolic link would leave the file that it names behind.
-    const file = new RecordingFile(existing ? realpathSync(given) : resolve(given));
+    const file = new RecordingFile(existing ? realpathSync(given) : resolve(given), opa);
     await file.flush();
     return file;
   }
@@ -73,7 +78,13 @@ export class RecordingFile {
     const exists = statSync(this.path, { throwIfNoEntry: false }) !== undefined;
     const text = exists ? readText(this.path) : '';
     const loaded = exists ? loadPolicyFile(this.path) : undefined;
-    this.#layout = layoutOf(text, loaded?.document.value, this.path);
+    const isNew = text.trim() === '';
+    if (this.opa && !isNew && !isDeepStrictEqual(loaded?.policy.written.opa, this.opa)) {
+      throw new InputError(`It needs the key that the served policy has: opa: ${lineOf(this.opa)}`);
+    }
+    this.#layout = isNew
+      ? newLayout(this.path, this.opa)
+      : layoutOf(text, loaded?.document.value, this.path);
     this.#known = loaded?.policy.recorded ?? new RecordedIndex([]);
     this.bytes = Buffer.byteLength(text);
     for (const { entry, line } of this.#added.splice(0)) {

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { InputError } from '#contracts/errors/input-error.js';
+import { type DialectName, DIALECTS } from '#contracts/schemas/dialects.js';
 import { printable } from '#contracts/text/printable.js';
 import { formatJunit } from '#contracts/verify/reports/junit.js';
 import { conclusionOf, type Report, reportOf } from '#contracts/verify/reports/report.js';
@@ -16,6 +17,7 @@ const MOST_LISTED = 50;
 const DECIDING_KEYS = ['grants', 'rules', 'relations', 'entities'] as const;
 
 interface TestFlags {
+  dialect?: DialectName;
   junit?: string;
   json?: string;
   verbose?: boolean;
@@ -27,6 +29,11 @@ export const define: CommandDefinition = (program) => {
     .description("run a policy's tests, or compare it with a recording")
     .argument('[policy]', 'the policy file (default: ./pdp.yaml)')
     .argument('[files...]', 'further files with "tests" or "recorded"')
+    .addOption(
+      new Option('--dialect <name>', 'decide as for this PDP; only openfga differs').choices(
+        DIALECTS,
+      ),
+    )
     .option('--junit <file>', 'write the results as JUnit XML')
     .option('--json <file>', 'write the results as JSON')
     .option('--verbose', 'list the tests that pass too, and cut no list short')
@@ -53,7 +60,7 @@ function test(
   const files = prepareFiles(command, ['junit', 'json']);
 
   const file = loadPolicyFile(path);
-  const run = new TestRun(file.policy);
+  const run = new TestRun(file.policy, flags.dialect);
   run.warnings.push(...file.policy.warnings);
   // The policy's own `recorded` is what it answers from, so running that would prove nothing.
   run.run(listOf(file, 'tests'));

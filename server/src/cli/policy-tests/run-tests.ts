@@ -1,10 +1,13 @@
 // Runs the `tests` and `recorded` entries of some files against one policy.
+import type { DialectName } from '#contracts/schemas/dialects.js';
 import type { PolicyTest } from '#contracts/schemas/policy.js';
 import { clip, printable, quote } from '#contracts/text/printable.js';
 import type { CaseResult } from '#contracts/verify/reports/report.js';
+import { DecisionPoint } from '../../dialects/decision-point.js';
+import { TupleSearch } from '../../dialects/openfga/tuple-search.js';
 import type { Document } from '../../documents/document.js';
 import { decide, outcomeOf } from '../../engine/decide.js';
-import type { Rules } from '../../engine/types.js';
+import type { Query, Rules, Verdict } from '../../engine/types.js';
 import { formatReference } from '../../notation/reference.js';
 import { type IndexedPolicy, knowsPermission } from '../../policy/index-policy.js';
 import { queryFrom } from '../../policy/query.js';
@@ -25,7 +28,10 @@ export class TestRun {
   readonly #rules: Rules;
   readonly #now = Date.now();
 
-  constructor(policy: IndexedPolicy) {
+  constructor(
+    policy: IndexedPolicy,
+    private readonly dialect?: DialectName,
+  ) {
     this.#rules = { policy, tuples: new TupleStore(policy.tuples), forcedStepUp: [] };
   }
 
@@ -36,7 +42,7 @@ export class TestRun {
   #runOne(test: PolicyTest, index: number, { document, key }: TestList): CaseResult {
     const locate = (message: string): string[] =>
       document.describe([{ path: [key, index], message }]);
-    const verdict = decide(this.#rules, queryFrom(test), this.#now);
+    const verdict = this.#decide(queryFrom(test));
     const outcome = outcomeOf(verdict);
     const { decidedBy } = verdict;
     if (decidedBy) this.reached[decidedBy.key].add(decidedBy.position);
@@ -60,6 +66,14 @@ export class TestRun {
         : `recorded as ${test.expect}, but the policy says ${outcome}`;
     const lines = [...locate(`${title}: ${difference}.`), ...verdict.explanation.map(printable)];
     return { ...result, status: 'fail', detail: lines.join('\n') };
+  }
+
+  /** OpenFGA alone decides otherwise: the permission is a relation, and tuples may name usersets. */
+  #decide(query: Query): Verdict {
+    if (this.dialect !== 'openfga') return decide(this.#rules, query, this.#now);
+    const search = new TupleSearch(new DecisionPoint(this.#rules, this.#now, () => ''));
+    const relation = query.relation ?? query.permission;
+    return decide(search.rulesWith([]), { ...query, relation }, this.#now);
   }
 
   #names({ permission, relation }: PolicyTest): boolean {

@@ -69,12 +69,18 @@ export class TupleSearch {
 
   /** Gives a function that decides a query with these tuples laid over the stored ones. */
   withTuples(contextual: Tuple[]): (query: Query) => StatedVerdict {
+    const rules = this.rulesWith(contextual);
+    return (query) => statedOf(this.point.decide(query, rules));
+  }
+
+  rulesWith(contextual: Tuple[]): Rules {
     const { policy, tuples, forcedStepUp } = this.point.rules;
     const graph = { tuples: this.#layOver(contextual), organization: undefined };
-    const rules: Rules = {
+    return {
       policy,
       tuples,
       forcedStepUp,
+      hasOwnTuples: contextual.length > 0,
       findRelation(relation, object, query) {
         const found = findThroughUsersets(graph, query, { relation, object });
         // A permission such as can_edit may be declared to follow from a relation such as editor.
@@ -83,7 +89,6 @@ export class TupleSearch {
         return findThroughUsersets(graph, query, { relation: declared, object }) ?? found;
       },
     };
-    return (query) => statedOf(this.point.decide(query, rules));
   }
 
   #layOver(contextual: Tuple[]): Graph['tuples'] {
