@@ -38,6 +38,15 @@ function askNext(): void {
   void post(`${pdp.baseUrl}/decisions/check`, query);
 }
 
+/** A page that asks, in AuthZEN, about all of its buttons at once. */
+function askBatch(): Promise<void> {
+  const evaluations = ['view', 'edit', 'delete'].map((name) => ({
+    action: { name: `shop:item.${name}` },
+  }));
+  const defaults = { subject: { type: 'user', id: 'ada' }, resource: { type: 'item', id: '8' } };
+  return post(`${pdp.url}/access/v1/evaluations`, { ...defaults, evaluations });
+}
+
 const traffic = setInterval(askNext, 25);
 try {
   const viewport = { width: 1440, height: 1040 };
@@ -50,10 +59,11 @@ try {
   await sleep(10_000);
   await post(`${pdp.url}/step-up/challenges`, { subject: { id: 'ada' } });
   await sleep(1500);
-  const refund = page.getByRole('row', { name: /Denied.*shop:order.refund/ }).first();
   clearInterval(traffic);
-  await sleep(300);
-  await refund.click();
+  await askBatch();
+  for (let i = 0; i < 3; i += 1) askNext();
+  await sleep(2500);
+  await page.getByRole('row', { name: /authzen/ }).click();
   await page.screenshot({ path: 'docs/dashboard.png' });
 } finally {
   clearInterval(traffic);

@@ -219,6 +219,7 @@ export type PendingChallenge = Static<typeof PendingChallenge>;
 export const Status = Type.Object({
   run: Type.String({ description: 'Changes on a restart, a reset or a cleared journal' }),
   dialect: DialectName,
+  dialects: Type.Array(DialectName, { description: 'All that are served' }),
   address: SandboxAddress,
   clock: ClockReading,
   policy: Type.Object({

@@ -2,6 +2,7 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { Aal, Closed, Dictionary, Name, Nullable, RaisedAal } from './building-blocks.js';
 import { Warning } from './control.js';
+import { DialectName } from './dialects.js';
 import { Outcome } from './faults.js';
 import { Verdict } from './laravel.js';
 import { QueryProperties } from './policy.js';
@@ -71,3 +72,14 @@ export const Grid = Type.Object({
   outcomes: Type.Array(Type.Array(Outcome), { description: 'A row for each subject' }),
 });
 export type Grid = Static<typeof Grid>;
+
+export const ExampleRequest = Closed({ dialect: Type.Optional(DialectName) });
+
+/** A request to POST as JSON, made from the policy's names. */
+export const Example = Type.Object({
+  dialect: DialectName,
+  baseUrl: Type.String({ description: "What that dialect's SDKs are given" }),
+  url: Type.String(),
+  body: Type.Unknown(),
+});
+export type Example = Static<typeof Example>;

@@ -98,6 +98,7 @@ const CONTROL: Operation[] = [
   { route: 'post /keys/rotate', summary: 'Start signing with a new key', answer: control.RotatedKey },
   { route: 'post /evaluate', summary: 'Ask the engine, past faults and journal', body: evaluation.EvaluationRequest, answer: evaluation.Evaluation },
   { route: 'post /grid', summary: 'Evaluate subjects by permissions', body: evaluation.GridRequest, answer: evaluation.Grid },
+  { route: 'post /example', summary: 'Write a request to try, in a dialect', body: evaluation.ExampleRequest, answer: evaluation.Example },
   { route: 'post /reset', summary: 'Go back to the starting state', answer: Type.Object({}) },
   { route: 'post /sandboxes', summary: 'Make a sandbox', body: control.SandboxRequest, answer: control.SandboxAddress, status: 201 },
   { route: 'delete /', summary: 'End this sandbox', status: 204 },

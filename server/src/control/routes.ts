@@ -4,6 +4,7 @@ import type { Emulator } from './emulator-parts.js';
 import { send } from '../wire/send.js';
 import { readControlInput, refusalOf } from './bodies.js';
 import { evaluationRoutes } from './evaluation-routes.js';
+import { exampleRoutes } from './example-routes.js';
 import { faultRoutes } from './fault-routes.js';
 import { refuseForeign, refuseWithoutToken } from './guard.js';
 import { journalRoutes } from './journal-routes.js';
@@ -33,6 +34,7 @@ export const controlRoutes: FastifyPluginAsyncTypebox<Emulator> = async (app, em
     sandboxRoutes,
     tokenRoutes,
     evaluationRoutes,
+    exampleRoutes,
   ]) {
     await routes(app, { settings, sandboxes, keys });
   }

@@ -7,6 +7,7 @@ import {
   type Status,
 } from '#contracts/schemas/control.js';
 import type { Policy } from '#contracts/schemas/policy.js';
+import { DIALECTS } from '#contracts/schemas/dialects.js';
 import type { Emulator } from './emulator-parts.js';
 import { LIMITS } from '../limits/limits.js';
 import { parseDuration } from '../notation/duration.js';
@@ -24,6 +25,7 @@ export const stateRoutes: FastifyPluginAsyncTypebox<Emulator> = async (app, emul
     return {
       run: sandbox.journal.run,
       dialect: settings.dialect,
+      dialects: DIALECTS,
       address: addressOf(request, sandbox, settings),
       clock: sandbox.clock.read(),
       policy: {

@@ -1,12 +1,11 @@
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
-import { expect, test } from 'vitest';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { expect, onTestFinished, test } from 'vitest';
 import { eventually, browserForFile } from '../browser.js';
 import { bearer, check, DENIED, emulator, GRANTED, STEP_UP } from '../emulator.js';
-import { button, connection, count, details, rows, verdict } from './parts.js';
+import { button, connection, count, details, rows, sh, verdict } from './parts.js';
 
 const { open } = browserForFile();
-const sh = async (line) => (await promisify(execFile)('sh', ['-c', line])).stdout;
 const proper = (key) => ({ ...bearer('a-secret'), 'idempotency-key': key });
 
 test('an empty page offers a curl line that works, and then lists that request', async () => {
@@ -56,6 +55,78 @@ test('earlier and live requests are listed once each, counted, and filtered', as
   );
   await button(page, 'Open in the playground').click();
   await eventually(() => verdict(page)).toContain('nothing permits shop:item.veiw for user:ada');
+});
+
+test('refused and abandoned requests are counted, and can be listed', async () => {
+  const pdp = await emulator({ rateLimit: '1/h' });
+  const leaving = new AbortController();
+  const sent = { method: 'POST', body: JSON.stringify(GRANTED), signal: leaving.signal };
+  fetch(`${pdp.baseUrl}/decisions/check`, { ...sent, headers: { 'x-pdp-latency': '10m' } }).catch(
+    () => {},
+  );
+  await pdp.waitForRequests(1);
+  leaving.abort();
+  for (const query of [GRANTED, DENIED]) await check(pdp, query);
+
+  const page = await open(pdp.url);
+  await eventually(() => count(page, 'Abandoned').textContent()).toBe('Abandoned 1 33.3%');
+  expect(await count(page, 'Refused').textContent()).toBe('Refused 2 2 × 429');
+  await count(page, 'Refused').click();
+  expect(await rows(page).count()).toBe(2);
+  await count(page, 'Abandoned').click();
+  await eventually(() => rows(page).allTextContents()).toEqual([
+    expect.stringContaining('client left'),
+  ]);
+});
+
+test("an upstream's explanation may be anything", async () => {
+  const odd = ['a text', { why: 'no' }, [{ why: 'no' }, 7, null], 7];
+  const left = [...odd];
+  const upstream = createServer((_request, response) => {
+    response.setHeader('content-type', 'application/json');
+    response.end(JSON.stringify({ data: { allowed: true, explanation: left.shift() } }));
+  });
+  await once(upstream.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void upstream.close());
+  const pdp = await emulator({
+    upstream: `http://127.0.0.1:${upstream.address().port}/api/iam/v1`,
+  });
+  while (left.length > 0) expect((await check(pdp)).status).toBe(200);
+
+  const page = await open(pdp.url);
+  for (const place of odd.keys()) {
+    await rows(page).nth(place).click();
+    expect(await details(page).textContent()).toMatch(/Granted.*user:ada.*As sent/);
+  }
+});
+
+test('an entry that cannot be drawn spoils only its own place', async () => {
+  const pdp = await emulator();
+  for (let i = 0; i < 3; i += 1) await check(pdp);
+  const journal = await pdp.journal();
+  journal.entries[0].outcome = 'perhaps';
+  journal.entries[1].request.headers = null;
+  journal.entries[2].items[0].explanation = { why: ['no'] };
+  const page = await open(pdp.url);
+  await page.route('**/__pdp/journal', (route) => route.fulfill({ json: journal }));
+  await page.reload();
+
+  expect(await rows(page).nth(2).textContent()).toBe('This request cannot be shown.');
+  await rows(page).nth(1).click();
+  expect(await details(page).textContent()).toContain('Here is its journal entry');
+  await rows(page).nth(0).click();
+  expect(await details(page).textContent()).toContain('{"why":["no"]}');
+});
+
+test.each([360, 1366])('the resource shows in a window %i pixels wide', async (width) => {
+  const pdp = await emulator();
+  await check(pdp, { ...GRANTED, resource: 'item:7' });
+  const page = await open(pdp.url, { viewport: { width, height: 768 } });
+  // A narrow window shows an open request in place of the list.
+  await (width > 900 ? rows(page).click() : rows(page).waitFor());
+  const cell = rows(page).getByText('item:7');
+  expect(await cell.isVisible()).toBe(true);
+  expect(await cell.evaluate((shown) => shown.scrollWidth <= shown.clientWidth)).toBe(true);
 });
 
 test('the plot draws a delay, and the percentiles are those of the emulator', async () => {

@@ -2,6 +2,7 @@ import { memo, type ReactElement } from 'react';
 import type { Status } from '#contracts/schemas/control.js';
 import type { Reading } from '../live/connection.js';
 import { useChange } from '../live/use-change.js';
+import type { DialectChoice } from '../widgets/dialect-select.js';
 import { formatDuration } from '../widgets/format.js';
 import { Icon } from '../widgets/icon.js';
 import { Refusal } from '../widgets/refusal.js';
@@ -13,10 +14,15 @@ import { readSwitches } from './switches.js';
 
 interface Props {
   reading: Reading;
+  dialects: DialectChoice;
   isLive: boolean;
 }
 
-export const ControlPanel = memo(function ControlPanel({ reading, isLive }: Props): ReactElement {
+export const ControlPanel = memo(function ControlPanel({
+  reading,
+  dialects,
+  isLive,
+}: Props): ReactElement {
   const { status, scenarios } = reading;
   const rules = status.faults.faults;
   const switches = readSwitches(rules, scenarios);
@@ -34,7 +40,7 @@ export const ControlPanel = memo(function ControlPanel({ reading, isLive }: Prop
           <ScenarioSwitch {...props} />
           <LatencySwitch {...props} />
           <ErrorRateSwitch {...props} />
-          <FaultSwitch {...props} />
+          <FaultSwitch {...props} dialects={dialects} />
           {!status.upstream && <StepUpSwitch forced={status.stepUp.permissions} />}
           <OtherRules rules={rules.filter((_, at) => !switches.owners[at])} />
         </section>

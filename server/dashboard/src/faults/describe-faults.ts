@@ -1,6 +1,6 @@
 import type { Duration } from '#contracts/schemas/building-blocks.js';
 import type { FaultRule, Latency } from '#contracts/schemas/faults.js';
-import { printable } from '#contracts/text/printable.js';
+import { clip, printable } from '#contracts/text/printable.js';
 import type { Reading } from '../live/connection.js';
 import { counted, formatShare } from '../widgets/format.js';
 import { readSwitches } from './switches.js';
@@ -25,7 +25,10 @@ export function describeRule(rule: FaultRule): string {
   const words = [
     effects.filter(Boolean).join(' and '),
     probability !== undefined && `on ${formatShare(probability)}`,
-    ...Object.entries(match).map(([field, glob]) => `for ${field} ${glob}`),
+    ...Object.entries(match).map(
+      ([field, wanted]) =>
+        `for ${field} ${typeof wanted === 'string' ? wanted : clip(JSON.stringify(wanted))}`,
+    ),
     after !== undefined && `after ${counted(after, 'request')}`,
     times !== undefined && `at most ${counted(times, 'time')}`,
     ...Object.entries(during).map(([edge, duration]) => `${edge} ${durationText(duration)}`),

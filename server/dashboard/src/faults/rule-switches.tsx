@@ -2,6 +2,7 @@
 import { type ReactElement, useRef, useState } from 'react';
 import type { FaultLevel } from '#contracts/schemas/faults.js';
 import type { Reading } from '../live/connection.js';
+import { type DialectChoice, DialectSelect } from '../widgets/dialect-select.js';
 import { formatShare } from '../widgets/format.js';
 import { Refusal } from '../widgets/refusal.js';
 import { latencyText } from './describe-faults.js';
@@ -128,13 +129,20 @@ const LEVELS: Record<FaultLevel, string> = {
   benign: 'A correct client still grants',
 };
 
-export function FaultSwitch({ reading: { catalogue, scenarios }, switches }: Props): ReactElement {
+export function FaultSwitch(props: Props & { dialects: DialectChoice }): ReactElement {
+  const { reading, switches, dialects } = props;
+  const { catalogues, scenarios } = reading;
+  const catalogue = catalogues.get(dialects.chosen) ?? [];
   const [move, error] = useSwitch('fault', scenarios);
   const [name, choose] = useChosen(switches.fault ?? '', (fault) => move(fault ? [{ fault }] : []));
   const listed = catalogue.find((fault) => fault.name === name);
+  const isOfAnotherDialect = [...catalogues.values()].flat().some((fault) => fault.name === name);
   return (
     <div className="control">
-      <label htmlFor="fault">Fault on every decision</label>
+      <div className="spread">
+        <label htmlFor="fault">Fault on every decision</label>
+        <DialectSelect label="Dialect whose faults are listed" dialects={dialects} />
+      </div>
       <select id="fault" value={name} onChange={(event) => choose(event.target.value)}>
         <option value="">None</option>
         {name && !listed && <option>{name}</option>}
@@ -154,6 +162,9 @@ export function FaultSwitch({ reading: { catalogue, scenarios }, switches }: Pro
         <p className="hint">
           {listed.description} {LEVELS[listed.level]}.
         </p>
+      )}
+      {!listed && isOfAnotherDialect && (
+        <p className="hint">It does not apply in {dialects.chosen}, which gets the real answer.</p>
       )}
       <Refusal reason={error} />
     </div>

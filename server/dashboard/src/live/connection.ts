@@ -7,6 +7,7 @@ import type {
   Stats,
   Status,
 } from '#contracts/schemas/control.js';
+import type { DialectName } from '#contracts/schemas/dialects.js';
 import { type ControlApi, ControlFailure, reasonOf } from './control-api.js';
 import type { LatencySeries } from './latency-history.js';
 import { RequestLog } from './request-log.js';
@@ -24,7 +25,7 @@ export type Link =
 export interface Reading {
   status: Status;
   stats: Stats;
-  catalogue: Catalogue['faults'];
+  catalogues: Map<DialectName, Catalogue['faults']>;
   scenarios: Scenarios['scenarios'];
   requestsPerSecond: number;
   latency: LatencySeries;
@@ -96,13 +97,17 @@ export class Connection {
   /** Returns when the run has changed, and throws when the emulator is lost. */
   async #follow(signal: AbortSignal): Promise<void> {
     const get = <T>(path: string): Promise<T> => this.api.call('GET', path, undefined, signal);
-    const { run } = await get<Status>('status');
+    const { run, dialects } = await get<Status>('status');
     const earlier = this.#snapshot.reading;
     const log = earlier?.status.run === run ? earlier.log : new RequestLog();
     // A browser opens six connections to a host, so tabs in the background must not keep one each.
     const events = document.hidden ? undefined : await this.api.events(signal);
-    const [{ faults: catalogue }, { scenarios }, journal] = await Promise.all([
-      get<Catalogue>('catalogue'),
+    const catalogueOf = async (name: DialectName): Promise<[DialectName, Catalogue['faults']]> => [
+      name,
+      (await get<Catalogue>(`catalogue?dialect=${name}`)).faults,
+    ];
+    const [catalogues, { scenarios }, journal] = await Promise.all([
+      Promise.all(dialects.map(catalogueOf)).then((pairs) => new Map(pairs)),
       get<Scenarios>('scenarios'),
       get<Journal>('journal'),
     ]);
@@ -138,7 +143,7 @@ export class Connection {
       }
       // Entries carry the emulator's real time, which in a container may not be the browser's.
       const latency = log.latency.series(Date.parse(status.clock.now) - status.clock.offsetMs);
-      const reading = { status, stats, catalogue, scenarios, requestsPerSecond, latency, log };
+      const reading = { status, stats, catalogues, scenarios, requestsPerSecond, latency, log };
       this.#publish({ link: { state: 'live' }, reading });
       for (const resolve of this.#awaitingPoll.splice(0, served)) resolve();
       if (this.#awaitingPoll.length === 0 && !isStreamLost) await this.#pause(POLL_MS);

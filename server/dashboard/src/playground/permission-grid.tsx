@@ -38,7 +38,9 @@ export function PermissionGrid({ status, circumstances, chosen, onChoose }: Prop
     <section className="card" aria-labelledby="grid-title">
       <div className="card-head">
         <h2 id="grid-title">Who may do what</h2>
-        <span className="hint">With the resource, context, level and scope given above.</span>
+        <span className="hint">
+          With the resource, context, properties, level and scope given above.
+        </span>
       </div>
       <div className="card-head pagers">
         <Pager noun="subjects" page={subjects} axis={grid?.subjects} onPage={setSubjects} />
@@ -50,12 +52,14 @@ export function PermissionGrid({ status, circumstances, chosen, onChoose }: Prop
         />
       </div>
       <Refusal reason={error} />
-      {!circumstances && <p className="empty hint">The grid is back once the context is valid.</p>}
+      {!circumstances && (
+        <p className="empty hint">The grid is back once the JSON above is valid.</p>
+      )}
       {isEmpty && (
         <p className="empty hint">
           {subjects.search || permissions.search
             ? 'No name in the policy matches.'
-            : 'The policy has no grants yet. Add one under "grants", and it shows here on save.'}
+            : 'The policy has no grants yet, and no rule that names a subject and a permission. Add one, and it shows here on save.'}
         </p>
       )}
       {grid && !isEmpty && (

@@ -9,8 +9,6 @@ import { PermissionGrid } from './permission-grid.js';
 import { circumstancesOf, type QueryDraft } from './query-draft.js';
 import { QueryForm } from './query-form.js';
 
-const BAD_CONTEXT = 'The context must be a JSON object, such as {"amount": 300}.';
-
 interface Props {
   status: Status;
   draft: QueryDraft;
@@ -20,7 +18,8 @@ interface Props {
 export const Playground = memo(function Playground(props: Props): ReactElement {
   const { status, draft, onChange } = props;
   const { subject, permission } = draft;
-  const circumstances = circumstancesOf(draft);
+  const read = circumstancesOf(draft);
+  const circumstances = typeof read === 'string' ? undefined : read;
   const isWhole = circumstances && subject && permission;
   const query = isWhole ? { subject, permission, ...circumstances } : undefined;
   const answer = useAnswer<Evaluation>('evaluate', query, status);
@@ -39,7 +38,7 @@ export const Playground = memo(function Playground(props: Props): ReactElement {
         <div className="playground">
           <QueryForm {...props} />
           <div className="result" role="status" aria-label="Verdict" aria-busy={answer.isStale}>
-            {circumstances ? <Result {...answer} /> : <Refusal reason={BAD_CONTEXT} />}
+            {typeof read === 'string' ? <Refusal reason={read} /> : <Result {...answer} />}
           </div>
         </div>
       </section>

@@ -12,6 +12,7 @@ const FIELDS = [
   ['application', 'Application', 'none'],
   ['relation', 'Relation', 'none'],
   ['context', 'Context (JSON)', '{}'],
+  ['properties', 'Properties (JSON)', '{"resource": {"owner": "ada"}}'],
 ] as const;
 
 interface Props {

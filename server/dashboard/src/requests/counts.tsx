@@ -1,8 +1,9 @@
 import type { ReactElement } from 'react';
+import type { Stats } from '#contracts/schemas/control.js';
 import type { Reading } from '../live/connection.js';
 import { formatCount, formatShare } from '../widgets/format.js';
 import { Icon, type IconName } from '../widgets/icon.js';
-import { OUTCOMES } from '../widgets/outcome-badge.js';
+import { OUTCOME_ORDER, OUTCOMES } from '../widgets/outcome-badge.js';
 import type { Kind } from './filter.js';
 
 interface Props {
@@ -17,28 +18,65 @@ interface Tile {
   icon: IconName;
   count: number;
   note?: string;
+  meaning?: string;
 }
 
 function sum(counts: Record<string, number>): number {
   return Object.values(counts).reduce((total, count) => total + count, 0);
 }
 
+/** The commonest status, such as "80 × 429". */
+function commonestRefusal({ refusals }: Stats): string | undefined {
+  const [commonest] = Object.entries(refusals).sort(([, a], [, b]) => b - a);
+  return commonest && `${formatCount(commonest[1])} × ${commonest[0]}`;
+}
+
+function shareOf(count: number, whole: number): string | undefined {
+  return count ? formatShare(Math.round((count / whole) * 1000) / 1000) : undefined;
+}
+
 function tilesOf({ stats, requestsPerSecond }: Reading): Tile[] {
-  const { requests, outcomes, faults, warnings } = stats;
-  const shareOf = (count: number): string | undefined =>
-    count ? formatShare(Math.round((count / requests) * 1000) / 1000) : undefined;
-  const verdicts = (['granted', 'step-up', 'denied'] as const).map((kind) => ({
+  const { requests, outcomes, refused, refusals, abandoned, faults, warnings } = stats;
+  // A batch has many verdicts, and a refused request may have none.
+  const asked = Math.max(requests, sum(outcomes));
+  const verdicts = OUTCOME_ORDER.map((kind) => ({
     kind,
     ...OUTCOMES[kind],
     count: outcomes[kind],
-    note: shareOf(outcomes[kind]),
+    note: shareOf(outcomes[kind], asked),
+    meaning: 'Real verdicts, whether or not the client got them. Each item of a batch counts.',
   }));
   const rate = requestsPerSecond >= 0.5 ? `${formatCount(requestsPerSecond)}/s` : undefined;
   const faulted = sum(faults);
+  const byStatus = Object.entries(refusals).map(
+    ([status, count]) => `\n${status}: ${formatCount(count)}`,
+  );
   return [
     { kind: 'all', label: 'All', icon: 'pulse', count: requests, note: rate },
     ...verdicts,
-    { kind: 'faulted', label: 'Faulted', icon: 'bolt', count: faulted, note: shareOf(faulted) },
+    {
+      kind: 'refused',
+      label: 'Refused',
+      icon: 'ban',
+      count: refused,
+      note: commonestRefusal(stats),
+      meaning: `Answered with a status of 400 or more.${byStatus.join('')}`,
+    },
+    {
+      kind: 'abandoned',
+      label: 'Abandoned',
+      icon: 'clock',
+      count: abandoned,
+      note: shareOf(abandoned, requests),
+      meaning: 'The client left before the answer was complete, as on a timeout.',
+    },
+    {
+      kind: 'faulted',
+      label: 'Faulted',
+      icon: 'bolt',
+      count: faulted,
+      note: shareOf(faulted, requests),
+    },
     { kind: 'warned', label: 'Warnings', icon: 'warning', count: sum(warnings) },
   ];
 }
@@ -47,11 +85,12 @@ function tilesOf({ stats, requestsPerSecond }: Reading): Tile[] {
 export function Counts({ reading, kind: chosen, onKind }: Props): ReactElement {
   return (
     <div className="counts" role="group" aria-label="Counts, and the kind of request to list">
-      {tilesOf(reading).map(({ kind, label, icon, count, note }) => (
+      {tilesOf(reading).map(({ kind, label, icon, count, note, meaning }) => (
         <button
           key={kind}
           type="button"
-          className={`count ${kind}`}
+          className={`count ${kind}${count > 0 ? ' some' : ''}`}
+          title={meaning}
           aria-pressed={kind === chosen}
           onClick={() => onKind(kind === chosen ? 'all' : kind)}
         >

@@ -2,9 +2,9 @@ import type { JournalEntry } from '#contracts/schemas/control.js';
 import { curlLine } from '#contracts/text/shell.js';
 import { printable } from '#contracts/text/printable.js';
 
-/** Headers that curl writes itself, or that say only which client it was. */
+/** Headers that curl writes itself, or that say only which client it was. The journal has the body unpacked. */
 const NOISE =
-  /^(?:host|connection|keep-alive|expect|content-length|transfer-encoding|accept-(?:encoding|language)|user-agent|origin|referer|priority|pragma|cache-control|sec-.*)$/;
+  /^(?:host|connection|keep-alive|expect|content-(?:length|encoding)|transfer-encoding|accept-(?:encoding|language)|user-agent|origin|referer|priority|pragma|cache-control|sec-.*)$/;
 const FINGERPRINT = /sha256:[0-9a-f]{12}/g;
 
 export type RepeatCommand = { line: string; placeholders: boolean } | { obstacle: string };

@@ -2,12 +2,19 @@ import { memo, type ReactElement, useEffect, useRef, useState } from 'react';
 import type { JournalEntry, JournalQuery } from '#contracts/schemas/control.js';
 import type { CatalogueEntry } from '#contracts/schemas/faults.js';
 import { printable } from '#contracts/text/printable.js';
+import { Contained } from '../widgets/contained.js';
 import { CopyButton } from '../widgets/copy-button.js';
 import { Explanation } from '../widgets/explanation.js';
-import { formatDuration, formatTime } from '../widgets/format.js';
+import { formatCount, formatDuration, formatTime } from '../widgets/format.js';
 import { Icon } from '../widgets/icon.js';
 import { OutcomeBadge } from '../widgets/outcome-badge.js';
+import { Refusal } from '../widgets/refusal.js';
+import { BatchItems } from './batch-items.js';
+import { BatchOutcomes } from './batch-outcomes.js';
+import { CertificateHint } from './certificate-hint.js';
+import { type Fact, Facts, factsOfItem } from './query-facts.js';
 import { newIdempotencyKey, repeatCommand } from './repeat-command.js';
+import { TryButton } from './try-button.js';
 
 interface Props {
   entry: JournalEntry;
@@ -16,8 +23,8 @@ interface Props {
   onTry(query: JournalQuery): void;
 }
 
-function factsOf(entry: JournalEntry): [label: string, value: string | null | undefined][] {
-  const { query, status, durationMs, latencyMs, pending, clientLeft } = entry;
+function factsOf(entry: JournalEntry): Fact[] {
+  const { dialect, batch, items, status, durationMs, latencyMs, pending, clientLeft } = entry;
   const added = latencyMs > 0 ? ` (${formatDuration(latencyMs)} added)` : '';
   const answer = [
     status ?? (pending ? 'None yet' : 'No status'),
@@ -25,13 +32,8 @@ function factsOf(entry: JournalEntry): [label: string, value: string | null | un
     clientLeft && 'the client left first',
   ];
   return [
-    ['Subject', query?.subject],
-    ['Permission', query?.permission],
-    ['Resource', query?.resource],
-    ['Organization', query?.organization],
-    ['Application', query?.application],
-    ['Relation', query?.relation],
-    ['Level', query?.currentAal],
+    ['Dialect', batch ? `${dialect}, a batch of ${formatCount(items.length)}` : dialect],
+    ...(batch ? [] : items.flatMap(factsOfItem)),
     ['Answer', answer.filter(Boolean).join(', ')],
   ];
 }
@@ -47,12 +49,10 @@ function requestText({ request: { method, path, headers, body } }: JournalEntry)
     .join('\n');
 }
 
-export function RequestDetails({ entry, catalogue, onClose, onTry }: Props): ReactElement {
-  const { id, query, outcome, verdict, fault, note, warnings } = entry;
+export function RequestDetails(props: Props): ReactElement {
+  const { entry, onClose } = props;
   const title = useRef<HTMLHeadingElement>(null);
   useEffect(() => title.current?.focus(), []);
-  const description = catalogue.find(({ name }) => name === fault)?.description;
-
   return (
     <section
       className="details"
@@ -61,47 +61,72 @@ export function RequestDetails({ entry, catalogue, onClose, onTry }: Props): Rea
     >
       <div className="details-head">
         <h3 id="details-title" ref={title} tabIndex={-1}>
-          Request {id}
+          Request {entry.id}
         </h3>
-        {outcome && <OutcomeBadge outcome={outcome} />}
+        {entry.batch ? (
+          <BatchOutcomes items={entry.items} />
+        ) : (
+          entry.outcome && <OutcomeBadge outcome={entry.outcome} />
+        )}
         <span className="hint">{formatTime(entry.time)}</span>
         <button type="button" className="quiet small" aria-label="Close" onClick={onClose}>
           <Icon name="cross" />
         </button>
       </div>
-      {fault && (
-        <p className="callout faulted">
-          <Icon name="bolt" />
-          <span>
-            The client got <strong>{fault}</strong>. {description}
-            {outcome && ' The verdict here is the real one.'}
-          </span>
-        </p>
-      )}
-      <Explanation
-        lines={[...(verdict?.explanation ?? []), ...(note ? [note] : [])]}
-        warnings={warnings}
-      />
-      <dl className="facts">
-        {factsOf(entry).map(
-          ([label, value]) =>
-            value && (
-              <div key={label}>
-                <dt>{label}</dt>
-                <dd>{printable(value)}</dd>
-              </div>
-            ),
-        )}
-      </dl>
-      {query?.subject && query.permission && !entry.request.truncated && (
-        <button type="button" onClick={() => onTry(query)}>
-          Open in the playground
-        </button>
+      <Contained retryOn={entry} fallback={<RawEntry entry={entry} />}>
+        <Account {...props} />
+      </Contained>
+    </section>
+  );
+}
+
+function RawEntry({ entry }: { entry: JournalEntry }): ReactElement {
+  return (
+    <>
+      <Refusal reason="This request cannot be shown in the usual way. Here is its journal entry." />
+      <pre>{JSON.stringify(entry, null, 2).split('\n').map(printable).join('\n')}</pre>
+    </>
+  );
+}
+
+/** One for each fault, since the items of a batch can meet different ones. */
+function FaultCallouts({ entry, catalogue }: Props): ReactElement[] {
+  const { fault, items } = entry;
+  const names = new Set(
+    [fault, ...items.map((item) => item.fault)].filter((name) => name !== null),
+  );
+  const hasVerdict = items.some(({ outcome }) => outcome !== null);
+  return [...names].map((name) => (
+    <p key={name} className="callout faulted">
+      <Icon name="bolt" />
+      <span>
+        The client got <strong>{name}</strong>.{' '}
+        {catalogue.find((listed) => listed.name === name)?.description}
+        {hasVerdict && ' The verdict here is the real one.'}
+      </span>
+    </p>
+  ));
+}
+
+function Account(props: Props): ReactElement {
+  const { entry } = props;
+  const { batch, items, query, note, warnings, request } = entry;
+  const onTry = request.truncated ? undefined : props.onTry;
+  const explanation = batch ? [] : items.flatMap((item) => item.explanation);
+  return (
+    <>
+      <FaultCallouts {...props} />
+      <Explanation lines={note ? [...explanation, note] : explanation} warnings={warnings} />
+      <Facts facts={factsOf(entry)} />
+      {batch ? (
+        <BatchItems items={items} onTry={onTry} />
+      ) : (
+        <TryButton query={query} onTry={onTry} />
       )}
       <RepeatLine entry={entry} />
       <h4>As sent</h4>
       <pre>{requestText(entry)}</pre>
-    </section>
+    </>
   );
 }
 
@@ -124,9 +149,10 @@ const RepeatLine = memo(function RepeatLine({ entry }: { entry: JournalEntry }):
             checked={withFault}
             onChange={(event) => setWithFault(event.target.checked)}
           />
-          With the same fault and delay
+          With the same fault and delay{entry.batch && ', on every item'}
         </label>
       )}
+      <CertificateHint />
       {command.placeholders && (
         <p className="hint">The journal keeps no credentials. Put yours in for YOUR_TOKEN.</p>
       )}

@@ -1,10 +1,8 @@
-import { memo, type ReactElement, useState } from 'react';
+import { type ReactElement, useState } from 'react';
 import type { JournalEntry } from '#contracts/schemas/control.js';
-import { printable } from '#contracts/text/printable.js';
 import { moveWithArrows } from '../widgets/arrow-keys.js';
-import { counted, formatDuration, formatTime } from '../widgets/format.js';
-import { Icon } from '../widgets/icon.js';
-import { OutcomeBadge } from '../widgets/outcome-badge.js';
+import { Contained } from '../widgets/contained.js';
+import { RequestRow } from './request-row.js';
 
 interface Props {
   entries: JournalEntry[];
@@ -14,9 +12,13 @@ interface Props {
   onKeyboard(): void;
 }
 
-export function rowButtonId(id: number): string {
-  return `request-${id}`;
-}
+const UNREADABLE_ROW = (
+  <tr>
+    <td className="unreadable hint" colSpan={5}>
+      This request cannot be shown.
+    </td>
+  </tr>
+);
 
 export function RequestTable({ entries, openId, onOpen, onKeyboard }: Props): ReactElement {
   const [focusedId, setFocusedId] = useState<number>();
@@ -26,6 +28,7 @@ export function RequestTable({ entries, openId, onOpen, onKeyboard }: Props): Re
       <thead>
         <tr>
           <th className="time">Time</th>
+          <th className="dialect">Dialect</th>
           <th className="verdict">Verdict</th>
           <th className="subject">Subject</th>
           <th className="permission">Permission</th>
@@ -39,78 +42,17 @@ export function RequestTable({ entries, openId, onOpen, onKeyboard }: Props): Re
         onFocus={({ target }) => target.matches(':focus-visible') && onKeyboard()}
       >
         {entries.map((entry) => (
-          <Row
-            key={entry.id}
-            entry={entry}
-            isOpen={entry.id === openId}
-            isTabStop={entry.id === stopId}
-            onOpen={onOpen}
-            onFocus={setFocusedId}
-          />
+          <Contained key={entry.id} retryOn={entry} fallback={UNREADABLE_ROW}>
+            <RequestRow
+              entry={entry}
+              isOpen={entry.id === openId}
+              isTabStop={entry.id === stopId}
+              onOpen={onOpen}
+              onFocus={setFocusedId}
+            />
+          </Contained>
         ))}
       </tbody>
     </table>
   );
 }
-
-interface RowProps {
-  entry: JournalEntry;
-  isOpen: boolean;
-  isTabStop: boolean;
-  onOpen(entry: JournalEntry): void;
-  onFocus(id: number): void;
-}
-
-/** Enough for any column; the details have the rest. */
-function cellText(text: string | null | undefined): string {
-  return printable(text?.slice(0, 200) ?? '');
-}
-
-const Row = memo(function Row(props: RowProps): ReactElement {
-  const { entry, isOpen, isTabStop, onOpen, onFocus } = props;
-  const { id, query, request, outcome, status, fault, durationMs, warnings } = entry;
-  const route = `${request.method} ${request.path.replace(/^(\/s\/\w+)?(\/api\/iam\/v1\/)?/, '')}`;
-  const asked = cellText(query?.permission ?? route);
-  return (
-    <tr aria-current={isOpen || undefined} onClick={() => onOpen(entry)}>
-      <td className="time">{formatTime(entry.time)}</td>
-      <td className="verdict">
-        {outcome ? <OutcomeBadge outcome={outcome} /> : <span className="hint">None</span>}
-      </td>
-      <td className="subject">{cellText(query?.subject)}</td>
-      <td className="permission">
-        <button
-          type="button"
-          id={rowButtonId(id)}
-          tabIndex={isTabStop ? 0 : -1}
-          aria-expanded={isOpen}
-          onFocus={() => onFocus(id)}
-        >
-          <span>{asked}</span>
-          {warnings.length > 0 && (
-            <span className="warned" title={warnings.map(({ message }) => message).join('\n')}>
-              <Icon name="warning" />
-              <span className="unseen">{counted(warnings.length, 'warning')}</span>
-            </span>
-          )}
-        </button>
-      </td>
-      <td className="resource">{cellText(query?.resource)}</td>
-      <td className="answer">
-        {fault ? (
-          <span className="badge faulted" title={fault}>
-            <Icon name="bolt" />
-            <span>{fault}</span>
-          </span>
-        ) : (
-          <span className={status && status >= 400 ? 'failed' : undefined}>
-            {status ?? (entry.clientLeft ? 'client left' : '')}
-          </span>
-        )}
-      </td>
-      <td className="duration">
-        {durationMs === null ? <em>pending</em> : formatDuration(durationMs)}
-      </td>
-    </tr>
-  );
-});

@@ -3,6 +3,7 @@ import { flushSync } from 'react-dom';
 import type { JournalEntry, JournalQuery } from '#contracts/schemas/control.js';
 import type { Reading } from '../live/connection.js';
 import { useChange } from '../live/use-change.js';
+import type { DialectChoice } from '../widgets/dialect-select.js';
 import { counted, formatCount } from '../widgets/format.js';
 import { Icon } from '../widgets/icon.js';
 import { Refusal } from '../widgets/refusal.js';
@@ -11,7 +12,8 @@ import { filterEntries, type Kind } from './filter.js';
 import { FirstRequest } from './first-request.js';
 import { LatencyCard } from './latency-card.js';
 import { RequestDetails } from './request-details.js';
-import { RequestTable, rowButtonId } from './request-table.js';
+import { rowButtonId } from './request-row.js';
+import { RequestTable } from './request-table.js';
 
 const PAGE_ROWS = 50;
 const AIMING_MS = 800;
@@ -19,6 +21,7 @@ const AIMING_MS = 800;
 interface Props {
   reading: Reading;
   entries: JournalEntry[];
+  dialects: DialectChoice;
   onTry(query: JournalQuery): void;
 }
 
@@ -35,8 +38,8 @@ function useAiming(entries: JournalEntry[]): [JournalEntry[] | undefined, () => 
   return [held, aim];
 }
 
-export function RequestsView({ reading, entries, onTry }: Props): ReactElement {
-  const { log, status, catalogue } = reading;
+export function RequestsView({ reading, entries, dialects, onTry }: Props): ReactElement {
+  const { log, status, catalogues } = reading;
   const [change, error] = useChange();
   const [kind, setKind] = useState<Kind>('all');
   const [search, setSearch] = useState('');
@@ -83,7 +86,7 @@ export function RequestsView({ reading, entries, onTry }: Props): ReactElement {
             ref={searchBox}
             type="search"
             aria-label="Filter requests"
-            placeholder="Filter by subject, permission, resource or fault; -word leaves out"
+            placeholder="Filter by subject, permission, resource, dialect or fault; -word leaves out"
             spellCheck={false}
             value={search}
             onChange={(event) => setSearch(event.target.value)}
@@ -103,7 +106,7 @@ export function RequestsView({ reading, entries, onTry }: Props): ReactElement {
         <Refusal reason={error} />
         <div className="split">
           <div className="request-list" onPointerMove={matching.length > 0 ? aim : undefined}>
-            {listed.length === 0 && <FirstRequest status={status} />}
+            {listed.length === 0 && <FirstRequest status={status} dialects={dialects} />}
             {listed.length > 0 && matching.length === 0 && (
               <div className="empty">
                 <h3>No match among the last {counted(listed.length, 'request')}</h3>
@@ -137,7 +140,7 @@ export function RequestsView({ reading, entries, onTry }: Props): ReactElement {
             <RequestDetails
               key={current.id}
               entry={current}
-              catalogue={catalogue}
+              catalogue={catalogues.get(current.dialect) ?? []}
               onClose={close}
               onTry={onTry}
             />

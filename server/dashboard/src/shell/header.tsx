@@ -46,6 +46,14 @@ function Facts({ status }: { status: Status }): ReactElement {
         </dd>
       </div>
       <div>
+        <dt>Dialect</dt>
+        <dd>
+          <span title="The one that this address is for. All dialects are served.">
+            {status.dialect}
+          </span>
+        </dd>
+      </div>
+      <div>
         <dt>{upstream ? 'Upstream' : 'Policy'}</dt>
         <dd>
           <span title={upstream ?? `${policy.source}: ${size}`}>{upstream ?? policy.source}</span>

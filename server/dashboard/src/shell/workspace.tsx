@@ -1,13 +1,20 @@
-import { type KeyboardEvent, type ReactElement, useState } from 'react';
+import { type KeyboardEvent, type ReactElement, useMemo, useState } from 'react';
 import type { JournalEntry } from '#contracts/schemas/control.js';
+import type { DialectName } from '#contracts/schemas/dialects.js';
 import { ControlPanel } from '../faults/control-panel.js';
 import type { Reading } from '../live/connection.js';
 import { Playground } from '../playground/playground.js';
 import { draftOf, EMPTY_DRAFT } from '../playground/query-draft.js';
 import { RequestsView } from '../requests/requests-view.js';
+import { Contained } from '../widgets/contained.js';
+import { Refusal } from '../widgets/refusal.js';
 
 const VIEWS = ['Requests', 'Playground'] as const;
 type View = (typeof VIEWS)[number];
+
+const UNREADABLE_VIEW = (
+  <Refusal reason="This view cannot be drawn. Reload the page, or reset everything." />
+);
 
 interface Props {
   reading: Reading;
@@ -18,6 +25,12 @@ interface Props {
 export function Workspace({ reading, entries, isLive }: Props): ReactElement {
   const [view, setView] = useState<View>('Requests');
   const [draft, setDraft] = useState(EMPTY_DRAFT);
+  const { status } = reading;
+  const [picked, choose] = useState<DialectName>();
+  const dialects = useMemo(
+    () => ({ all: status.dialects, chosen: picked ?? status.dialect, choose }),
+    [status, picked],
+  );
 
   function show(chosen: View): void {
     setView(chosen);
@@ -54,22 +67,27 @@ export function Workspace({ reading, entries, isLive }: Props): ReactElement {
           </a>
         </div>
         <div {...panel('Requests', view)}>
-          <RequestsView
-            reading={reading}
-            entries={entries}
-            onTry={(query) => {
-              setDraft(draftOf(query));
-              show('Playground');
-            }}
-          />
+          <Contained retryOn={entries} fallback={UNREADABLE_VIEW}>
+            <RequestsView
+              reading={reading}
+              entries={entries}
+              dialects={dialects}
+              onTry={(query) => {
+                setDraft(draftOf(query));
+                show('Playground');
+              }}
+            />
+          </Contained>
         </div>
         <div {...panel('Playground', view)}>
           {view === 'Playground' && (
-            <Playground status={reading.status} draft={draft} onChange={setDraft} />
+            <Contained retryOn={draft} fallback={UNREADABLE_VIEW}>
+              <Playground status={status} draft={draft} onChange={setDraft} />
+            </Contained>
           )}
         </div>
       </main>
-      <ControlPanel reading={reading} isLive={isLive} />
+      <ControlPanel reading={reading} dialects={dialects} isLive={isLive} />
     </div>
   );
 }

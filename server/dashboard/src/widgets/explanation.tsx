@@ -8,10 +8,17 @@ interface Props {
   warnings: Warning[];
 }
 
+/** An explanation can be a real PDP's, and so is not trusted to be a list of strings. */
+function textsOf(lines: unknown): string[] {
+  return [lines ?? []]
+    .flat()
+    .map((line) => (typeof line === 'string' ? line : JSON.stringify(line)));
+}
+
 export function Explanation({ lines, warnings }: Props): ReactElement {
   return (
     <ul className="explanation">
-      {lines.map((line, index) => (
+      {textsOf(lines).map((line, index) => (
         <li key={index}>{printable(line)}</li>
       ))}
       {warnings.map(({ message }, index) => (
