@@ -11,7 +11,10 @@ export const exampleRoutes: FastifyPluginAsyncTypebox<Emulator> = async (app, { 
     const { sandbox } = request;
     const { dialect = settings.dialect } = request.body;
     const { url } = addressOf(request, sandbox, settings);
-    const { path, body } = dialectNamed(dialect).example(exampleQuery(sandbox));
+    const { path, body } = dialectNamed(dialect).example(
+      exampleQuery(sandbox),
+      sandbox.policy.written,
+    );
     return { dialect, baseUrl: baseUrlOf(url, dialect), url: url + path, body };
   });
 };

@@ -1,8 +1,10 @@
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { moveSwitch, readSwitches } from '../../dashboard/src/faults/switches.js';
 import { KEPT_REQUESTS, RequestLog } from '../../dashboard/src/live/request-log.js';
 import { repeatCommand } from '../../dashboard/src/requests/repeat-command.js';
 import { check, control, emulator, GRANTED, send } from '../emulator.js';
+import { sh } from './parts.js';
 
 const entry = (id, durationMs) => ({
   id,
@@ -59,4 +61,16 @@ test('no curl line is offered for a body that was cut, or that a terminal would 
     { obstacle: expect.stringContaining('control characters') },
     { line: expect.stringContaining('&client_secret=YOUR_TOKEN'), placeholders: true },
   ]);
+});
+
+test('a query that came gzipped, or in the URL, is repeated as the same query', async () => {
+  const pdp = await emulator();
+  const input = { user: 'ada', action: 'shop:item.view' };
+  const url = `${pdp.url}/v1/data/authz/allow`;
+  await send('POST', url, gzipSync(JSON.stringify({ input })), { 'content-encoding': 'gzip' });
+  await send('GET', `${url}?input=${encodeURIComponent(JSON.stringify(input))}`);
+  const options = { origin: pdp.url, idempotencyKey: 'k', withFault: false };
+  const lines = (await pdp.journal()).entries.map((sent) => repeatCommand(sent, options).line);
+  const answers = await Promise.all(lines.map(sh));
+  expect(answers).toEqual(['{"result":true}', '{"result":true}']);
 });
