@@ -7,27 +7,31 @@ import type { Server } from './servers.js';
 import { queryAt, requestText, scratchFile } from './workload.js';
 
 const QUERIES = 20_000;
-const scripts = new Map<number, string>();
+const scripts = new Map<string, string>();
 
-function scriptFor(size: number): string {
-  const known = scripts.get(size);
+/** A server under load. Without `requests`, it gets Laravel IAM checks for a policy of its size. */
+export interface Target extends Pick<Server, 'name' | 'port' | 'size'> {
+  requests?: string[];
+}
+
+function scriptFor({ name, size, requests: given }: Target): string {
+  const known = scripts.get(name);
   if (known) return known;
-  const requests = Array.from({ length: QUERIES }, (_, n) =>
-    JSON.stringify(requestText(queryAt(n, size))),
-  );
+  const texts = given ?? Array.from({ length: QUERIES }, (_, n) => requestText(queryAt(n, size)));
+  const requests = texts.map((text) => JSON.stringify(text));
   const script = scratchFile(
-    `load-${size}.lua`,
+    `load-${scripts.size}.lua`,
     `local requests, n = {${requests.join(',\n')}}, 0
 function request() n = n % #requests + 1; return requests[n] end
 function done(s) print(string.format("RESULT %d %d %d", s.requests, s.duration, s.errors.status)) end`,
   );
-  scripts.set(size, script);
+  scripts.set(name, script);
   return script;
 }
 
 /** Keeps 32 connections busy with varied queries. */
 export async function sustain(
-  server: Server,
+  server: Target,
   seconds: number,
 ): Promise<{ requests: number; perSecond: number }> {
   const args = [
@@ -35,7 +39,7 @@ export async function sustain(
     '-c32',
     `-d${seconds}s`,
     '-s',
-    scriptFor(server.size),
+    scriptFor(server),
     `http://127.0.0.1:${server.port}`,
   ];
   const { stdout } = await promisify(execFile)('wrk', args);

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { connectPdp } from '#contracts/control/client.js';
 import { percentiles } from '../../server/src/sandbox/tally.js';
+import { dialectRates, searchGrowth } from './dialects.js';
 import { burst, sustain } from './load.js';
 import { mocks } from './mocks.js';
 import { alternate, figure, median, ratio, target } from './report.js';
@@ -25,7 +26,7 @@ async function rate(): Promise<void> {
     servers.forEach(({ name }, index) => figure(name, samples[index], 'a second'));
     const [bare, small, large, ...others] = samples;
     const [fastest] = others.sort((a, b) => median(b) - median(a));
-    target('against bare Fastify', ratio(small, bare), 'at least', 0.8);
+    target('against bare Fastify', ratio(small, bare), 'at least', 0.9);
     target('against the fastest mock', ratio(small, fastest), 'at least', 4);
     target('the large policy against the small', ratio(large, small), 'at least', 0.9);
   });
@@ -138,6 +139,8 @@ async function delays(): Promise<void> {
 
 export const MEASURES: Record<string, { title: string; run(): Promise<void> }> = {
   rate: { title: 'Decisions a second', run: rate },
+  dialects: { title: 'Decisions a second in each dialect', run: dialectRates },
+  search: { title: 'An AuthZEN search', run: searchGrowth },
   start: { title: 'Process start to first verdict', run: startUp },
   memory: { title: 'Resident memory', run: memory },
   load: { title: 'Loading a policy', run: loading },

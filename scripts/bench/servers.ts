@@ -33,10 +33,16 @@ export function bareFastify(delayMs = 0): Contender {
   };
 }
 
+/** The emulator with a policy file of the caller's. */
+export function serving(name: string, policy: string): Contender {
+  const serve = [process.execPath, 'dist/cli/main.js', 'serve', policy, '--quiet'];
+  return { name, size: SMALL, command: (port) => [...serve, '--port', port] };
+}
+
 export function emulator(size = SMALL, ...flags: string[]): Contender {
-  const serve = [process.execPath, 'dist/cli/main.js', 'serve', policyFile(size), '--quiet'];
   const name = size === SMALL ? 'pdpkit' : `pdpkit, ${size.toLocaleString('en')} grants and tuples`;
-  return { name, size, command: (port) => [...serve, '--port', port, ...flags] };
+  const { command } = serving(name, policyFile(size));
+  return { name, size, command: (port) => [...command(port), ...flags] };
 }
 
 export async function freePort(): Promise<number> {

@@ -27,7 +27,12 @@ export function scratchFile(name: string, text: string): string {
   return join(scratch, name);
 }
 
-const PERMISSIONS = ['shop:item.view', 'shop:item.edit', 'shop:item.delete', 'shop:order.refund'];
+export const PERMISSIONS = [
+  'shop:item.view',
+  'shop:item.edit',
+  'shop:item.delete',
+  'shop:order.refund',
+];
 const USERS_PER_GROUP = 5;
 
 /** A YAML policy with `size` grants and `size` tuples, two of each for every user. */
@@ -82,9 +87,9 @@ export function queryAt(n: number, size: number): string {
   });
 }
 
-export function requestText(body: string): string {
+export function requestText(body: string, path = CHECK_PATH): string {
   return [
-    `POST ${CHECK_PATH} HTTP/1.1`,
+    `POST ${path} HTTP/1.1`,
     'Host: 127.0.0.1',
     'Content-Type: application/json',
     'Accept: application/json',

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connectPdp } from '#contracts/control/client.js';
 import { startProcessGroup } from '#contracts/processes/process-group.js';
+import { DIALECTS } from '#contracts/schemas/dialects.js';
 import { policyOf } from './policies.js';
 import { Traffic } from './traffic.js';
 
@@ -67,7 +68,8 @@ async function settle(): Promise<Reading> {
   }
 }
 
-const traffic = new Traffic(pdp, policyPath, await pdp.catalogue());
+const catalogues = DIALECTS.map(async (name) => [name, await pdp.catalogue(name)] as const);
+const traffic = new Traffic(pdp, policyPath, new Map(await Promise.all(catalogues)));
 await traffic.run(WARM_UP_SECONDS);
 const before = await settle();
 await traffic.run(seconds);

@@ -14,6 +14,10 @@ export function policyOf(generation: number): Policy {
     organizations: { acme: { policyVersion: generation } },
     permissions: { read: { requiresStepUp: generation % 3 === 0 } },
     roles: { [role]: { permissions: ['read'] } },
+    rules: [
+      { permissions: [generation % 2 === 0 ? 'even' : 'odd'] },
+      { permissions: ['always', 'never'], if: 'action.name == "always" && subject.id == "ada"' },
+    ],
     grants: holders.map((user) => ({ subject: `user:${user}`, role })),
   };
 }

@@ -3,13 +3,23 @@ import { renameSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Agent, request } from 'undici';
 import type { Pdp } from '#contracts/control/client.js';
+import type { DialectName } from '#contracts/schemas/dialects.js';
 import type { CatalogueEntry } from '#contracts/schemas/faults.js';
 import type { CheckResponse } from '#contracts/schemas/laravel.js';
+import { type Batch, BATCHES, isConsistentBatch } from './dialects.js';
 import { isConsistent, policyOf, USERS } from './policies.js';
 
 /** Everything that is done to the emulator at once, and the count of what came of it. */
 export class Traffic {
-  readonly counts = { verdicts: 0, faulted: 0, left: 0, saves: 0, brokenSaves: 0, sandboxes: 0 };
+  readonly counts = {
+    verdicts: 0,
+    batches: 0,
+    faulted: 0,
+    left: 0,
+    saves: 0,
+    brokenSaves: 0,
+    sandboxes: 0,
+  };
   readonly problems: string[] = [];
   readonly generationsSeen = new Set<number>();
   #generation = 1;
@@ -18,7 +28,7 @@ export class Traffic {
   constructor(
     private readonly pdp: Pdp,
     private readonly policyPath: string,
-    private readonly faults: CatalogueEntry[],
+    private readonly faults: Map<DialectName, CatalogueEntry[]>,
   ) {}
 
   async run(seconds: number): Promise<void> {
@@ -32,6 +42,7 @@ export class Traffic {
       Array.from({ length: count }, () => repeat(step));
     await Promise.all([
       ...many(16, async () => this.generationsSeen.add(await this.#verdict(this.pdp))),
+      ...BATCHES.flatMap((batch) => many(2, () => this.#batch(batch))),
       ...many(24, () => this.#faulted(this.pdp)),
       ...many(2, () => this.#churn()),
       repeat(() => this.#save()),
@@ -41,19 +52,28 @@ export class Traffic {
     this.#dispatcher = new Agent();
   }
 
-  async #ask(pdp: Pdp, user: number, headers: object, timeoutMs: number): Promise<string> {
-    const { body } = await request(`${pdp.baseUrl}/decisions/check`, {
+  async #post(url: string, json: object, headers: object, timeoutMs: number): Promise<string> {
+    const { body } = await request(url, {
       method: 'POST',
       headers: { 'content-type': 'application/json', 'idempotency-key': randomUUID(), ...headers },
-      body: JSON.stringify({
-        subject: { id: `${user}` },
-        permission: 'read',
-        organization: 'acme',
-      }),
+      body: JSON.stringify(json),
       signal: AbortSignal.timeout(timeoutMs),
       dispatcher: this.#dispatcher,
     });
     return body.text();
+  }
+
+  #ask(pdp: Pdp, user: number, headers: object, timeoutMs: number): Promise<string> {
+    const query = { subject: { id: `${user}` }, permission: 'read', organization: 'acme' };
+    return this.#post(`${pdp.baseUrl}/decisions/check`, query, headers, timeoutMs);
+  }
+
+  async #batch(batch: Batch): Promise<void> {
+    const text = await this.#post(this.pdp.url + batch.path, batch.body, {}, 20_000);
+    if (!isConsistentBatch(batch, JSON.parse(text))) {
+      throw new Error(`A wrong batch in ${batch.dialect}: ${text}`);
+    }
+    this.counts.batches += 1;
   }
 
   /** Asks without a fault, checks the verdict, and gives the generation that it came from. */
@@ -67,14 +87,21 @@ export class Traffic {
     return data.policy_version;
   }
 
-  /** Any fault of the catalogue, for a client that leaves at any moment. */
+  /** Any fault in any dialect, for a client that leaves at any moment. */
   async #faulted(pdp: Pdp): Promise<void> {
+    // One place past the end of the list stands for Laravel IAM.
+    const batch = BATCHES[randomInt(BATCHES.length + 1)];
+    const faults = this.faults.get(batch?.dialect ?? 'laravel') ?? [];
     const headers = {
-      'x-pdp-fault': this.faults[randomInt(this.faults.length)]?.name,
+      'x-pdp-fault': faults[randomInt(faults.length)]?.name,
       'x-pdp-latency': '0..40',
     };
     this.counts.faulted += 1;
-    await this.#ask(pdp, randomInt(USERS), headers, randomInt(1, 150)).catch((error: unknown) => {
+    const timeoutMs = randomInt(1, 150);
+    const answer = batch
+      ? this.#post(pdp.url + batch.path, batch.body, headers, timeoutMs)
+      : this.#ask(pdp, randomInt(USERS), headers, timeoutMs);
+    await answer.catch((error: unknown) => {
       if (error instanceof Error && error.name === 'TimeoutError') this.counts.left += 1;
     });
   }
