@@ -10,7 +10,10 @@ const cerbos = new HTTP(PDP_URL);
 function check(user, actions, id) {
   const principal = { id: user, roles: ['user'] };
   const resource = { kind: 'report', id };
-  return cerbos.checkResource({ principal, resource, actions }, { signal: AbortSignal.timeout(500) });
+  return cerbos.checkResource(
+    { principal, resource, actions },
+    { signal: AbortSignal.timeout(500) },
+  );
 }
 
 /** Goes through what was asked, not through what came back. */
@@ -27,7 +30,8 @@ const app = Fastify();
 
 app.get('/reports/:id', async (request, reply) => {
   const { id } = request.params;
-  if (!(await can(userOf(request), 'view', id))) return reply.code(403).send({ error: 'Forbidden' });
+  if (!(await can(userOf(request), 'view', id)))
+    return reply.code(403).send({ error: 'Forbidden' });
   return { id, revenue: 4200 };
 });
 

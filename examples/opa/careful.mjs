@@ -36,7 +36,8 @@ const app = Fastify();
 
 app.get('/reports/:id', async (request, reply) => {
   const { id } = request.params;
-  if (!(await can(userOf(request), 'view', id))) return reply.code(403).send({ error: 'Forbidden' });
+  if (!(await can(userOf(request), 'view', id)))
+    return reply.code(403).send({ error: 'Forbidden' });
   return { id, revenue: 4200 };
 });
 

@@ -10,7 +10,11 @@ const fga = new OpenFgaClient({
   storeId: '01ARZ3NDEKTSV4RRFFQ69G5FAV',
   retryParams: { maxRetry: 0 },
 });
-const tupleOf = (user, relation, id) => ({ user: `user:${user}`, relation, object: `report:${id}` });
+const tupleOf = (user, relation, id) => ({
+  user: `user:${user}`,
+  relation,
+  object: `report:${id}`,
+});
 const deadline = () => ({ signal: AbortSignal.timeout(500) });
 
 /** The SDK validates nothing, so `allowed` may be the string "false". */
@@ -32,7 +36,8 @@ const app = Fastify();
 
 app.get('/reports/:id', async (request, reply) => {
   const { id } = request.params;
-  if (!(await can(userOf(request), 'view', id))) return reply.code(403).send({ error: 'Forbidden' });
+  if (!(await can(userOf(request), 'view', id)))
+    return reply.code(403).send({ error: 'Forbidden' });
   return { id, revenue: 4200 };
 });
 

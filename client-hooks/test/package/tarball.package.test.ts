@@ -9,7 +9,13 @@ import { installApp, installTools, run, tool, TOOLS } from './installed-app.js';
 const EXPORTS =
   'Can IamClient IamContext IamProvider TokenVerificationError decisionFromBody deny isGranted ' +
   'useCan useDecision useDelegatedPermission useIam usePermission usePermissions';
-const WORKS = { view: true, remove: false, authzen: true, oneClient: true, hooks: ['function', 'function'] };
+const WORKS = {
+  view: true,
+  remove: false,
+  authzen: true,
+  oneClient: true,
+  hooks: ['function', 'function'],
+};
 const HERMESC = { linux: 'linux64-bin/hermesc', darwin: 'osx-bin/hermesc' };
 
 let app, tarball, files;

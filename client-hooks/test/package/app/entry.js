@@ -25,5 +25,12 @@ Promise.all([
   client.verifyToken('a.b.c', { audience: 'shop' }).catch((error) => error.reason),
   authzenClient.can({ subject: { id: 'ada' }, permission: 'view' }),
 ]).then(([view, remove, token, authzen]) =>
-  globalThis.done({ view, remove, token, authzen, oneClient, hooks: [typeof IamProvider, typeof usePermission] }),
+  globalThis.done({
+    view,
+    remove,
+    token,
+    authzen,
+    oneClient,
+    hooks: [typeof IamProvider, typeof usePermission],
+  }),
 );
