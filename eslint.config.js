@@ -94,7 +94,7 @@ export default defineConfig(
   },
   forbidImports(
     ['contracts/src/**'],
-    '(^|/)(server|client-hooks)/|^pdpkit($|/)|^@pdpkit/',
+    '(^|/)(server/src|client-hooks)/|^pdpkit($|/)|^@pdpkit/',
     'contracts drives an emulator over the control API and imports neither it nor the hooks.',
   ),
   forbidImports(
