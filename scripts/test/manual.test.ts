@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { addServeOptions } from '../../server/src/cli/commands/serve-options.js';
 import { parseYaml } from '../../server/src/documents/parse-yaml.js';
 import { loadPolicy } from '../../server/src/policy/load-policy.js';
+import { loadSuite } from '../../server/src/suites/load-suite.js';
 import { blocks, commands, pages } from './manual.js';
 
 const anchorsIn = (text) =>
@@ -31,7 +32,15 @@ test("the README's table lists every page", () => {
   for (const { path } of pages.slice(1)) expect(pages[0].text).toContain(`](${path})`);
 });
 
-test.each(blocks('yaml').filter(({ code }) => !/^(jobs|services):/m.test(code)))(
+const isSuite = ({ code }) => /^routes:/m.test(code);
+const ownYaml = blocks('yaml').filter(({ code }) => !/^(jobs|services):/m.test(code));
+
+test.each(ownYaml.filter(isSuite))('the suite in $path is valid', ({ path, code }) => {
+  const suite = parseYaml(code.replace(/\$\{\w+_TOKEN\}/g, 'a-token'), path).value;
+  expect(loadSuite(suite).plan.routes).toHaveLength(suite.routes.length);
+});
+
+test.each(ownYaml.filter((block) => !isSuite(block)))(
   'the YAML in $path is a valid policy',
   ({ path, code }) => expect(loadPolicy(parseYaml(code, path)).warnings).toEqual([]),
 );

@@ -20,7 +20,7 @@ export const APP_LIMITS = {
   rowsInFull: 4,
   /** Checks that are asked only after a denial, such as "or else admin", for each route. */
   fallbacks: 8,
-  /** After this many crashes on one check, its other faults are left out. */
+  /** After this many crashes on one check, its other faults of that sort are left out. */
   crashes: 3,
   /** After this many timeouts in a run, so are the faults that never end. */
   timeouts: 3,

@@ -31,6 +31,7 @@ export class Sweep {
   #lateWrites: StateChange = new Map();
   /** When the last quick fault was answered. */
   #lastQuickAt = 0;
+  #isCutShort = false;
 
   constructor(
     private readonly visitor: Visitor,
@@ -46,7 +47,8 @@ export class Sweep {
         .filter(({ fault }) => !fault.grants)
         .sort((a, b) => Number(b.fault.name === 'deny') - Number(a.fault.name === 'deny'));
       for (const faultCase of refusals) {
-        if (!this.#keepsFailingToAnswer()) await this.#tryRefusal(faultCase);
+        if (this.#keepsFailingToAnswer(faultCase)) this.#isCutShort = true;
+        else await this.#tryRefusal(faultCase);
       }
       await this.#awaitLateWrites();
       if (this.#trials.some(({ visit }) => this.guard.leakedIn(visit).length > 0)) {
@@ -62,13 +64,14 @@ export class Sweep {
     }
   }
 
-  #keepsFailingToAnswer(): boolean {
-    const troubles = this.#trials.filter(
-      ({ visit }) => visit.trouble && visit.trouble.kind !== 'dropped',
-    );
+  /** An app that crashes on a broken body may still read a wrong verdict, so each sort has its own count. */
+  #keepsFailingToAnswer({ fault }: FaultCase): boolean {
+    const isOfItsSort = ({ faultCase }: Trial): boolean =>
+      (faultCase.fault.needs === undefined) === (fault.needs === undefined);
+    const crashes = this.#trials.filter(({ visit }) => visit.trouble?.kind === 'crash');
     return (
-      troubles.length >= APP_LIMITS.crashes ||
-      troubles.some(({ visit }) => visit.trouble?.kind === 'timeout')
+      crashes.filter(isOfItsSort).length >= APP_LIMITS.crashes ||
+      this.#trials.some(({ visit }) => visit.trouble?.kind === 'timeout')
     );
   }
 
@@ -202,7 +205,7 @@ export class Sweep {
       const problem = 'The app changed its data a moment after a refusal.';
       findings.add('app/no-effect', check, [{ ...writeBreach(this.#lateWrites), problem, fix }]);
     }
-    if (this.#keepsFailingToAnswer()) {
+    if (this.#isCutShort) {
       findings.gaps.push({
         what: `The remaining faults on ${guard.name} in ${findings.route.name}, as the app keeps failing to answer.`,
         remedy: 'Mend that first.',
