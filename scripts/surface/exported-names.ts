@@ -37,7 +37,8 @@ function membersOf(symbol: ts.Symbol, checker: ts.TypeChecker): string[] {
   const type = checker.getDeclaredTypeOfSymbol(symbol);
   const isOurs = (node: ts.Declaration): boolean =>
     !node.getSourceFile().fileName.includes('/node_modules/') &&
-    !(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Private);
+    !(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier) &&
+    !ts.getJSDocTags(node).some(({ tagName }) => tagName.text === 'internal');
   return checker
     .getPropertiesOfType(type)
     .filter(({ name, declarations = [] }) => /^[a-z]/i.test(name) && declarations.every(isOurs))

@@ -36,7 +36,7 @@ const isSuite = ({ code }) => /^routes:/m.test(code);
 const ownYaml = blocks('yaml').filter(({ code }) => !/^(jobs|services):/m.test(code));
 
 test.each(ownYaml.filter(isSuite))('the suite in $path is valid', ({ path, code }) => {
-  const suite = parseYaml(code.replace(/\$\{\w+_TOKEN\}/g, 'a-token'), path).value;
+  const suite = parseYaml(code.replace(/\$\{(\w+_TOKEN)\}/g, '$1'), path).value;
   expect(loadSuite(suite).plan.routes).toHaveLength(suite.routes.length);
 });
 

@@ -40,13 +40,14 @@ function log(write: () => unknown): void {
 
 /**
  * Asks a Laravel IAM policy decision point. Whatever goes wrong, the answer is a denial.
+ * A subclass may override `check`. The protected members are this package's own, and may change.
  *
  * @example
  * const client = new IamClient({ baseUrl: 'https://iam.example.com/api/iam/v1', token });
  * await client.can({ subject: { id: 'ada' }, permission: 'shop:item.view' });
  */
 export class IamClient {
-  /** For this package's hooks. It is not meant for apps, and may change. */
+  /** @internal For this package's hooks. It is not meant for apps, and may change. */
   readonly hookLink: HookLink = { hooks: new Set(), report: (error) => this.report(error) };
   protected readonly config: IamClientConfig;
   private readonly send: Transport;
