@@ -28,4 +28,8 @@ for (const [format, module] of Object.entries(FORMATS)) {
   });
   if (program.emit().emitSkipped) throw new Error('Nothing was built. Run "npm run typecheck".');
 }
-writeFileSync('dist/cjs/package.json', '{ "type": "commonjs", "sideEffects": false }\n');
+
+// An older Metro takes the CommonJS build and ignores `exports`, so it knows only jose's main entry.
+const redirects = { 'jose/jwks/local': 'jose', 'jose/jwt/verify': 'jose' };
+const manifest = { type: 'commonjs', sideEffects: false, 'react-native': redirects };
+writeFileSync('dist/cjs/package.json', `${JSON.stringify(manifest, null, 2)}\n`);

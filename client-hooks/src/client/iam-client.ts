@@ -25,7 +25,6 @@ import type {
 import { attachOptions, optionsOf } from '../query/request-options.js';
 import { startStopwatch } from '../stopwatch.js';
 import { type Claims, TokenVerificationError, type VerifyOptions } from '../tokens/token.js';
-import type { TokenVerifier } from '../tokens/token-verifier.js';
 import type { IamClientConfig } from './config.js';
 import { createDecisionCache, type DecisionCache } from './decision-cache.js';
 import type { HookLink } from './hook-link.js';
@@ -53,7 +52,6 @@ export class IamClient {
   private readonly send: Transport;
   private readonly inFlight = new Set<() => void>();
   private cache?: DecisionCache;
-  private verifier?: TokenVerifier;
 
   constructor(config: IamClientConfig) {
     need(originOf(config?.baseUrl), 'IamClient: baseUrl is required, and', 'an absolute URL');
@@ -140,10 +138,9 @@ export class IamClient {
    */
   async verifyToken(jwt: string, options?: VerifyOptions): Promise<Claims> {
     try {
-      const { createTokenVerifier } = await import('../tokens/token-verifier.js');
+      const { verifyToken } = await import('../tokens/token-verifier.js');
       const { baseUrl, verify } = this.config;
-      this.verifier ??= createTokenVerifier(this.send, originOf(baseUrl) as string, verify);
-      return await this.verifier(jwt, options);
+      return await verifyToken(jwt, options, verify, this.send, originOf(baseUrl) as string);
     } catch (cause) {
       throw new TokenVerificationError(messageOf(cause), { cause });
     }
