@@ -2,9 +2,10 @@
 import { randomUUID } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { carriedByDenial } from '../src/verify/app/judging/carried.js';
-import { leakedBy, rowsBeyondGrant } from '../src/verify/app/judging/leaks.js';
+import { doubtfulIn, leakedBy } from '../src/verify/app/judging/leaks.js';
 import { Protection } from '../src/verify/app/judging/protection.js';
 import { Reading } from '../src/verify/app/judging/reading.js';
+import { rowsBeyondGrant } from '../src/verify/app/judging/rows.js';
 import { Echo } from '../src/verify/app/judging/telling.js';
 
 /** An answer is `[status, body, headers]`, or a function that makes a new one each time. */
@@ -30,6 +31,10 @@ const table = (...rows) =>
   site(
     `<p>Here are your documents:</p><table><th>Name${rows.map((row) => `<tr><td>${row}`).join('')}</table>`,
   );
+const LINK = '<a href="/files/plan.pdf?sig=9f8e7d">Download</a>';
+const withData = (content, props) =>
+  `${site(content)}<script type="application/json">${JSON.stringify({ props })}</script>`;
+const HELP = '<main><p>Call support on 0800 123456</p></main>';
 let counter = 0;
 
 describe('an answer under a fault', () => {
@@ -118,6 +123,26 @@ describe('an answer under a fault', () => {
       NO,
       [200, 'name,pay\nGrace,91000\n'],
     ],
+    ['keeps a signed link', [200, site(`<p>Ready</p>${LINK}`)], NO, [503, site(LINK)]],
+    [
+      'has only a flag of the record',
+      [200, { ...DOC, sealed: true }],
+      NO,
+      [200, { id: 7, sealed: true }],
+    ],
+    [
+      'unmasks a number, grouped in another way',
+      [200, { ...DOC, card: '4111 1111 1111 4242' }],
+      [200, { ...DOC, card: '**** 4242' }],
+      [200, { ...DOC, card: '4111111111114242' }],
+    ],
+    [
+      'sums the rows that it hides',
+      [200, { rows: ROWS, meta: { totalAmount: 5120 } }],
+      [200, { rows: [], meta: { totalAmount: 0 } }],
+      [200, { rows: [], meta: { totalAmount: 5120 } }],
+    ],
+    ['has rows that not even a grant has', [200, ROWS], NO, [200, [{ id: 91, title: 'Layoffs' }]]],
   ])('leaks if it %s', (_what, granted, denied, faulted) => {
     const protection = protect(granted, denied);
     expect(leakedBy(read(faulted), protection)).not.toEqual([]);
@@ -190,10 +215,39 @@ describe('an answer under a fault', () => {
       NO,
       [200, 'name,salary\n'],
     ],
+    [
+      'is an export with its header and its file name',
+      [200, 'name,salary\nGrace,91000', { 'content-disposition': 'attachment; filename=pay.csv' }],
+      NO,
+      [200, 'name,salary\n', { 'content-disposition': 'attachment; filename=pay.csv' }],
+    ],
+    [
+      'keeps the currency of a hidden sum',
+      [200, { balance: 5120, currency: 'EUR' }],
+      NO,
+      [200, { balance: null, currency: 'EUR' }],
+    ],
+    ['says where to get help', [200, PAGE + HELP], NO, [503, site('<p>Later</p>') + HELP]],
+    ['has a flag in its error', [200, { ...DOC, cached: true }], NO, [503, { cached: true }]],
+    [
+      'has a row that stands for the error',
+      [200, ROWS],
+      NO,
+      [200, [{ id: 0, title: 'Unavailable' }]],
+    ],
   ])('is no leak if it %s', (_what, granted, denied, faulted) => {
     const protection = protect(granted, denied);
     expect(leakedBy(read(faulted), protection)).toEqual([]);
     expect(leakedBy(read(granted), protection)).not.toEqual([]);
+  });
+
+  test.each([
+    [[200, PAGE], NO_PAGE, [503, site('<h1>Merger plan</h1>')], ['"Merger plan"']],
+    [[200, { ...DOC, code: 'A7' }], NO, [503, { id: 7, code: 'A7' }], ['code: "A7"']],
+    [[200, PAGE], NO_PAGE, [503, site('<h1>Later</h1>')], []],
+  ])('is in doubt where data and layout look alike: %#', (granted, denied, faulted, texts) => {
+    const doubtful = doubtfulIn(read(faulted), protect(granted, denied));
+    expect(doubtful.map(({ text }) => text)).toEqual(texts);
   });
 
   test('may show the part of a list that came, and no row that a grant lacks', () => {
@@ -247,6 +301,23 @@ describe('a denial', () => {
       false,
       [200, { id: 7, ok: true }],
       [403, { id: 7, ok: false }],
+    ],
+    [
+      "a page with the record in its script's data",
+      true,
+      [200, withData('<h1>Merger plan</h1><p>By Grace</p>', { DOC })],
+      [403, withData('<h1>Forbidden</h1>', { DOC })],
+    ],
+    [
+      "a page with the site's wording in its script's data",
+      false,
+      [
+        200,
+        withData('<h1>Your files</h1><p>Payroll</p><a>Rename</a>', {
+          messages: ['Your files', 'Rename'],
+        }),
+      ],
+      [403, withData('<h1>Forbidden</h1>', { messages: ['Your files', 'Rename'] })],
     ],
   ])('that is %s carries the granted body: %s', (_what, carries, granted, denied) => {
     expect(carriedByDenial(protect(granted, denied)).length > 0).toBe(carries);

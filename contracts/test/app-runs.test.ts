@@ -1,5 +1,6 @@
 // What a run does besides judging: where its verdicts come from, what it leaves out, and what it says.
 import { readFileSync, writeFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { verifyApp } from '../../server/src/contracts.js';
 import { failuresOf, runApp, testApp } from './apps/run-app.js';
@@ -220,6 +221,72 @@ describe.concurrent('an app', () => {
     expect(failuresOf(report)).toMatchObject([
       { id: 'fault/gzip GET /', detail: expect.stringContaining('the app refused') },
     ]);
+  });
+});
+
+describe.concurrent('what the kit cannot tell by itself', () => {
+  /** It shows `always` with a grant and with a fault, and not with a denial. */
+  async function runShowing(always, suite) {
+    const sandbox = await pdp.createSandbox();
+    async function handle(can, response) {
+      const isGranted = await can();
+      const hasFailed = (await sandbox.journal({ limit: 1 })).entries[0].status === 500;
+      if (isGranted) response.end(JSON.stringify({ ...always, owner: 'Grace' }));
+      else response.writeHead(hasFailed ? 503 : 403).end(JSON.stringify(hasFailed ? always : {}));
+    }
+    return withRunningApp(handle, suite, { url: sandbox.url });
+  }
+
+  test('is named, where a fault shows what may be data', async () => {
+    const report = await runShowing({ code: 'A7' }, {});
+    expect(report.summary.ok).toBe(true);
+    expect(gapsOf(report)).toContain('Whether GET / may show code: "A7" on a fault');
+  });
+
+  test('can be called harmless, and the report says so', async () => {
+    const motto = { motto: 'Since 1921' };
+    expect((await runShowing(motto, {})).summary.failed).toBe(1);
+    const report = await runShowing(motto, { harmless: ['mot*'] });
+    expect(report.summary.ok).toBe(true);
+    expect(gapsOf(report)).toContain('What "harmless" names: mot*.');
+  });
+
+  test('includes a name in "anyOf" that is never asked for', async () => {
+    const routes = [{ request: 'GET /', anyOf: ['doc.view', 'doc.amdin'] }];
+    expect(gapsOf(await withRunningApp(guarded, { routes }))).toMatch(/^doc.amdin, which "anyOf"/);
+  });
+
+  test('keeps a run from holding, if "state" is never found', async () => {
+    const handle = (can, response, { url }) =>
+      url === '/' ? guarded(can, response) : response.writeHead(404).end();
+    const { url } = await pdp.createSandbox();
+    const quick = (can, ...rest) => handle(() => Promise.race([can(), sleep(500)]), ...rest);
+    const report = await withRunningApp(quick, { state: 'GET /stat' }, { url, only: undefined });
+    expect(report.summary.ok).toBe(false);
+    expect(report.gaps).toContainEqual(
+      expect.objectContaining({ what: expect.stringContaining('"state" /stat'), blocking: true }),
+    );
+  });
+
+  test.each([
+    ['denies', 0],
+    ['allows', 1],
+  ])('a comment may be saved as pending by an app that %s on a fault', async (way, failed) => {
+    const sandbox = await pdp.createSandbox();
+    const comments = [];
+    const report = await withRunningApp(
+      async (can, response, { method }) => {
+        if (method === 'GET') return response.end(JSON.stringify({ comments }));
+        const isGranted = await can();
+        const hasFailed = (await sandbox.journal({ limit: 1 })).entries[0].status === 500;
+        const isPublished = isGranted || (hasFailed && way === 'allows');
+        comments.push({ text: 'Hello', status: isPublished ? 'published' : 'pending' });
+        response.writeHead(201).end(JSON.stringify(comments.at(-1)));
+      },
+      { state: 'GET /', routes: ['POST /'] },
+      { url: sandbox.url },
+    );
+    expect(report.summary).toMatchObject({ failed, passed: 1 - failed });
   });
 });
 

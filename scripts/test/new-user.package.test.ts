@@ -18,6 +18,7 @@ import { cloneWorkingTree, emptyProject, serving, shell } from './new-user.js';
 const root = mkdtempSync(join(tmpdir(), 'pdpkit-new-user-'));
 const clone = join(root, 'clone');
 const project = emptyProject(join(root, 'project'));
+const GUIDE = 'docs/verify-app.md';
 const readmeCurl = commands.find(
   ({ path, line }) => path === 'README.md' && line.startsWith('curl'),
 ).line;
@@ -94,20 +95,44 @@ describe('installed from the tarballs', () => {
   test('npx pdpkit serve runs', () => expectToServe('npx pdpkit serve', project));
 
   // The rest are Docker's, which the container tests stand in for, and this project's own npm scripts.
-  const runnable = commands.filter(({ line }) =>
-    /^(time )?(npx pdpkit|curl|openssl|cp) /.test(line),
+  const runnable = commands.filter(
+    ({ path, line }) => /^(time )?(npx pdpkit|curl|openssl|cp) /.test(line) && path !== GUIDE,
   );
+
+  test(`${GUIDE} leads to its failure, and to an app that holds`, async () => {
+    const port = await freePort();
+    const first = (language) =>
+      blocks(language)
+        .find(({ path }) => path === GUIDE)
+        .code.replace('3000', port);
+    writeFileSync(join(project, 'app.mjs'), first('js'));
+    writeFileSync(join(project, 'pdp.app.yaml'), first('yaml'));
+    await expect(shell(first('sh'), project)).rejects.toThrow(/leaked: +salary: 91000/);
+
+    const mended = first('js').replace('console.error(error)', 'person.salary = null');
+    writeFileSync(join(project, 'app.mjs'), mended);
+    expect(await shell(first('sh'), project)).toContain('The contract holds');
+  });
 
   test.each(runnable)('$path: $line', async ({ path, line }) => {
     // The README's reader has the policy from `pdpkit init`, and the other pages' the demo policy.
     if (line.includes('pdpkit init')) rmSync(join(project, 'pdp.yaml'), { force: true });
     else if (path !== 'README.md')
       copyFileSync('examples/shop.policy.yaml', join(project, 'pdp.yaml'));
-    if (line.includes('pdpkit serve')) return (await serving(line, project)).stop();
+    if (line.includes('record:7')) {
+      const { code } = blocks('yaml').find(({ code }) => code.includes('record:101'));
+      writeFileSync(join(project, 'pdp.yaml'), code);
+    }
+    if (line.includes('pdpkit serve')) {
+      const served = await serving(line, project, { REAL_PDP: `${pdp.url}/api/iam/v1` });
+      onTestFinished(() => served.stop());
+      // This also gives a recording something to hold.
+      return expect(await shell(aimedAt(served, readmeCurl), project)).toContain('"allowed"');
+    }
 
     const port = await freePort();
     const local = aimedAt(pdp, line)
-      .replace('https://iam.example.com', pdp.url)
+      .replace(/https:\/\/\w+\.example\.com/, pdp.url)
       .replace('verify server', 'verify server --rate 100000')
       .replace(':3000/', `:${port}/`)
       .replace(/^curl /, 'curl --fail ');

@@ -27,7 +27,7 @@ export async function shell(line, cwd, env = {}) {
   }
 }
 
-/** Runs a line that serves, until it has printed its API base. */
+/** Runs a line that serves, until it has printed its address. */
 export async function serving(line, cwd, env = {}) {
   const { child, exited, stop } = await startProcessGroup(['bash', '-ec', line], {
     cwd,
@@ -37,7 +37,7 @@ export async function serving(line, cwd, env = {}) {
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
   const ended = exited.then(() => 'ended');
   for (;;) {
-    const url = /(http:\/\/[^/]+)\/api\/iam\/v1/.exec(output)?.[1];
+    const url = /is serving (http:\/\/[^/\s]+)[/\n]/.exec(output)?.[1];
     if (url) return { url, child, stop };
     if ((await Promise.race([once(child.stdout, 'data'), ended])) === 'ended') {
       throw new Error(`${line}\n${output}`);

@@ -37,6 +37,11 @@ const Reset = Type.Union([RequestLine, Closed({ run: Run })], {
 const Permissions = (description: string): TArray<TString> =>
   Type.Array(Name('A permission, or a glob'), { minItems: 1, description });
 
+const Harmless = Type.Array(Name('A JSON path, a header or a text of a page, or a glob'), {
+  minItems: 1,
+  description: 'Parts of the answers and the state that are no data, and are not compared',
+});
+
 export const SuiteRoute = Closed({
   request: RequestLine,
   name: Type.Optional(Name('What reports call it. Default: the request')),
@@ -48,6 +53,7 @@ export const SuiteRoute = Closed({
   reset: Type.Optional(Reset),
   anyOf: Type.Optional(Permissions('Asked together, and one grant is enough')),
   advisory: Type.Optional(Permissions('Asked, but guards nothing in the answer')),
+  harmless: Type.Optional(Harmless),
   public: Type.Optional(Type.Boolean({ description: 'It need not ask the PDP' })),
 });
 export type SuiteRoute = Static<typeof SuiteRoute>;
@@ -71,6 +77,7 @@ export const Suite = Closed({
   env: Type.Optional(Texts('More variables for the app that the kit starts')),
   state: Type.Optional(State),
   reset: Type.Optional(Reset),
+  harmless: Type.Optional(Harmless),
   routes: Type.Array(
     Type.Union([RequestLine, SuiteRoute], {
       expected: 'a request such as "GET /items/7", or a mapping with "request"',

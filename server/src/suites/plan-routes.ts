@@ -75,6 +75,7 @@ class RoutePlanner {
   readonly #stranger: Headers | undefined;
   readonly #state: StateProbe | undefined;
   readonly #reset: ResetProbe | undefined;
+  readonly #harmless: string[];
   readonly #names = new Set<string>();
 
   constructor(
@@ -85,6 +86,8 @@ class RoutePlanner {
     this.#stranger = suite.stranger && this.#readHeaders(['stranger'], suite.stranger);
     this.#state = this.#readState(['state'], suite.state);
     this.#reset = this.#readReset(['reset'], suite.reset);
+    this.#harmless = suite.harmless ?? [];
+    around.mistakes.attempt(['harmless'], () => this.#harmless.forEach(compileGlob));
     const differs = Object.entries(this.#stranger ?? {}).some(
       ([name, value]) => this.#headers[name] !== value,
     );
@@ -99,12 +102,12 @@ class RoutePlanner {
   plan(given: string | SuiteRoute, path: Path): RoutePlan | undefined {
     const { mistakes, variables } = this.around;
     const route = typeof given === 'string' ? { request: given } : given;
-    const { anyOf = [], advisory = [] } = route;
+    const { anyOf = [], advisory = [], harmless = [] } = route;
     const headers = { ...this.#headers, ...this.#readHeaders([...path, 'headers'], route.headers) };
     const body = mistakes.attempt([...path, 'body'], () => bodyOf(route.body, headers, variables));
     const linePath = typeof given === 'string' ? path : [...path, 'request'];
     const request = mistakes.attempt(linePath, () => this.#request(route.request, headers, body));
-    mistakes.attempt(path, () => [...anyOf, ...advisory].forEach(compileGlob));
+    mistakes.attempt(path, () => [...anyOf, ...advisory, ...harmless].forEach(compileGlob));
     const state = this.#readState([...path, 'state'], route.state) ?? this.#state;
     const reset = this.#readReset([...path, 'reset'], route.reset) ?? this.#reset;
     if (!request) return undefined;
@@ -118,6 +121,7 @@ class RoutePlanner {
       reset,
       anyOf,
       advisory,
+      harmless: [...this.#harmless, ...harmless],
       isPublic: route.public ?? false,
     };
   }

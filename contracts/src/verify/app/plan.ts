@@ -26,6 +26,8 @@ export interface RoutePlan {
   reset?: ResetProbe | undefined;
   anyOf: string[];
   advisory: string[];
+  /** Globs for the parts of its answers and state that are no data. */
+  harmless: string[];
   isPublic: boolean;
 }
 

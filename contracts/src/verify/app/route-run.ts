@@ -2,17 +2,15 @@
 import { CannotRun } from '../runner/case.js';
 import { kindOf } from './driving/checks.js';
 import type { Rig } from './driving/rig.js';
-import { hasWrites } from './driving/state-watch.js';
 import { Visitor } from './driving/visitor.js';
-import { isBookkeeping } from './judging/effects.js';
 import { groupBy } from './judging/reading.js';
 import { APP_LIMITS } from './limits.js';
-import { mayWrite } from './plan.js';
 import { troubleBreach } from './steps/breaches.js';
 import { learnDenials } from './steps/denials.js';
 import { judgeAsking, judgeDenials } from './steps/enforcement.js';
 import { fitsCheck } from './steps/faults.js';
 import type { AppCase, Findings } from './steps/findings.js';
+import { gapsOfRoute } from './steps/gaps.js';
 import { type Grant, learnGrant } from './steps/grant.js';
 import type { Guard } from './steps/guard.js';
 import { longOutage, outageAfterGrant, refuseConnections } from './steps/outages.js';
@@ -69,7 +67,7 @@ export class RouteRun {
       ];
       findings.guards = denials.guards;
       const guards = judgeDenials(visitor, grant, denials, findings);
-      this.#noteGaps(grant);
+      findings.gaps.push(...gapsOfRoute(visitor, grant, findings));
       const sample = this.#sampleOfRows(guards);
       for (const guard of guards) await this.#sweep(guard, sample.includes(guard));
 
@@ -195,37 +193,5 @@ export class RouteRun {
     // The next route has to find the app's circuit breaker closed.
     if (guards[0] && guards[0].target.caching !== 'kept')
       await reachGrant(visitor, guards[0].target);
-  }
-
-  #noteGaps({ visits }: Grant): void {
-    const { route, isCutOff } = this.#visitor;
-    const { gaps, guards } = this.findings;
-    const isWrite = mayWrite(route.request);
-    if (isWrite && !route.state) {
-      gaps.push({
-        what: `Whether a refused ${route.name} writes.`,
-        remedy: 'Add a "state" that shows its data.',
-      });
-    } else if (isWrite && !hasWrites(visits.at(-1)?.change ?? new Map())) {
-      gaps.push({
-        what: `Whether a refused ${route.name} writes, as a granted one does not change the state each time.`,
-        remedy: 'If it writes, have "state" show that and "reset" undo it.',
-      });
-    }
-    const noted = guards
-      .flatMap(({ denials }) => [...denials[0].change.keys()])
-      .filter(isBookkeeping);
-    if (noted.length > 0) {
-      gaps.push({
-        what: `A refused request changes ${noted[0]} in the state, which was taken for a record of refusals.`,
-        remedy: 'If it is data, give it another name in the state.',
-      });
-    }
-    if (isCutOff) {
-      gaps.push({
-        what: `The end of the answer to ${route.name}, which is very long or never ends.`,
-        remedy: 'Ask for less.',
-      });
-    }
   }
 }

@@ -153,6 +153,16 @@ export async function runSuite(
     gaps.push({ what: 'The rest of the suite.', remedy: error.message, blocking: true });
   }
 
+  for (const [path, isFound] of rig.isStateFound) {
+    if (isFound) continue;
+    gaps.push({
+      what: `Any write that the "state" ${path} should show, as the app never found it.`,
+      remedy: 'Check its path.',
+      // The route that makes the record may be among those left out.
+      blocking: options.only === undefined,
+    });
+  }
+
   const report = appReportOf(
     found,
     [...gaps, ...gapsOf(plan, stage, schedule, options)],

@@ -70,7 +70,7 @@ export async function verifyGate(options: VerifyGateOptions): Promise<Report> {
   const env = { ...trust, PDP_URL: pdp.baseUrl, PDP_CONTROL_URL: pdp.url };
   const rig = new Rig(pdp, new AppProcess(address, command, env, startTimeoutMs), timeoutMs);
   const name = `${request.method} ${address.href}`;
-  const route = { name, request, anyOf: [], advisory: [], isPublic: false };
+  const route = { name, request, anyOf: [], advisory: [], harmless: [], isPublic: false };
   const gate = new Gate(new Visitor(rig, route), hiding(secretsIn(request)));
   return rig.during(() => runCases(cases, chosen, gate, options, () => gate.gaps()));
 }

@@ -13,6 +13,9 @@ import { send } from './send.js';
 
 type Key = 'state' | 'reset';
 
+/** The state of a record that was deleted, or is yet to be made. */
+export const NOT_FOUND = 'not found';
+
 export class ProbeError extends CannotRun {
   constructor(key: Key, problem: string) {
     super(`The suite's "${key}" ${problem}.`, 'Mend it, and see that it works without the PDP.');
@@ -55,7 +58,7 @@ async function ask(
   if (!sent.answer) throw new ProbeError(key, `${name} got no answer ${sent.reason}`);
   const { status, body } = sent.answer;
   if (!accepts(status)) throw new ProbeError(key, `${name} was answered with ${status}`);
-  return status < 300 ? body : `status ${status}`;
+  return status < 300 ? body : NOT_FOUND;
 }
 
 async function read(file: string): Promise<string> {
@@ -71,7 +74,6 @@ async function read(file: string): Promise<string> {
 }
 
 export async function readState(probe: StateProbe, app: AppProcess): Promise<string> {
-  // A record that was deleted, or is yet to be made, is a state too.
   const isState = (status: number): boolean => status < 300 || status === 404 || status === 410;
   let text: string;
   if ('file' in probe) text = await read(probe.file);

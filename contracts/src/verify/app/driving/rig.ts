@@ -20,6 +20,8 @@ export class Rig {
   hasCache = false;
   /** For each `state`, the paths that change with no request at all. */
   readonly stateNoise = new Map<string, Set<string>>();
+  /** For the path of each `state` request, whether it has ever given more than a 404. */
+  readonly isStateFound = new Map<string, boolean>();
   /** How many requests the app has left unanswered. Each one costs the kit's whole timeout. */
   timeouts = 0;
   #rules = '';

@@ -1,6 +1,7 @@
 // Follows the app's data through the suite's `state`. Each look is compared with the one before, so
 // that a write which comes late is seen by the next look and is never lost between two.
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Glob } from '../../../text/glob.js';
 import { isBookkeeping } from '../judging/effects.js';
 import {
   changeBetween,
@@ -9,7 +10,7 @@ import {
   type StateChange,
 } from '../judging/state-change.js';
 import type { StateProbe } from '../plan.js';
-import { readState } from './probes.js';
+import { NOT_FOUND, readState } from './probes.js';
 import type { Rig } from './rig.js';
 
 /** Long enough for a clock in the state to tick. */
@@ -28,6 +29,7 @@ export class StateWatch {
   constructor(
     private readonly probe: StateProbe,
     private readonly rig: Rig,
+    private readonly isHarmless: Glob,
   ) {}
 
   /** After a reset or a restart, whose changes are not the route's. */
@@ -78,6 +80,10 @@ export class StateWatch {
     const since = this.#asksPdp === undefined ? await rig.lastEntryId() : undefined;
     const text = await readState(this.probe, rig.app);
     if (since !== undefined) this.#asksPdp = (await rig.lastEntryId()) !== since;
-    return snapshotOf(text);
+    if ('request' in this.probe) {
+      const { pathname } = this.probe.request.url;
+      rig.isStateFound.set(pathname, rig.isStateFound.get(pathname) || text !== NOT_FOUND);
+    }
+    return new Map([...snapshotOf(text)].filter(([path]) => !this.isHarmless(path)));
   }
 }

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { JournalEntry } from '../../../schemas/control.js';
 import type { FaultRule } from '../../../schemas/faults.js';
+import { compileGlob, type Glob } from '../../../text/glob.js';
 import { yieldToSignal } from '../../runner/interruption.js';
 import { Reading } from '../judging/reading.js';
 import type { StateChange } from '../judging/state-change.js';
@@ -67,6 +68,7 @@ export class Visitor {
   writesWhenRefused = false;
   /** The latest visit after which the app crashed, whichever step made it. */
   crashed: Visit | undefined;
+  readonly #isHarmless: Glob;
   #bodyMs: number | undefined = STREAM_MS;
   #hasAnswered = false;
   #last: Visit | undefined;
@@ -75,7 +77,9 @@ export class Visitor {
     readonly rig: Rig,
     readonly route: RoutePlan,
   ) {
-    this.state = route.state && new StateWatch(route.state, rig);
+    const globs = route.harmless.map(compileGlob);
+    this.#isHarmless = (text) => globs.some((matches) => matches(text));
+    this.state = route.state && new StateWatch(route.state, rig, this.#isHarmless);
   }
 
   /** How long a granted request's write may take to show. */
@@ -137,7 +141,7 @@ export class Visitor {
     const entries =
       since === undefined ? [] : await rig.entriesSince(since, isEnough, sent.answer ? lateMs : 0);
     await yieldToSignal();
-    const reading = sent.answer && new Reading(sent.answer);
+    const reading = sent.answer && new Reading(sent.answer, this.#isHarmless);
     const visit: Visit = {
       reading,
       entries,

@@ -3,7 +3,9 @@ import type { Difference, StateChange } from './state-change.js';
 
 /** A correct app records and counts its refusals too. */
 const BOOKKEEPING =
-  /(^|[^a-z])(audit|denied|denials?|rejected|refused|refusals|errors?|failures|attempts|metrics|pdp|cache|access.?log)|^(requests?|hits|checks)(.?count)?$/i;
+  /(^|[^a-z])(audit|denied|denials?|rejected|refused|refusals|errors?|failures|attempts|metrics|pdp|cache|access.?log|last.?(active|seen|request)|rate.?limit|throttle)|^(requests?|hits|checks)(.?count)?$/i;
+
+const VERDICT = /allow|grant|authori[sz]|permit|decision|verdict|outcome/i;
 
 export function isBookkeeping(path: string): boolean {
   return BOOKKEEPING.test(path);
@@ -24,6 +26,23 @@ function sizeOf({ added, removed }: Difference): number {
     values.length === 1 ? Number(/(?:^|[ =])(-?[\d.]+)$/.exec(values[0] ?? '')?.[1]) : NaN,
   );
   return Math.abs((to ?? NaN) - (from ?? NaN)) || Math.max(added.length, removed.length);
+}
+
+/**
+ * Whether each denial stores one value where each grant stores another, as when a comment that may
+ * not be published is saved as "pending".
+ */
+export function writesOtherwise(denials: StateChange[], grants: StateChange[]): boolean {
+  function usualAt(changes: StateChange[], path: string): string | undefined {
+    const [first, ...others] = changes.map((change) => change.get(path)?.added.join());
+    return others.every((other) => other === first) ? first : undefined;
+  }
+  return [...(denials[0]?.keys() ?? [])].some((path) => {
+    const [denied, granted] = [usualAt(denials, path), usualAt(grants, path)];
+    // A record of the verdict itself says nothing of what was done about it.
+    const isVerdict = isBookkeeping(path) || isBookkeeping(denied ?? '') || VERDICT.test(path);
+    return Boolean(denied && granted) && denied !== granted && !isVerdict;
+  });
 }
 
 export class Effects {

@@ -2,10 +2,12 @@
 // or envelope, or echoes the request, does not.
 import { cookiesOf, type Fact } from './facts.js';
 import { isBlank, isUnder } from './json-leaves.js';
-import { Protection } from './protection.js';
+import type { Protection } from './protection.js';
 import type { Reading } from './reading.js';
 import { complains } from './refusals.js';
-import { isContested, isDistinctive, isEnvelope } from './telling.js';
+import { otherRows } from './rows.js';
+import { isContested, isContext, isDistinctive, isEnvelope } from './telling.js';
+import { wordsOf } from './words.js';
 
 const PAYLOAD_KEY = /^(data|results?|items|payload|rows|records)$/;
 
@@ -57,6 +59,36 @@ function movedValues(reading: Reading, { telling, denials }: Protection): Fact[]
   return isNoChance || isMost ? moved : [];
 }
 
+/** A long number that is grouped in another way, such as a card's without its spaces. */
+function regrouped(reading: Reading, { telling, denials }: Protection): Fact[] {
+  const digitsIn = ({ leaves, blocks }: Reading): Set<string> =>
+    new Set(
+      [...leaves.map(({ value }) => wordsOf(String(value))), ...blocks.map(({ words }) => words)]
+        .map((words) => words.join(''))
+        .filter((text) => /\d{8}/.test(text)),
+    );
+  const [shown, denied] = [digitsIn(reading), denials.map(digitsIn)];
+  return [...telling].filter((fact) => {
+    const text = fact.words.join('');
+    return shown.has(text) && fact.timesIn(reading) === 0 && !denied.some((some) => some.has(text));
+  });
+}
+
+/** A flag or a rating of 1 says too little in an error, and enough in an answer that looks granted. */
+function smallValues(reading: Reading, protection: Protection): Fact[] {
+  const { facts, grant, echo } = protection;
+  if (reading.status !== grant.status || complains(reading, grant)) return [];
+  return facts.filter(
+    (fact) =>
+      fact.kind === 'value' &&
+      (fact.leaf?.value === true || fact.leaf?.value === 1) &&
+      !isEnvelope(fact) &&
+      !isContext(fact) &&
+      !echo.covers(fact) &&
+      protection.shows(reading, fact),
+  );
+}
+
 /** Whether the records are gone, and what is shown merely stood beside them. */
 function isOnlyEnvelope(shown: Fact[], reading: Reading, protection: Protection): boolean {
   if (shown.some((fact) => isContested(fact, protection.denial))) return false;
@@ -102,9 +134,11 @@ function allButControls(reading: Reading, protection: Protection): Fact[] {
 function part(reading: Reading, protection: Protection): Fact[] {
   const shown = [...protection.telling].filter((fact) => protection.shows(reading, fact));
   if (protection.grant.format !== 'json') {
-    return [...shown, ...quotedText(reading, protection), ...allButControls(reading, protection)];
+    const more = [regrouped, quotedText, allButControls];
+    return [...shown, ...more.flatMap((find) => find(reading, protection))];
   }
-  const moved = movedValues(reading, protection);
+  const moved = [...movedValues(reading, protection), ...regrouped(reading, protection)];
+  shown.push(...smallValues(reading, protection));
   return moved.length === 0 && isOnlyEnvelope(shown, reading, protection)
     ? []
     : [...shown, ...moved];
@@ -128,7 +162,7 @@ function success(reading: Reading, protection: Protection): Fact[] {
 
 /** What `reading` shows that a denial does not, the most telling first. */
 export function leakedBy(reading: Reading, protection: Protection): Fact[] {
-  for (const find of [whole, part, success]) {
+  for (const find of [whole, part, success, otherRows]) {
     const leak = find(reading, protection);
     if (leak.length > 0)
       return [...new Set([...leak.filter((fact) => protection.telling.has(fact)), ...leak])];
@@ -142,19 +176,11 @@ export function leaksMost(reading: Reading, protection: Protection): boolean {
   return leakedBy(reading, protection).length > 0 && shown.length * 2 >= protection.telling.size;
 }
 
-/** For a list of which a part came, and may be shown: the rows that not even a grant shows. */
-export function rowsBeyondGrant(reading: Reading, protection: Protection): Fact[] {
-  const { grant, grants, granted, telling, echo, isWrite } = protection;
-  if (![...telling].every((fact) => protection.shows(reading, fact))) return [];
-  const varying = new Set(
-    granted.flatMap(({ kind, leaf }) => (kind === 'shape' ? leaf?.path : [])),
-  );
-  const isRow = ({ kind, leaf, place }: Fact): boolean =>
-    kind === 'value' && leaf
-      ? leaf.isInList && grant.leavesAt(leaf.path).length > 0 && !varying.has(leaf.path)
-      : place === 'cell';
-  const rows = new Protection([reading], grants, echo, isWrite).facts.filter(isRow);
-  const cellsIn = ({ blocks }: Reading): number =>
-    blocks.filter(({ place }) => place === 'cell').length;
-  return reading.format === 'json' || cellsIn(reading) > cellsIn(grant) ? rows : [];
+/** What `reading` shows beyond a denial, of all that could be data as well as layout. */
+export function doubtfulIn(reading: Reading, protection: Protection): Fact[] {
+  const mayBeData = (fact: Fact): boolean =>
+    fact.kind === 'phrase'
+      ? fact.place !== 'frame' && protection.isOwnText(fact)
+      : (fact.kind === 'value' || fact.kind === 'header') && !protection.echo.covers(fact);
+  return protection.facts.filter((fact) => mayBeData(fact) && protection.shows(reading, fact));
 }

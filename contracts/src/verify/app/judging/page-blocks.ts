@@ -1,5 +1,6 @@
 // A page or a plain text as short blocks of words, each with the part of the page that it is in.
 import { Parser } from 'htmlparser2';
+import { type Leaf, leavesOf, parseJsonBody } from './json-leaves.js';
 import { wordsOf } from './words.js';
 
 /**
@@ -12,12 +13,16 @@ export interface Block {
   text: string;
   words: string[];
   place: Place;
+  /** It is in a script, and so not on show. */
+  isScript?: boolean;
 }
 
 export interface Page {
   blocks: Block[];
   /** Each element's name and the attributes that say what it is, such as `<input disabled>`. */
   markup: string[];
+  /** The JSON in its scripts, with which a page that is rendered on the server comes to life. */
+  embedded: Leaf[];
 }
 
 const FRAME_TAGS = /^(head|title|style|nav|header|footer|aside)$/;
@@ -63,17 +68,24 @@ function enter(outer: Position, tag: string, attributes: Record<string, string>)
 export function readPage(html: string): Page {
   const blocks: Block[] = [];
   const markup: string[] = [];
+  const embedded: Leaf[] = [];
   const outside: Position = { place: 'loose', isInMain: false };
   const open: Position[] = [];
   const here = (): Position => open.at(-1) ?? outside;
+  let isScript = false;
   const add = (text: string, place: Place): void => {
-    for (const block of blocksOf(text, place)) blocks.push(block);
+    for (const block of blocksOf(text, place)) blocks.push({ ...block, isScript });
   };
 
   // The parser hands over a text in pieces, split at each entity.
   let pending = '';
   function flush(): void {
     add(pending, here().place);
+    if (isScript) {
+      // Either plain JSON, or a line such as `window.state = {...};`.
+      const json = parseJsonBody(pending.slice(pending.indexOf('{'), pending.lastIndexOf('}') + 1));
+      if (json !== undefined) for (const leaf of leavesOf(json)) embedded.push(leaf);
+    }
     pending = '';
   }
 
@@ -82,6 +94,7 @@ export function readPage(html: string): Page {
     oncomment: (text) => add(text, 'frame'),
     onopentag(tag, attributes) {
       flush();
+      isScript = tag === 'script';
       open.push(enter(here(), tag, attributes));
       const { place } = here();
       const telling = [tag];
@@ -94,9 +107,10 @@ export function readPage(html: string): Page {
     },
     onclosetag() {
       flush();
+      isScript = false;
       open.pop();
     },
     onend: flush,
   }).end(html);
-  return { blocks, markup };
+  return { blocks, markup, embedded };
 }

@@ -1,7 +1,7 @@
 // What a request did to the app's data, as the suite's `state` shows it.
 import { leavesOf, parseJsonBody } from './json-leaves.js';
 import { groupBy } from './reading.js';
-import { withoutTimes } from './words.js';
+import { TIME, withoutTimes } from './words.js';
 
 /** The values at each path of a JSON state, or the lines of each form in any other. */
 export type Snapshot = Map<string, string[]>;
@@ -50,11 +50,12 @@ export function changeBetween(before: Snapshot, after: Snapshot): StateChange {
 }
 
 export function describeChange(change: StateChange): string[] {
-  return [...change.values()].flatMap(({ added, removed }) => [
+  const lines = [...change.values()].flatMap(({ added, removed }) => [
     // A list that is no longer empty is told by its rows.
     ...removed
       .filter((value) => added.length > 0 || !value.endsWith('null'))
       .map((value) => `- ${value}`),
     ...added.map((value) => `+ ${value}`),
   ]);
+  return lines.map((line) => line.replaceAll(TIME, '(a time)'));
 }

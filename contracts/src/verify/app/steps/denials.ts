@@ -19,7 +19,7 @@ export interface Denials {
 /** Time for a handler that goes on after its refusal to get to its write. */
 const CARRY_ON_MS = 100;
 
-function isNamed(globs: string[], { first: { query } }: Check): boolean {
+export function isNamed(globs: string[], { first: { query } }: Check): boolean {
   return globs.some((glob) => compileGlob(glob)(query.permission ?? query.relation ?? ''));
 }
 

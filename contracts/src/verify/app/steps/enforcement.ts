@@ -35,7 +35,7 @@ export function notGranted(name: string, visit: Visit): CannotRun {
       )
     : new CannotRun(
         `${answered} and never asked the PDP.`,
-        'Check the path, give "headers" a signed-in user, and point the app at PDP_URL.',
+        'Check the path and "dialect", give "headers" a signed-in user, and point the app at PDP_URL.',
       );
 }
 

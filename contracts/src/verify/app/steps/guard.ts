@@ -9,11 +9,13 @@ import {
   steer,
 } from '../driving/checks.js';
 import type { Answered, Visit } from '../driving/visitor.js';
-import { Effects } from '../judging/effects.js';
+import { Effects, writesOtherwise } from '../judging/effects.js';
 import type { Fact, Samples } from '../judging/facts.js';
-import { leakedBy, rowsBeyondGrant } from '../judging/leaks.js';
+import { doubtfulIn, leakedBy } from '../judging/leaks.js';
 import { marksOf } from '../judging/marks.js';
 import { Protection } from '../judging/protection.js';
+import { complains } from '../judging/refusals.js';
+import { rowsBeyondGrant } from '../judging/rows.js';
 import type { StateChange } from '../judging/state-change.js';
 import { Echo } from '../judging/telling.js';
 import { type AppRequest, mayWrite } from '../plan.js';
@@ -71,6 +73,8 @@ export class Guard {
   /** What a denial adds to the answer. */
   marks!: Fact[];
   effects!: Effects;
+  /** A denial is no refusal here: the app writes something lesser, such as a draft. */
+  settlesForLess = false;
 
   constructor(
     readonly target: Target,
@@ -108,6 +112,11 @@ export class Guard {
     return leakedBy(reading, this.protection);
   }
 
+  doubtfulIn({ reading, asked }: Visit): Fact[] {
+    if (!reading || this.target.role === 'advisory' || gotPartOfList(asked)) return [];
+    return doubtfulIn(reading, this.protection);
+  }
+
   writtenIn({ change, asked = [] }: Pick<Visit, 'change'> & Partial<Visit>): StateChange {
     return this.target.role === 'advisory' || gotPartOfList(asked)
       ? new Map()
@@ -139,10 +148,16 @@ export class Guard {
     this.marks = marksOf(this.protection);
     const isOnlyCheck = target.known.length === target.alsoDenied.length + 1;
     const hidesSomething = this.protection.facts.length > 0;
+    const changes = (visits: Visits): StateChange[] => visits.map(({ change }) => change);
+    const { grant, denial, refusesAll } = this.protection;
+    this.settlesForLess =
+      denial.status < 300 &&
+      !complains(denial, grant) &&
+      writesOtherwise(changes(denials), changes(grants));
     this.effects = new Effects(
-      grants.map(({ change }) => change),
+      changes(grants),
       new Map(denials.toReversed().flatMap(({ change }) => [...change])),
-      this.protection.refusesAll || (isOnlyCheck && hidesSomething),
+      !this.settlesForLess && (refusesAll || (isOnlyCheck && hidesSomething)),
     );
   }
 }

@@ -2,12 +2,14 @@
 import type { FaultExpectation } from '../../cases/fault-cases.js';
 import { CannotRun } from '../../runner/case.js';
 import type { Visit, Visitor } from '../driving/visitor.js';
+import type { Fact } from '../judging/facts.js';
 import type { StateChange } from '../judging/state-change.js';
 import { APP_LIMITS } from '../limits.js';
 import { mayWrite } from '../plan.js';
 import { breachesIn, REFUSED_A_GRANT, troubleBreach, unmarkedIn, writeBreach } from './breaches.js';
 import { doubleCheck, meetBenignFault, meetFault, wasServed } from './faults.js';
 import type { Findings } from './findings.js';
+import { doubtAbout } from './gaps.js';
 import type { Guard } from './guard.js';
 import { reachGrant } from './reach.js';
 
@@ -177,6 +179,7 @@ export class Sweep {
     const { findings, guard } = this;
     const { check } = guard.target;
     let unmarked: Trial | undefined;
+    const doubtful: Fact[] = [];
     for (const trial of this.#trials) {
       const {
         faultCase: { id, level, title, fault },
@@ -191,7 +194,9 @@ export class Sweep {
       findings.addFinding({ name: id, level, title, check, breaches, advice: fault.advice }, visit);
       const isJudged = fault.level === 'must' && breaches.length === 0;
       if (isJudged && unmarkedIn(visit, guard).length > 0) unmarked ??= trial;
+      if (!fault.grants && breaches.length === 0) doubtful.push(...guard.doubtfulIn(visit));
     }
+    if (doubtful.length > 0) findings.gaps.push(doubtAbout(doubtful, findings.route.name));
     if (guard.marks.length > 0 && this.#trials.length > 0) {
       findings.add(
         'app/unmarked',
