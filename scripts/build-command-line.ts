@@ -5,12 +5,17 @@ import { buildOnDemandLibraries, onDemandLibraries, REQUIRE_BANNER } from './bui
 import { UNUSED_BY_FASTIFY } from './fastify-bundling.js';
 import { licencesOf } from './licences.js';
 
-/** Fastify loads Node's TLS and HTTP/2 up front, which is slow, and the emulator serves neither. */
-const plainHttpOnly: Plugin = {
-  name: 'plain-http-only',
+/**
+ * Fastify loads these up front, which is slow, for features that the emulator does not use: its own
+ * TLS and HTTP/2 servers, plugins that name a Fastify version, and trusted proxies.
+ */
+const NEVER_CALLED = /^(node:https|node:http2|semver|@fastify\/proxy-addr)$/;
+
+const lighterFastify: Plugin = {
+  name: 'lighter-fastify',
   setup(bundler) {
-    bundler.onResolve({ filter: /^node:(https|http2)$/ }, ({ path, importer }) =>
-      /fastify.lib.server\.js$/.test(importer) ? { path, namespace: 'unused' } : undefined,
+    bundler.onResolve({ filter: NEVER_CALLED }, ({ path, importer }) =>
+      /node_modules.fastify.lib/.test(importer) ? { path, namespace: 'unused' } : undefined,
     );
     bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
   },
@@ -42,7 +47,7 @@ export async function buildCommandLine(forNode: BuildOptions): Promise<void> {
     minifySyntax: true,
     legalComments: 'none',
   };
-  const plugins = [plainHttpOnly, onDemandLibraries('../..')];
+  const plugins = [lighterFastify, onDemandLibraries('../..')];
   const [onDemand, { metafile }] = await Promise.all([
     buildOnDemandLibraries(),
     build({ ...options, plugins, outdir: 'dist/cli/all', metafile: true }),

@@ -193,7 +193,7 @@ describe('the cost of an expression', () => {
   ])('%s is stopped, and does not permit', (text) => {
     const verdict = ask({ rules: [permit({ if: text })] }, { context });
     expect(verdict.allowed).toBe(false);
-    expect(verdict.explanation[1]).toContain('more than the limit of 1,000,000 steps');
+    expect(verdict.explanation[1]).toContain('more than the limit of 1 million steps');
   });
 
   test('a pattern that would backtrack is simply answered, as is one pass over a long list', () => {

@@ -8,6 +8,8 @@ import type { Sandbox } from '../sandbox/sandbox.js';
 import { Sandboxes } from '../sandbox/sandboxes.js';
 import { copiedDocument } from '../documents/document.js';
 import { startingFaults } from './starting-faults.js';
+import { openKeyPair } from '../http/certificate.js';
+import { createTlsServer } from '../http/tls-server.js';
 import { listen } from '../http/listen.js';
 import { Keys, readKeyFile } from '../identity/keys.js';
 import { canonicalJson } from '../notation/json.js';
@@ -18,7 +20,7 @@ import { loadPolicy } from '../policy/load-policy.js';
 import { loadPolicyFile } from '../policy/policy-file.js';
 import { openPolicyFile, type WatchedPolicy } from '../policy/watch-policy.js';
 import type { Emulator } from '../control/emulator-parts.js';
-import type { Recorder } from '../recording/recorder.js';
+import { Recorder } from '../recording/recorder.js';
 import { settingsFrom } from '../settings/settings.js';
 
 export interface RunningEmulator extends Emulator {
@@ -46,10 +48,7 @@ function openPolicy({ policy }: PdpOptions): WatchedPolicy & { source: string } 
   return { first: demo.policy, source: DEMO_SOURCE, watch };
 }
 
-/** Loaded only when asked for, since Node's TLS is a good part of a start. */
 async function openTls(folder: string, option: string): Promise<{ server: Server; cert: string }> {
-  const { openKeyPair } = await import('../http/certificate.js');
-  const { createTlsServer } = await import('../http/tls-server.js');
   const pair = await openKeyPair(folder).catch((error: unknown) => {
     throw error instanceof InputError ? new InputError(`${option}: ${error.message}`) : error;
   });
@@ -62,8 +61,7 @@ async function openRecorder(
   policy: IndexedPolicy,
 ): Promise<Recorder | undefined> {
   if (record === undefined) return undefined;
-  const recording = await import('../recording/recorder.js');
-  return recording.Recorder.open(record, name('record'), policy.written.opa);
+  return Recorder.open(record, name('record'), policy.written.opa);
 }
 
 function checkOptions(options: PdpOptions, name: OptionNamer): void {

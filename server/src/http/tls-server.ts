@@ -1,4 +1,4 @@
-import { createServer, type Server } from 'node:https';
+import type { Server } from 'node:https';
 import type { Socket } from 'node:net';
 import { LIMITS } from '../limits/limits.js';
 import type { KeyPair } from './certificate.js';
@@ -11,7 +11,8 @@ function peerOf({ remoteAddress, remotePort }: Socket): string {
 }
 
 export function createTlsServer(pair: KeyPair): Server {
-  const server = createServer({
+  // Loaded only now, since Node's TLS is a good part of a start.
+  const server = process.getBuiltinModule('node:https').createServer({
     ...pair,
     requestTimeout: LIMITS.uploadMs,
     keepAliveTimeout: KEEP_ALIVE_MS,

@@ -6,8 +6,9 @@ const CHARACTERS_A_STEP = 16;
 const STEPS_A_KEY = 16;
 const STEPS_A_TIME_ZONE = 2000;
 
+// No `toLocaleString` here: its first call loads locale data, which would slow every start.
 export const TOO_COSTLY = new Error(
-  `it takes more than the limit of ${LIMITS.expressionSteps.toLocaleString('en')} steps`,
+  `it takes more than the limit of ${LIMITS.expressionSteps / 1e6} million steps`,
 );
 
 /** The steps that the expressions of one query have taken. */
