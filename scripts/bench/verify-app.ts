@@ -1,8 +1,12 @@
-import { verifyApp } from '../../server/src/contracts.js';
+import type * as Contracts from '../../server/src/contracts.js';
 import { figure, target } from './report.js';
 import { freePort } from './servers.js';
 
+/** As users get it. The types come from the source, which needs no build. */
+const BUILT = 'pdpkit/contracts';
+
 export async function verifyingAnApp(): Promise<void> {
+  const { verifyApp } = (await import(BUILT)) as typeof Contracts;
   const port = await freePort();
   const routes = Array.from(
     { length: 20 },

@@ -12,13 +12,12 @@ import type { Sandbox } from '../sandbox/sandbox.js';
 import { percentiles } from '../sandbox/tally.js';
 
 function compileFilter(filter: JournalFilter): (record: JournalRecord) => boolean {
-  const { fault, pending, since = 0 } = filter;
+  const { fault, pending } = filter;
   const matches = compileMatch(filter);
   const isFault = fault === undefined ? undefined : compileGlob(fault);
   const passes = (item: RecordedItem): boolean =>
     matches(item) && (!isFault || (item.fault !== null && isFault(item.fault)));
   return (record) =>
-    record.id > since &&
     itemsOf<RecordedItem>(record).some(passes) &&
     (pending === undefined || pending === (record.durationMs === null));
 }
@@ -46,7 +45,8 @@ export const journalRoutes: FastifyPluginAsyncTypebox = async (app) => {
     const { journal } = sandbox;
     const { atLeast = 0, waitMs = 5000, limit = Infinity } = query;
     const passes = readField('filter', () => compileFilter(query));
-    const isEnough = (): boolean => journal.records.filter(passes).length >= atLeast;
+    const latest = (most: number): JournalRecord[] => journal.latest(most, passes, query.since);
+    const isEnough = (): boolean => latest(atLeast).length === atLeast;
     if (!isEnough()) {
       await new Promise<void>((resolve) => {
         const onRecord: JournalListener = (record) => passes(record) && isEnough() && stop();
@@ -54,7 +54,7 @@ export const journalRoutes: FastifyPluginAsyncTypebox = async (app) => {
         const timer = setTimeout(stop, waitMs);
       });
     }
-    const entries = journal.records.filter(passes).slice(-limit).map(entryOf);
+    const entries = latest(limit).map(entryOf);
     return { entries, dropped: journal.dropped } satisfies Journal;
   });
 

@@ -26,6 +26,17 @@ export class Journal {
     return this.tally.requests - this.#records.length;
   }
 
+  /** The last `most` that pass and whose id is over `since`, oldest first. */
+  latest(most: number, passes: (record: JournalRecord) => boolean, since = 0): JournalRecord[] {
+    const found: JournalRecord[] = [];
+    for (let index = this.#records.length - 1; found.length < most; index -= 1) {
+      const record = this.#records[index];
+      if (!record || record.id <= since) break;
+      if (passes(record)) found.push(record);
+    }
+    return found.reverse();
+  }
+
   add(record: JournalRecord): void {
     compact(record);
     record.id = this.#lastId += 1;
