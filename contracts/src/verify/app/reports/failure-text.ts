@@ -85,7 +85,8 @@ export function describeFailure(failed: Failed, group: Failed[], hide: Hide): st
   const evidence: Evidence = {
     route: routes.length > 2 ? wrap(routes.map(hide)) : routes.map(hide),
     check: firstFew(checks, hide),
-    on: isOnDenial ? 'a denial, and so on any fault too' : wrap(distinct(occasions)),
+    // The faults that end in the same refusal add nothing.
+    on: isOnDenial ? 'a plain denial' : wrap(distinct(occasions)),
     answer: finding.answer && String(finding.answer.status),
     leaked: firstFew(breach.leaked, hide),
     changed: firstFew(breach.changed, hide),
