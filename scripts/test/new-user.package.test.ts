@@ -68,6 +68,7 @@ describe('installed from the tarballs', () => {
     );
     const { devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
     const tools = [
+      'fastify',
       'react',
       'react-dom',
       'vitest',
