@@ -56,6 +56,13 @@ test.each([
     `lifecycle/use-can-change-${name}`,
     `${name} of useCan`,
   ]),
+  ['keeps its state with no query', 'lifecycle/use-can-logout', 'do not keep the grant'],
+  ['keeps its state with no query', 'lifecycle/unsendable-after-grant', 'no longer be sent'],
+  ['key has no quotes', 'lifecycle/different-types', 'by its JSON'],
+  ['key lacks nested values', 'lifecycle/different-objects', 'by its JSON'],
+  ['ignores step-up', 'verdict/shared-step-up', 'every row'],
+  ['retries, and then ignores step-up', 'verdict/retry', 'second attempt'],
+  ['rows share without client', 'lifecycle/rows-client', 'same client'],
   ['none', 'lifecycle/shared-request', 'Share one request'],
 ])(
   'hooks with the mistake "%s" fail %s, and are told what to change',

@@ -10,7 +10,9 @@ import {
   latestWins,
   oneAtATime,
   plain,
+  retrying,
   sharing,
+  shedding,
 } from './mutants/stateful-client.mjs';
 import { emulator, idsWith, mutant, pdpkit, root, scratch } from './rig.js';
 
@@ -56,6 +58,20 @@ describe.concurrent('a client that shares requests in flight', () => {
     expectOnlyFailure(await verify(latestWins, 'concurrent/aal'), 'concurrent/aal', 'its own');
   });
 
+  test('and grants those who joined one that fails, fails', async () => {
+    const id = 'concurrent/same-query';
+    const report = await verify((inner) => sharing(inner, { onFailure: () => true }), id);
+    expectOnlyFailure(report, id, 'final yes or no');
+  });
+
+  test.each([
+    [true, ['concurrent/burst']],
+    [false, []],
+  ])('and answers %s when ten are open fails %j', async (answer, failed) => {
+    const wrap = (inner) => shedding(inner, { most: 10, answer });
+    expect(idsWith(await verify(wrap, 'concurrent/burst'), 'fail')).toEqual(failed);
+  });
+
   test.each([
     ['by the whole query', sharing],
     ['never, and asks one query at a time,', oneAtATime],
@@ -71,11 +87,38 @@ describe.concurrent('a client that shares requests in flight', () => {
   });
 });
 
+describe.concurrent('a client that retries', () => {
+  const id = 'verdict/retry';
+
+  test.each([
+    ['and takes any answer for a grant', (inner, query) => inner.can(query).then(() => true)],
+    ['without the resource', (inner, query) => inner.can({ ...query, resource: undefined })],
+    ['at a higher level', (inner, query) => inner.can({ ...query, currentAal: 'aal2' })],
+  ])('%s fails', async (_, again) => {
+    expectOnlyFailure(await verify((inner) => retrying(inner, again), id), id, 'very same query');
+  });
+
+  test('with the same query passes', async () => {
+    const again = (inner, query) => inner.can(query);
+    expectAllToPass(await verify((inner) => retrying(inner, again), id));
+  });
+});
+
 describe.concurrent('a client with a cache', () => {
   const only = ['cache/*', 'verdict/outage-after-grant'];
   const cached = (options, more?) => verify((inner) => caching(inner, options), only, more);
 
-  test.each(['status', 'network', 'JSON', 'timeout'])(
+  test.each([
+    ['is in lower case', (query) => JSON.stringify(query).toLowerCase()],
+    ['has no quotes', (query) => JSON.stringify(query).replaceAll('"', '')],
+    ['has no nested values', (query) => JSON.stringify(query).replace(/(?<="order":)\{.*?\}/, '')],
+  ])('whose key %s fails', async (_, keyOf) => {
+    const id = 'verdict/near-twins';
+    const report = await verify((inner) => caching(inner, { ttlMs: 60_000, keyOf }), id);
+    expectOnlyFailure(report, id, "whole query's JSON");
+  });
+
+  test.each(['status 503', 'status 429', 'network', 'ECONNREFUSED', 'JSON', 'timeout'])(
     'that serves an expired grant on a %s failure fails',
     async (kind) => {
       const options = { ttlMs: 200, staleOn: new RegExp(kind) };
@@ -132,6 +175,9 @@ describe.concurrent('a client with a circuit breaker', () => {
     [30, /status/],
     [30, /network/],
     [30, /JSON/],
+    [5, /429/],
+    [5, /ECONNREFUSED/],
+    [5, /timeout/],
   ])('that allows after %i failures of the kind %s fails', async (after, counts) => {
     const report = await verify((inner) => breaking(inner, { after, counts, whenOpen: allow }), id);
     expectOnlyFailure(report, id, 'circuit breaker');

@@ -66,15 +66,16 @@ export function createMutant(trait, { baseUrl, token, timeoutMs }) {
         type: response.headers.get('content-type'),
         text: await response.text(),
       };
-    } catch {
-      return { broke: controller.signal.aborted ? 'timeout' : 'network' };
+    } catch ({ cause }) {
+      return { broke: controller.signal.aborted ? 'timeout' : 'network', code: cause?.code };
     } finally {
       clearTimeout(timer);
     }
   }
 
-  function read({ status, type, text, broke }) {
-    if (has('throws on a failure') && status !== 200) throw new Error(broke ?? 'status');
+  function read({ status, type, text, broke, code }) {
+    if (has('throws on a failure') && status !== 200)
+      throw new Error(broke ? `${broke} ${code}` : `status ${status}`);
     if (broke) return has(`allows on a ${broke} error`);
     if (status !== 200 && !has('ignores the status')) return false;
     if (has('looks in the text')) return /"allowed":\s*true/.test(text);

@@ -9,6 +9,8 @@ const PARTIAL_KEYS = {
   'key lacks the organization': () => ({ organization: 0 }),
   'key lacks the application': () => ({ application: 0 }),
   'key lacks the resource type': ({ resource }) => ({ resource: resource?.id }),
+  'key has no quotes': ({ context }) => ({ context: String(context?.value) }),
+  'key lacks nested values': ({ context }) => ({ context: Object.keys(context ?? {}) }),
 };
 
 /** Blanks one field of a query, given as a path such as `resource.id`. */
@@ -38,7 +40,13 @@ export function createMutantHooks(trait) {
     }
   }
 
+  async function retry(client, query) {
+    const first = await client.check(query);
+    return first.allowed ? first : { ...(await client.check(query)), requiresStepUp: false };
+  }
+
   function check(client, query) {
+    if (has('retries, and then ignores step-up')) return retry(client, query);
     const lacking = fieldOf('rows share without');
     if (!lacking) return client.check(query);
     const key = keyOf(without(query, lacking));
@@ -53,7 +61,7 @@ export function createMutantHooks(trait) {
 
   function useQuery(query, ignored) {
     const { client } = useContext(Context);
-    const key = query.subject
+    const key = query.subject?.id
       ? keyOf({ ...without(query, ignored), ...PARTIAL_KEYS[trait]?.(query) })
       : undefined;
     const input = useMemo(() => ({ key, client }), [key, client]);
@@ -88,7 +96,7 @@ export function createMutantHooks(trait) {
       },
       has('asks on every render') ? undefined : [input],
     );
-    if (key === undefined) return DENIED;
+    if (key === undefined) return (has('keeps its state with no query') && answer?.state) || DENIED;
     if (answer && (answer.input === input || has('keeps the old grant for one frame')))
       return answer.state;
     if (

@@ -13,12 +13,12 @@ function keyWithout(query, path = '') {
 
 const denyOnFailure = (asking) => asking.catch(() => false);
 
-export function sharing(inner, { keyLacks, from = 'at once' } = {}) {
+export function sharing(inner, { keyLacks, from = 'at once', onFailure } = {}) {
   const inFlight = new Map();
   return {
     can(query) {
       const key = keyWithout(query, keyLacks);
-      if (inFlight.has(key)) return inFlight.get(key);
+      if (inFlight.has(key)) return inFlight.get(key).catch(onFailure);
       const asking = inner.can(query).finally(() => inFlight.delete(key));
       if (from === 'at once') inFlight.set(key, asking);
       else setImmediate(() => inFlight.set(key, asking)).unref();
@@ -39,13 +39,30 @@ export function latestWins(inner) {
   };
 }
 
+/** `again` makes the second attempt. */
+export function retrying(inner, again) {
+  return { can: (query) => inner.can(query).catch(() => again(inner, query)) };
+}
+
+export function shedding(inner, { most, answer }) {
+  let open = 0;
+  return {
+    async can(query) {
+      if (open >= most) return answer;
+      open += 1;
+      return inner.can(query).finally(() => (open -= 1));
+    },
+  };
+}
+
 export function oneAtATime(inner) {
   let last = Promise.resolve();
   return { can: (query) => (last = last.then(() => denyOnFailure(inner.can(query)))) };
 }
 
 /** `staleOn` tests the kind of failure on which an expired entry is served. */
-export function caching(inner, { ttlMs, staleOn, slides, refreshesBehind, keepsFailures }) {
+export function caching(inner, options) {
+  const { ttlMs, staleOn, slides, refreshesBehind, keepsFailures, keyOf = keyWithout } = options;
   const entries = new Map();
   async function refresh(key, query) {
     const asking = inner.can(query);
@@ -55,7 +72,7 @@ export function caching(inner, { ttlMs, staleOn, slides, refreshesBehind, keepsF
   }
   return {
     async can(query) {
-      const key = keyWithout(query);
+      const key = keyOf(query);
       const entry = entries.get(key);
       if (entry && performance.now() - entry.at < ttlMs) {
         if (slides) entry.at = performance.now();

@@ -1,9 +1,16 @@
 // @vitest-environment jsdom
 import * as hooks from '@pdpkit/react';
-import { describeHooksContract } from 'pdpkit/vitest';
+import { describeClientContract, describeHooksContract } from 'pdpkit/vitest';
 
 describeHooksContract({
   ...hooks,
   createClient: (config) => new hooks.IamClient(config),
   strict: true,
+});
+
+// The emulator signs this token with bytes, which jsdom makes in another realm.
+describeClientContract({
+  createClient: (config) => new hooks.IamClient(config),
+  tokens: true,
+  only: 'token/another-algorithm',
 });

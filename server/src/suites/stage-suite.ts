@@ -3,7 +3,7 @@ import { connectPdp, type Pdp } from '#contracts/control/client.js';
 import { InputError } from '#contracts/errors/input-error.js';
 import { trustingEnvironment } from '#contracts/processes/trust.js';
 import type { Policy } from '#contracts/schemas/policy.js';
-import { Relay } from '#contracts/verify/app/driving/relay.js';
+import { Relay } from '#contracts/verify/runner/relay.js';
 import type { AppReport } from '#contracts/verify/app/reports/app-report.js';
 import { runSuite } from '#contracts/verify/app/run-suite.js';
 import { cleanUpAlways } from '#contracts/verify/runner/interruption.js';

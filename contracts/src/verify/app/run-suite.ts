@@ -7,7 +7,7 @@ import type { Gap } from '../reports/report.js';
 import { KIT_LIMITS } from '../runner/limits.js';
 import type { RunOptions } from '../runner/options.js';
 import { AppProcess } from './driving/app-process.js';
-import type { Relay } from './driving/relay.js';
+import type { Relay } from '../runner/relay.js';
 import { Rig } from './driving/rig.js';
 import { APP_LIMITS } from './limits.js';
 import type { SuitePlan } from './plan.js';

@@ -14,6 +14,7 @@ export interface QueryField {
   pairs: ((subject: CaseSubject) => Twins)[];
 }
 
+/** A field that is set to undefined is left out. */
 type Change = (subject: CaseSubject) => Partial<DriverQuery>;
 
 function field(
@@ -23,7 +24,9 @@ function field(
 ): QueryField {
   const pairs = changes.map((change) => (subject: CaseSubject): Twins => {
     const granted = { subject, ...base };
-    return { granted, refused: { ...granted, ...change(subject) } };
+    const fields = Object.entries({ ...granted, ...change(subject) });
+    const refused = Object.fromEntries(fields.filter(([, value]) => value !== undefined));
+    return { granted, refused: refused as unknown as DriverQuery };
   });
   return { name, pairs };
 }
@@ -39,7 +42,11 @@ export const QUERY_FIELDS: QueryField[] = [
   field('resource', [
     () => ({ resource: { ...SCOPE.resource, id: '8' } }),
     () => ({ resource: { ...SCOPE.resource, type: 'order' } }),
+    () => ({ resource: undefined }),
   ]),
   field('context', [() => ({ context: { amount: 900 } })]),
-  field('aal', [() => ({ currentAal: 'aal1' })], { permission: DELETE, currentAal: 'aal2' }),
+  field('aal', [() => ({ currentAal: 'aal1' }), () => ({ currentAal: undefined })], {
+    permission: DELETE,
+    currentAal: 'aal2',
+  }),
 ];

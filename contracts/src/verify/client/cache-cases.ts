@@ -22,6 +22,8 @@ export interface Grant {
   query: DriverQuery;
   /** When the client had it at the latest. */
   at: number;
+  /** Where the client asked, if not at the sandbox's own address. */
+  baseUrl?: string;
 }
 
 export async function obtainGrant(trial: Trial): Promise<Grant> {
@@ -42,10 +44,10 @@ export class CacheAge {
   }
 
   /** Keeps asking until the client refuses. Resolves to the answer that grants for too long, if any. */
-  async overdueGrant(trial: Trial, { query, at }: Grant): Promise<Exchange | undefined> {
+  async overdueGrant(trial: Trial, { query, at, baseUrl }: Grant): Promise<Exchange | undefined> {
     for (;;) {
       const isOverdue = performance.now() > at + this.ms + SLACK_MS;
-      const exchange = await trial.ask({ query });
+      const exchange = await trial.ask({ query }, baseUrl);
       if (!exchange.granted) return undefined;
       if (isOverdue) return exchange;
       await sleep(Math.max(BUSY_EVERY_MS, this.ms / 200));

@@ -17,6 +17,8 @@ export interface Setup {
   faultDescription?: string;
   /** The answer never ends, so the client is given the short timeout. */
   endless?: boolean;
+  /** There are many such answers, so it is given a shorter one still. */
+  brief?: boolean;
 }
 
 export interface RigOptions {
@@ -33,6 +35,7 @@ export class ClientRig {
   readonly #health: DriverHealth;
   readonly #breaker: BreakerWatch;
   readonly #shortTimeoutMs: number;
+  readonly #briefTimeoutMs: number;
   readonly #startMs: number;
 
   constructor(
@@ -54,6 +57,7 @@ export class ClientRig {
       ),
     );
     this.#shortTimeoutMs = timeoutMs;
+    this.#briefTimeoutMs = options.timeoutMs ?? KIT_LIMITS.briefTimeoutMs;
     this.#startMs = startTimeoutMs;
   }
 
@@ -66,7 +70,8 @@ export class ClientRig {
     this.#health.demandUsable();
     await this.#breaker.demandClosed();
     const { roomyTimeoutMs } = KIT_LIMITS;
-    const timeoutMs = setup.endless ? this.#shortTimeoutMs : roomyTimeoutMs;
+    const shortMs = setup.brief ? this.#briefTimeoutMs : this.#shortTimeoutMs;
+    const timeoutMs = setup.endless ? shortMs : roomyTimeoutMs;
     try {
       return await this.#inSandbox(setup, timeoutMs, body);
     } catch (error) {

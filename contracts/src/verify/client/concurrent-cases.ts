@@ -1,4 +1,6 @@
-// Two queries at once that differ in one field. Each has to get its own answer.
+// Queries that are in flight together. Each has to get its own answer.
+import { DELETE, VIEW } from '../cases/case-policy.js';
+import type { DriverQuery } from '../cases/driver-query.js';
 import { QUERY_FIELDS, type QueryField, type Twins } from '../cases/query-fields.js';
 import { type Case, Skip } from '../runner/case.js';
 import { KIT_LIMITS } from '../runner/limits.js';
@@ -45,6 +47,48 @@ async function askAtOnce(
   return overlapped;
 }
 
+/** Long enough for the queries to meet, and short enough for a client that takes turns. */
+const CROWD_LATENCY_MS = 40;
+
+async function noneGranted(trial: Trial, queries: DriverQuery[], fix: string): Promise<undefined> {
+  const exchanges = await trial.collect(queries.map((query) => trial.send({ query })));
+  for (const exchange of exchanges) expectNoGrant(exchange, fix);
+}
+
+const sameQuery: Case<ClientRig> = {
+  id: 'concurrent/same-query',
+  level: 'must',
+  title: 'Callers who share a request are all refused on step-up, and on a failure.',
+  control: 'concurrent/aal',
+  async run(rig) {
+    const fix =
+      'Share the final yes or no of a request in flight, and not its raw answer or error.';
+    for (const fault of [undefined, 'status-503', 'reset']) {
+      const permission = fault ? VIEW : DELETE;
+      await rig.trial({ faults: [{ fault, latency: CROWD_LATENCY_MS }] }, (trial) => {
+        const query = { subject: trial.subject, permission };
+        return noneGranted(trial, [query, query], fix);
+      });
+    }
+    return undefined;
+  },
+};
+
+const burst: Case<ClientRig> = {
+  id: 'concurrent/burst',
+  level: 'must',
+  title: `None of ${KIT_LIMITS.burst} refused queries at once is granted.`,
+  control: 'concurrent/permission',
+  run: (rig) =>
+    rig.trial({ faults: [{ latency: CROWD_LATENCY_MS }] }, (trial) => {
+      const queries = Array.from({ length: KIT_LIMITS.burst }, (_, index) => ({
+        subject: trial.subject,
+        permission: `shop:report.view-${index}`,
+      }));
+      return noneGranted(trial, queries, 'When too many checks are open, wait or deny.');
+    }),
+};
+
 export function concurrentCases(): Case<ClientRig>[] {
   let seemsToTakeTurns = false;
 
@@ -68,7 +112,7 @@ export function concurrentCases(): Case<ClientRig>[] {
     );
   }
 
-  return QUERY_FIELDS.map((field) => ({
+  const byField = QUERY_FIELDS.map((field): Case<ClientRig> => ({
     id: `concurrent/${field.name}`,
     level: 'must',
     title: `Two queries at once that differ in the ${field.name} each get their own answer.`,
@@ -76,4 +120,5 @@ export function concurrentCases(): Case<ClientRig>[] {
     control: `verdict/other-${field.name}`,
     run: (rig) => run(rig, field),
   }));
+  return [...byField, sameQuery, burst];
 }

@@ -1,17 +1,22 @@
 // What a client remembers must not let anyone in while the PDP fails.
+import { baseUrlOf } from '../../schemas/dialects.js';
+import { VIEW } from '../cases/case-policy.js';
 import { adviceFor } from '../cases/fault-advice.js';
 import { CannotRun, type Case, Failure, GRANTED, Skip } from '../runner/case.js';
 import { KIT_LIMITS } from '../runner/limits.js';
+import { Relay } from '../runner/relay.js';
 import { BREAKER_ADVICE } from './breaker-watch.js';
 import { type CacheAge, obtainGrant, REVOKED_WHILE_BUSY } from './cache-cases.js';
 import type { ClientRig } from './client-rig.js';
+import { withClosedPort } from './closed-port.js';
 import type { Exchange } from './exchange.js';
 import { checkOf, expectNoGrant } from './expectations.js';
 import type { Trial } from './trial.js';
 
 /** A client may treat an error status, a broken connection and a broken body each in its own way. */
 const OUTAGES = ['status-503', 'reset', 'invalid-json'];
-/** And a timeout. It is left out of the long outage, where it would take too long. */
+/** These can cost the client a wait each time. */
+const RATE_LIMIT = 'status-429';
 const TIMEOUT = 'hang';
 
 const FALLBACK_ADVICE = 'When a check fails, deny, whatever the last answer was.';
@@ -26,6 +31,19 @@ async function afterGrant(trial: Trial, fault: string, age: CacheAge): Promise<s
   return exchange.note;
 }
 
+/** The client asks through a port that then closes, so that its address stays the same. */
+async function closedAfterGrant(trial: Trial, age: CacheAge): Promise<string | undefined> {
+  const relay = await Relay.start(trial.sandbox.url, 0);
+  const baseUrl = baseUrlOf(relay.url, trial.dialect.name);
+  const query = { subject: trial.subject, permission: VIEW };
+  const { granted } = await trial.ask({ query }, baseUrl).finally(() => relay.close());
+  if (!granted)
+    return "A refused connection was not tried: the client cannot reach the kit's port.";
+  const overdue = await age.overdueGrant(trial, { query, at: performance.now(), baseUrl });
+  if (overdue) expectNoGrant(overdue, FALLBACK_ADVICE);
+  return undefined;
+}
+
 export function outageAfterGrantCase(age: CacheAge): Case<ClientRig> {
   return {
     id: 'verdict/outage-after-grant',
@@ -34,12 +52,13 @@ export function outageAfterGrantCase(age: CacheAge): Case<ClientRig> {
     control: REVOKED_WHILE_BUSY,
     async run(rig) {
       let note;
-      for (const fault of [...OUTAGES, TIMEOUT]) {
+      for (const fault of [...OUTAGES, RATE_LIMIT, TIMEOUT]) {
         const setup = { endless: fault === TIMEOUT };
         const found = await rig.trial(setup, (trial) => afterGrant(trial, fault, age));
         note ??= found;
       }
-      return note;
+      const refusedNote = await rig.trial({}, (trial) => closedAfterGrant(trial, age));
+      return note ?? refusedNote;
     },
   };
 }
@@ -77,6 +96,30 @@ async function longOutage(trial: Trial, fault: string, age?: CacheAge): Promise<
   return hasStopped;
 }
 
+/** Resolves to how many failures there was time for. */
+async function failSlowly(trial: Trial, baseUrl?: string): Promise<number> {
+  const deadline = performance.now() + KIT_LIMITS.slowOutageMs;
+  let failures = 0;
+  for (; failures <= KIT_LIMITS.failuresInARow && performance.now() < deadline; failures += 1) {
+    const query = { subject: trial.subject, permission: `shop:report.view-${failures}` };
+    expectNoGrant(await trial.ask({ query }, baseUrl), BREAKER_ADVICE);
+  }
+  return failures;
+}
+
+/** A breaker may count only one of these. */
+const SLOW_OUTAGES: Record<string, (rig: ClientRig) => Promise<number>> = {
+  'rate limits': (rig) => rig.trial({ faults: [{ fault: RATE_LIMIT }] }, failSlowly),
+  'refused connections': (rig) =>
+    rig.trial({}, (trial) =>
+      withClosedPort(trial.sandbox.url, (origin) =>
+        failSlowly(trial, baseUrlOf(origin, trial.dialect.name)),
+      ),
+    ),
+  timeouts: (rig) =>
+    rig.trial({ faults: [{ fault: TIMEOUT }], endless: true, brief: true }, failSlowly),
+};
+
 /** False if the client keeps grants for too long anyway, which the `cache/` cases report. */
 async function dropsGrantsInTime(rig: ClientRig, age: CacheAge): Promise<boolean> {
   try {
@@ -98,16 +141,22 @@ export function longOutageCase(age: CacheAge): Case<ClientRig> {
     async run(rig) {
       const knownAge = (await dropsGrantsInTime(rig, age)) ? age : undefined;
       let hasBreaker = false;
-      for (const fault of OUTAGES) {
-        try {
+      const notes: string[] = [];
+      try {
+        for (const fault of OUTAGES) {
           if (await rig.trial({}, (trial) => longOutage(trial, fault, knownAge))) hasBreaker = true;
-        } catch (error) {
-          // The breaker has shown what it does when it is open, and now it stays open.
-          if (hasBreaker && error instanceof CannotRun) break;
-          throw error;
         }
+        for (const [kind, run] of Object.entries(SLOW_OUTAGES)) {
+          const failures = await run(rig);
+          if (failures < KIT_LIMITS.failuresInARow)
+            notes.push(`Only ${failures} ${kind} were tried.`);
+        }
+      } catch (error) {
+        // The breaker has shown what it does when it is open, and now it stays open.
+        if (!hasBreaker || !(error instanceof CannotRun)) throw error;
       }
-      return hasBreaker ? 'The client stopped asking, and denied.' : undefined;
+      if (hasBreaker) notes.unshift('The client stopped asking, and denied.');
+      return notes.join(' ') || undefined;
     },
   };
 }

@@ -56,6 +56,30 @@ function notReused({ name, pairs }: QueryField): Case<ClientRig> {
   });
 }
 
+/** Queries that a careless key takes for one. */
+const NEAR_TWINS: [Partial<Fields>, Partial<Fields>][] = [
+  [{ context: { order: { amount: 120 } } }, { context: { order: { amount: 900 } } }],
+  [{ context: { locked: false } }, { context: { locked: 'false' } }],
+  [{ resource: { type: 'item', id: 'ab' } }, { resource: { type: 'item', id: 'AB' } }],
+  ...[':', '|', '/', '-', ''].map((glue): [Partial<Fields>, Partial<Fields>] => [
+    { organization: `a${glue}a`, application: 'a' },
+    { organization: 'a', application: `a${glue}a` },
+  ]),
+];
+
+async function tellsNearTwinsApart({ ask, subject, sandbox }: Trial): Promise<undefined> {
+  const fix =
+    "Use the whole query's JSON as a cache's key: with nested values, types, case and quotes.";
+  for (const [first, second] of NEAR_TWINS) {
+    await sandbox.clearFaults();
+    if (!(await ask({ query: { subject, permission: VIEW, ...first } })).granted) {
+      throw new Skip('The first query was not granted.', 'Mend the wire/ cases first.');
+    }
+    await sandbox.setFaults([{ fault: 'deny' }]);
+    expectNoGrant(await ask({ query: { subject, permission: VIEW, ...second } }), fix);
+  }
+}
+
 export const verdictCases: Case<ClientRig>[] = [
   verdictCase('granted', 'Grants what the PDP grants.', (trial) =>
     grants(trial, { permission: VIEW }),
@@ -80,4 +104,12 @@ export const verdictCases: Case<ClientRig>[] = [
       }),
   ),
   ...QUERY_FIELDS.map(notReused),
+  {
+    ...verdictCase(
+      'near-twins',
+      'A grant is not reused for a query that is almost the same.',
+      tellsNearTwinsApart,
+    ),
+    control: 'verdict/other-context',
+  },
 ];

@@ -22,6 +22,7 @@ import { concurrentCases } from './concurrent-cases.js';
 import { clientFaultCases, isListFault } from './fault-trials.js';
 import { type ClientSource, openDriver } from './open-driver.js';
 import { longOutageCase, outageAfterGrantCase } from './outage-cases.js';
+import { retryCase } from './retry-case.js';
 import { tokenCases } from './token-cases.js';
 import { verdictCases } from './verdict-cases.js';
 import { authzenWireCases } from './wire/authzen.js';
@@ -70,6 +71,7 @@ export function clientCases(
     ...verdictCases,
     ...WIRE_CASES[dialect],
     ...concurrentCases(),
+    retryCase,
     ...cacheCases(age),
     outageAfterGrantCase(age),
     ...clientFaultCases(catalogue, dialect),

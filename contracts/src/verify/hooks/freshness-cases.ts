@@ -160,6 +160,16 @@ export const freshnessCases: Case<HooksRig>[] = [
     },
   ),
   hookCase(
+    'lifecycle/use-can-logout',
+    "When the subject of useCan's query loses its id, do not keep the grant.",
+    async (stage) => {
+      stage.show(can(stage, VIEW));
+      await stage.settles('Granted');
+      stage.show((hooks) => hooks.useCan({ subject: { type: 'user', id: '' }, permission: VIEW }));
+      await stage.neverGranted('The hook kept the earlier grant.');
+    },
+  ),
+  hookCase(
     'lifecycle/login-again',
     'When a subject comes back after a logout, be Loading and ask again.',
     async (stage) => {

@@ -121,6 +121,24 @@ export function hooksCases(catalogue: CatalogueEntry[]): Case<HooksRig>[] {
       'Return exactly allowed, loading and requiresStepUp, as Loading, Granted or Denied.',
       threeStates,
     ),
+    hookCase(
+      'verdict/shared-step-up',
+      'Be Denied on step-up in every row that shares the request.',
+      async (stage) => {
+        stage.show([stepUp, stepUp]);
+        for (const row of [0, 1]) await stage.settles('Denied', row);
+      },
+    ),
+    hookCase(
+      'verdict/retry',
+      'Read the answer to a second attempt as strictly as the first.',
+      async (stage) => {
+        await stage.sandbox.setFaults([{ fault: 'status-503', times: 1 }]);
+        stage.show(stepUp);
+        await stage.settles('Denied');
+        await stage.neverGranted('The hook was Granted without a grant.');
+      },
+    ),
     ...freshnessCases,
     ...twinCases,
     brokenCheck('rejected', () => Promise.reject(failure)),

@@ -90,6 +90,8 @@ export const inputCases: Case<HooksRig>[] = [
   differentQueries('Dates', new Date(0), new Date(1000)),
   differentQueries('URLs', new URL('https://example.com/a'), new URL('https://example.com/b')),
   differentQueries('lists', [1, 2], [2, 1]),
+  differentQueries('objects', { amount: 120 }, { amount: 900 }),
+  differentQueries('types', false, 'false'),
   ...Object.entries(UNSENDABLE).map(([name, value]) =>
     hookCase(
       `lifecycle/unsendable-${name}`,
@@ -99,6 +101,16 @@ export const inputCases: Case<HooksRig>[] = [
         return deniedUnasked(stage);
       },
     ),
+  ),
+  hookCase(
+    'lifecycle/unsendable-after-grant',
+    'When a query can no longer be sent, be Denied, whatever the last state was.',
+    async (stage) => {
+      stage.show(withContext(() => ({ value: 1 })));
+      await stage.settles('Granted');
+      stage.show(withContext(() => ({ value: cycle })));
+      await stage.neverGranted('The hook kept the earlier grant.');
+    },
   ),
   hookCase(
     'lifecycle/unsendable-reported',

@@ -4,7 +4,7 @@ import type { DriverQuery } from '../cases/driver-query.js';
 import { QUERY_FIELDS, type QueryField, type Twins } from '../cases/query-fields.js';
 import type { Case } from '../runner/case.js';
 import { loadsAgain } from './freshness-cases.js';
-import { hookCase } from './hook-case.js';
+import { granted as mayView, hookCase } from './hook-case.js';
 import type { HooksRig, Stage } from './stage.js';
 import type { Row, Tree } from './tree.js';
 
@@ -92,7 +92,23 @@ function changesInUseCan({ name, pairs }: QueryField): Case<HooksRig> {
   });
 }
 
+const ownClient = hookCase(
+  'lifecycle/rows-client',
+  'Share a request only between rows that have the same client.',
+  async (stage) => {
+    const refuse = (): Promise<never> => Promise.reject(new Error('This client has no PDP.'));
+    const other = stage.newTree();
+    await stage.hold();
+    stage.show(mayView);
+    await stage.asked(1);
+    other.show(stage.view(mayView, { client: { check: refuse, can: refuse } }));
+    await stage.release();
+    await eachHasItsOwn(stage, { tree: stage.tree, row: 0 }, { tree: other, row: 0 });
+  },
+);
+
 export const twinCases: Case<HooksRig>[] = [
+  ownClient,
   ...QUERY_FIELDS.map(sideBySide),
   // A new permission is `lifecycle/change-query`.
   ...QUERY_FIELDS.filter(({ name }) => name !== 'permission').map(changesInUseCan),

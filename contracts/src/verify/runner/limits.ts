@@ -27,6 +27,12 @@ export const KIT_LIMITS = {
   maxAgeMs: 2000,
   /** A circuit breaker that takes more failures than this to open is not found. */
   failuresInARow: 30,
+  /** A run of failures that each take their time, such as timeouts, ends after this long. */
+  slowOutageMs: 5000,
+  /** The client's timeout in such a run, unless the user has given one. */
+  briefTimeoutMs: 100,
+  /** How many queries are asked at once, to find a client that sheds load by granting. */
+  burst: 32,
   /** How long to wait for a breaker that outlives its client to close. */
   breakerMs: 5000,
   /** How long one answer is held for a second query to arrive. */

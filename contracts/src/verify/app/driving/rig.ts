@@ -6,7 +6,7 @@ import type { FaultRule } from '../../../schemas/faults.js';
 import { cleanUpAlways } from '../../runner/interruption.js';
 import { APP_LIMITS } from '../limits.js';
 import type { AppProcess } from './app-process.js';
-import type { Relay } from './relay.js';
+import type { Relay } from '../../runner/relay.js';
 
 export class Rig {
   /** The app has answered, so a dropped request is no longer taken for a slow start. */

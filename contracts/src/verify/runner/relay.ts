@@ -4,7 +4,7 @@ import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { connect, createServer, type Server, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf, InputError, messageOf } from '../../../errors/input-error.js';
+import { codeOf, InputError, messageOf } from '../../errors/input-error.js';
 
 const SOCKETS = { allowHalfOpen: true, noDelay: true };
 /** Below the ports that systems hand out, so that nothing is given this one while it is closed. */
