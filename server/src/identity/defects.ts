@@ -1,4 +1,4 @@
-import { createSecretKey } from 'node:crypto';
+import { webcrypto } from 'node:crypto';
 import type { TokenDefect } from '#contracts/schemas/control.js';
 import { type SigningKey, signingKey } from './keys.js';
 import { type Claims, sign } from './tokens.js';
@@ -26,11 +26,10 @@ const DEFECTS: Record<TokenDefect, (claims: Claims, key: SigningKey) => Promise<
   async 'another-algorithm'(claims, { kid, publicKey }) {
     // The public key as an HMAC secret is what a verifier that trusts `alg` falls for.
     const { SignJWT } = await import('jose');
-    // A key object, since under jsdom jose does not recognise bytes from another realm.
-    const secret = createSecretKey(
-      publicKey.export({ type: 'spki', format: 'pem' }).toString(),
-      'utf8',
-    );
+    const pem = Buffer.from(publicKey.export({ type: 'spki', format: 'pem' }));
+    // Imported here, since under jsdom jose does not recognise bytes from another realm.
+    const hmac = { name: 'HMAC', hash: 'SHA-256' };
+    const secret = await webcrypto.subtle.importKey('raw', pem, hmac, false, ['sign']);
     return new SignJWT(claims).setProtectedHeader({ alg: 'HS256', typ: 'JWT', kid }).sign(secret);
   },
   delegated: (claims, key) => sign({ ...claims, act: { sub: 'agent:assistant' } }, key),
