@@ -1,7 +1,6 @@
-import { setImmediate } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { hooksCases } from '../src/verify/hooks/hooks-cases.js';
-import { loadRenderer, prepareGlobals } from '../src/verify/hooks/renderer.js';
+import { finishQueuedWork, loadRenderer, prepareGlobals } from '../src/verify/hooks/renderer.js';
 import { Tree } from '../src/verify/hooks/tree.js';
 import { runCases } from '../src/verify/runner/run-cases.js';
 import { selectCases } from '../src/verify/runner/select-cases.js';
@@ -94,5 +93,5 @@ test('a hook may render 500 times, and at the next is taken to be in a loop', as
   expect(tree.errors).toEqual([new Error('It rendered 500 times, so it is in a loop.')]);
   tree.unmount();
   // React's scheduler still has work queued, which reads the globals.
-  await setImmediate();
+  await finishQueuedWork(renderer);
 });
