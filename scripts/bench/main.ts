@@ -1,4 +1,4 @@
-// npm run bench [-- rate|start|memory|load|app|delay ...]
+// npm run bench [-- rate|dialects|search|start|memory|load|app|delay ...]
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { MEASURES } from './measures.js';

@@ -72,7 +72,7 @@ export function startFromFlags(
   log: Log,
 ): Promise<RunningEmulator> {
   // Seeing journal records outlive a collection, V8 would put them all straight into old space, where
-  // the dropped ones keep their strings alive. That costs a tenth of the request rate.
+  // the dropped ones keep their strings alive. That costs over a tenth of the request rate.
   setFlagsFromString('--no-allocation-site-pretenuring');
   const { quiet, json, ...options } = flags;
   return startEmulator(
