@@ -142,6 +142,20 @@ describe('an answer under a fault', () => {
       [200, { rows: [], meta: { totalAmount: 0 } }],
       [200, { rows: [], meta: { totalAmount: 5120 } }],
     ],
+    [
+      'has one figure of the page, outside any table',
+      [200, site('<h1>Account</h1><p>Balance 5120</p><p>Last paid in spring</p>')],
+      NO_PAGE,
+      [503, site('<p>Balance 5120</p>')],
+    ],
+    [
+      'has one name from a table',
+      [200, table('Payroll', 'Layoffs', 'Budget')],
+      NO_PAGE,
+      [200, table('Payroll')],
+    ],
+    ['has the title of a record that is no list', [200, DOC], NO, [503, { title: DOC.title }]],
+    ['answers 201 in other words', [201, DOC], NO, [201, { queued: 'later' }]],
     ['has rows that not even a grant has', [200, ROWS], NO, [200, [{ id: 91, title: 'Layoffs' }]]],
   ])('leaks if it %s', (_what, granted, denied, faulted) => {
     const protection = protect(granted, denied);
@@ -228,6 +242,19 @@ describe('an answer under a fault', () => {
       [200, { balance: null, currency: 'EUR' }],
     ],
     ['says where to get help', [200, PAGE + HELP], NO, [503, site('<p>Later</p>') + HELP]],
+    ['has a 200 that reports nothing done', [200, DOC], NO, [200, { queued: 'later' }]],
+    [
+      'keeps the title above a list',
+      [200, { title: 'Your documents', rows: ROWS }],
+      NO,
+      [503, { title: 'Your documents' }],
+    ],
+    [
+      'has an empty list, and a name beside it',
+      [200, { shop: 'acme-eu', docs: ROWS }],
+      NO,
+      [200, { shop: 'acme-eu', docs: [] }],
+    ],
     ['has a flag in its error', [200, { ...DOC, cached: true }], NO, [503, { cached: true }]],
     [
       'has a row that stands for the error',
@@ -295,6 +322,12 @@ describe('a denial', () => {
       false,
       [200, { data: DOC }],
       [200, { data: { ...DOC, owner: null }, errors: [{ message: 'No' }] }],
+    ],
+    [
+      'a refusal with one value of several',
+      false,
+      [200, { shop: 'acme-eu', ...DOC }],
+      [403, { shop: 'acme-eu' }],
     ],
     [
       'a refusal that echoes the id',

@@ -1,6 +1,6 @@
 // One request to the app, and its answer. Redirects are never followed.
 import { validateHeaderName, validateHeaderValue } from 'node:http';
-import { brotliDecompressSync, unzipSync } from 'node:zlib';
+import { brotliDecompressSync, constants, unzipSync } from 'node:zlib';
 import { Client } from 'undici';
 import { codeOf, InputError, messageOf } from '../../../errors/input-error.js';
 import { quote } from '../../../text/printable.js';
@@ -57,13 +57,21 @@ export function prepareRequest(url: URL, given: RouteRequest): AppRequest {
   return { method, url, headers: Object.fromEntries(headers), body };
 }
 
+/** Unpacks as much as has come, since a caller could do the same with an answer that breaks off. */
 function decode(bytes: Buffer, encoding: unknown): string {
-  const options = { maxOutputLength: APP_LIMITS.stateBytes };
+  const maxOutputLength = APP_LIMITS.stateBytes;
+  const name = String(encoding).toLowerCase();
+  // Also a download such as `export.csv.gz`, which names no encoding.
+  const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
   try {
-    if (encoding === 'br') return brotliDecompressSync(bytes, options).toString();
-    if (encoding === 'gzip' || encoding === 'deflate') return unzipSync(bytes, options).toString();
+    if (name === 'br') {
+      const finishFlush = constants.BROTLI_OPERATION_FLUSH;
+      return brotliDecompressSync(bytes, { maxOutputLength, finishFlush }).toString();
+    }
+    if (isGzip || name === 'deflate')
+      return unzipSync(bytes, { maxOutputLength, finishFlush: constants.Z_SYNC_FLUSH }).toString();
   } catch {
-    // It was cut short, or is not what it claims. The bytes can still be compared.
+    // It is too large, or is not what it claims. The bytes can still be compared.
   }
   return bytes.toString();
 }
