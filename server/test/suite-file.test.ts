@@ -134,6 +134,13 @@ describe('a draft from a recording', () => {
   const json = (body) => ({ mimeType: 'application/json', text: JSON.stringify(body) });
   const har = (...entries) => ({ log: { entries } });
 
+  test('names the routes that stand for requests with other values', () => {
+    const paths = ['/docs?view=own', '/docs?view=all', '/same', '/same'];
+    const acts = ['archive', 'delete'].map((action) => entry('POST', '/act', json({ action })));
+    const { notes } = drafted('a.har', har(...paths.map((path) => entry('GET', path)), ...acts));
+    expect(notes.join('\n')).toContain('other ids or values: GET /docs?view=own, POST /act. Add');
+  });
+
   test('has one route for each kind of request that the app answered', () => {
     const { suite, notes } = drafted(
       'a.har',

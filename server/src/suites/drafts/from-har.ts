@@ -146,6 +146,17 @@ function routeOf(recorded: Recorded, credentials: Credentials): DraftRoute {
   return route;
 }
 
+/** Requests of one kind may still meet different checks, such as `?view=own` and `?view=all`. */
+function noteVariants(kinds: Recorded[][], routes: DraftRoute[]): string[] {
+  const textOf = ({ url, request }: Recorded): string => JSON.stringify([url, request.postData]);
+  const varied = routes.filter(
+    ({ leftOut }, index) => !leftOut && new Set(kinds[index]?.map(textOf)).size > 1,
+  );
+  if (varied.length === 0) return [];
+  const names = varied.map(({ request }) => request).join(', ');
+  return [`Also recorded with other ids or values: ${names}. Add any that meets another check.`];
+}
+
 function chooseOrigin(byOrigin: Map<string, Recorded[]>): string | undefined {
   const isLocal = (origin: string): number => Number(/\/\/(localhost|127\.|\[::1\])/.test(origin));
   const ranked = [...byOrigin].sort(
@@ -180,10 +191,14 @@ export function draftFromHar(document: Document, credentials: Credentials, wante
       `The recording has no request that ${url ?? 'an app'} answered. ${advice}`,
     );
   }
-  const kinds = [...groupBy(own, kindOf).values()].flatMap((same) => same.slice(0, 1));
-  const notes =
-    others.length > 0
-      ? [`Left out the requests to ${others.join(', ')}. Choose another origin with --origin.`]
-      : [];
-  return { url, routes: kinds.map((each) => routeOf(each, credentials)), notes };
+  const kinds = [...groupBy(own, kindOf).values()];
+  const routes = kinds
+    .flatMap((same) => same.slice(0, 1))
+    .map((each) => routeOf(each, credentials));
+  const notes = noteVariants(kinds, routes);
+  if (others.length > 0)
+    notes.push(
+      `Left out the requests to ${others.join(', ')}. Choose another origin with --origin.`,
+    );
+  return { url, routes, notes };
 }
