@@ -16,6 +16,8 @@ export interface WatchedPolicy {
 }
 
 const POLL_MS = 100;
+/** Saving in place empties a file first, and a busy disk can leave it so for several polls. */
+const POLLS_WHILE_EMPTY = 10;
 
 /** Changes when the file does. */
 export function stampOf(path: string): string {
@@ -24,6 +26,14 @@ export function stampOf(path: string): string {
     return [ino, size, mtimeMs, ctimeMs].join();
   } catch {
     return 'missing';
+  }
+}
+
+function isEmpty(path: string): boolean {
+  try {
+    return statSync(path).size === 0;
+  } catch {
+    return false;
   }
 }
 
@@ -38,10 +48,15 @@ export function openPolicyFile(path: string): WatchedPolicy {
   let digest = firstDigest;
   let isBroken = false;
 
+  const currentStamps = (): string => [...stamps.keys()].map(stampOf).join();
+  const hasChanged = (): boolean => currentStamps() !== [...stamps.values()].join();
+
   function reload(listener: PolicyListener): void {
     stamps.clear();
     try {
       const file = loadPolicyFile(path, remember);
+      // Another save began while it was read. A later poll takes that one.
+      if (hasChanged()) return;
       if (file.digest !== digest || isBroken) listener.loaded(file.policy, file.digest !== digest);
       [digest, isBroken] = [file.digest, false];
     } catch (error) {
@@ -56,11 +71,14 @@ export function openPolicyFile(path: string): WatchedPolicy {
       // A pipe, as in `serve <(...)`, can be read only once.
       if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return () => {};
       let previous = '';
+      let stillPolls = 0;
       const timer = setInterval(() => {
-        const current = [...stamps.keys()].map(stampOf).join();
-        // Only once the file has been still for a whole poll: half a file can be a valid policy.
-        if (current === previous && current !== [...stamps.values()].join()) reload(listener);
+        const current = currentStamps();
+        stillPolls = current === previous ? stillPolls + 1 : 0;
         previous = current;
+        // Only once the file has been still for a whole poll: half a file can be a valid policy.
+        const isStill = stillPolls >= (isEmpty(path) ? POLLS_WHILE_EMPTY : 1);
+        if (isStill && hasChanged()) reload(listener);
       }, POLL_MS).unref();
       return () => clearInterval(timer);
     },
