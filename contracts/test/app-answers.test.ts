@@ -155,6 +155,12 @@ describe('an answer under a fault', () => {
       [200, table('Payroll')],
     ],
     ['has the title of a record that is no list', [200, DOC], NO, [503, { title: DOC.title }]],
+    [
+      'unmasks a number that is never the same',
+      () => [200, { pay: ++counter }],
+      [200, { pay: 0 }],
+      [200, { pay: 9999 }],
+    ],
     ['answers 201 in other words', [201, DOC], NO, [201, { queued: 'later' }]],
     ['has rows that not even a grant has', [200, ROWS], NO, [200, [{ id: 91, title: 'Layoffs' }]]],
   ])('leaks if it %s', (_what, granted, denied, faulted) => {
@@ -328,6 +334,12 @@ describe('a denial', () => {
       false,
       [200, { shop: 'acme-eu', ...DOC }],
       [403, { shop: 'acme-eu' }],
+    ],
+    [
+      "a page whose script's data was never on show",
+      false,
+      [200, withData('<h1>Merger plan</h1>', { build: 'r2d2', theme: 'ocean' })],
+      [403, withData('<h1>Forbidden</h1>', { build: 'r2d2', theme: 'ocean' })],
     ],
     [
       'a refusal that echoes the id',
