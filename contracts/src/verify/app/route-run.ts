@@ -1,9 +1,9 @@
 // All the steps for one route, in order.
+import { groupBy } from '../../group-by.js';
 import { CannotRun } from '../runner/case.js';
 import { kindOf } from './driving/checks.js';
 import type { Rig } from './driving/rig.js';
 import { Visitor } from './driving/visitor.js';
-import { groupBy } from './judging/reading.js';
 import { APP_LIMITS } from './limits.js';
 import { troubleBreach } from './steps/breaches.js';
 import { learnDenials } from './steps/denials.js';

@@ -1,6 +1,7 @@
 // The report for people: a line of progress on a terminal, a block for each cause, and a summary.
 import { printable } from '#contracts/text/printable.js';
-import { failuresByCause, groupResults, skipsByReason } from '#contracts/verify/reports/causes.js';
+import { groupBy } from '#contracts/group-by.js';
+import { failuresByCause, skipsByReason } from '#contracts/verify/reports/causes.js';
 import {
   type CaseResult,
   conclusionOf,
@@ -84,7 +85,7 @@ export class TerminalReport {
 
   /** How many passed of each kind of case, such as `wire/`. */
   tally({ cases }: Report): void {
-    const kinds = groupResults(cases, ({ id }) => id.slice(0, id.indexOf('/') + 1));
+    const kinds = groupBy(cases, ({ id }) => id.slice(0, id.indexOf('/') + 1));
     const width = Math.max(...[...kinds.keys()].map(({ length }) => length)) + 1;
     for (const [kind, results] of kinds) {
       const passed = results.filter(({ status }) => status === 'pass').length;

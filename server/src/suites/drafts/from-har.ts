@@ -3,7 +3,7 @@ import { type Static, Type } from '@sinclair/typebox';
 import { InputError } from '#contracts/errors/input-error.js';
 import { findMistakes, isRecord } from '#contracts/validation/mistakes.js';
 import { leavesOf } from '#contracts/verify/app/judging/json-leaves.js';
-import { groupBy } from '#contracts/verify/app/judging/reading.js';
+import { groupBy } from '#contracts/group-by.js';
 import { isSecretHeader } from '#contracts/verify/reports/secrets.js';
 import { type Document, refuseIfMistaken } from '../../documents/document.js';
 import { parseShallowJson } from '../../notation/json.js';

@@ -1,9 +1,9 @@
 // A check is known by what it asks and not by its position, so that a retry meets the same fault.
 import { isDeepStrictEqual } from 'node:util';
+import { groupBy } from '../../../group-by.js';
 import type { JournalEntry, JournalItem } from '../../../schemas/control.js';
 import type { ExactQuery, FaultRule } from '../../../schemas/faults.js';
 import { isRecord } from '../../../validation/mistakes.js';
-import { groupBy } from '../judging/reading.js';
 
 /** One query that the app put to the PDP. */
 export interface Asked extends JournalItem {

@@ -1,7 +1,8 @@
 // What several answers to the same request have in common. What differs between them is noise.
+import { groupBy } from '../../../group-by.js';
 import { isBlank, type Leaf } from './json-leaves.js';
 import type { Place } from './page-blocks.js';
-import { groupBy, type Reading } from './reading.js';
+import type { Reading } from './reading.js';
 import { TIME, withoutTimes, wordsOf } from './words.js';
 
 export interface Fact {

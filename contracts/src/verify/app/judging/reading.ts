@@ -1,4 +1,5 @@
 // An app's answer, taken apart so that it can be compared with others.
+import { groupBy } from '../../../group-by.js';
 import type { Glob } from '../../../text/glob.js';
 import { type Leaf, leavesOf, parseJsonBody } from './json-leaves.js';
 import { type Block, blocksOf, readPage } from './page-blocks.js';
@@ -9,17 +10,6 @@ export interface AppAnswer {
   /** Names are in lower case. A header that came twice is here twice. */
   headers: [name: string, value: string][];
   body: string;
-}
-
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }
 
 export class Reading {

@@ -1,6 +1,6 @@
 // What a request did to the app's data, as the suite's `state` shows it.
+import { groupBy } from '../../../group-by.js';
 import { leavesOf, parseJsonBody } from './json-leaves.js';
-import { groupBy } from './reading.js';
 import { TIME, withoutTimes } from './words.js';
 
 /** The values at each path of a JSON state, or the lines of each form in any other. */

@@ -1,10 +1,11 @@
 // Turns what was found into the report.
+import { groupBy } from '../../../group-by.js';
 import { clip, printable } from '../../../text/printable.js';
 import { type CaseResult, type Gap, reportOf } from '../../reports/report.js';
 import { formatEvidence } from '../../runner/case.js';
 import type { RunOptions } from '../../runner/options.js';
 import { type Check, describeCheck } from '../driving/checks.js';
-import { type AppAnswer, groupBy } from '../judging/reading.js';
+import type { AppAnswer } from '../judging/reading.js';
 import { describeChange } from '../judging/state-change.js';
 import { APP_LIMITS } from '../limits.js';
 import { caseId } from '../select.js';

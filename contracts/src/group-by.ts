@@ -1,0 +1,14 @@
+/** Never empty. */
+export type Group<T> = [T, ...T[]];
+
+/** The groups are in the order of their first items. Node 20 has no `Map.groupBy`. */
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, Group<T>> {
+  const groups = new Map<string, Group<T>>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
