@@ -113,3 +113,27 @@ test('a list in a condition does not equal a longer one that starts the same', (
   expect(verdictOf({ grants }, { context: { tags: ['a'] } }).allowed).toBe(true);
   expect(verdictOf({ grants }, { context: { tags: ['a', 'b'] } }).allowed).toBe(false);
 });
+
+describe('an explanation', () => {
+  const explain = (policy, body = {}) => verdictOf(policy, body).explanation.join('\n');
+
+  test('says when no grant names the subject', () => {
+    const grants = [{ ...permit, permission: 'other' }];
+    expect(explain({ grants }, { subject: { id: 'bo' } })).toContain('No grant names this subject');
+    expect(explain({ grants })).not.toContain('No grant names this subject');
+  });
+
+  test('names the level that step-up needs', () => {
+    const permissions = { p: { requiredAal: 'aal3' } };
+    expect(explain({ grants: [permit], permissions })).toContain(
+      'this needs aal3, and the query has aal1',
+    );
+  });
+
+  test('names a permit that did not apply, and no such deny', () => {
+    const missed = { ...permit, when: { x: { '==': 1 } } };
+    const text = explain({ grants: [missed, { ...missed, effect: 'deny' }] });
+    expect(text).toContain('grants[0]');
+    expect(text).not.toContain('grants[1]');
+  });
+});
