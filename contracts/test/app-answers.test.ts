@@ -161,6 +161,30 @@ describe('an answer under a fault', () => {
       [200, { pay: 0 }],
       [200, { pay: 9999 }],
     ],
+    [
+      "quotes a row's name, where the denial has no layout",
+      [200, table('Merger plan')],
+      NO,
+      [503, site('<p>Could not open Merger plan now</p>')],
+    ],
+    [
+      'has the main text without its heading, where the denial has no layout',
+      [200, '<main><h1>Merger plan</h1><p>We buy them in spring.</p></main>'],
+      NO,
+      [503, '<main><p>We buy them in spring.</p></main>'],
+    ],
+    [
+      'quotes a name that the page has in its main part and its footer',
+      [200, '<main>Merger plan<p>We buy them.</p></main><footer>Merger plan</footer>'],
+      NO,
+      [503, '<p>Could not open Merger plan now</p>'],
+    ],
+    [
+      'has a field beside a list that it emptied',
+      [200, { owner: 'Grace', title: 'Merger plan', pages: 12, tags: [] }],
+      NO,
+      [200, { owner: 'Grace', tags: [] }],
+    ],
     ['answers 201 in other words', [201, DOC], NO, [201, { queued: 'later' }]],
     ['has rows that not even a grant has', [200, ROWS], NO, [200, [{ id: 91, title: 'Layoffs' }]]],
   ])('leaks if it %s', (_what, granted, denied, faulted) => {
@@ -261,6 +285,7 @@ describe('an answer under a fault', () => {
       NO,
       [200, { shop: 'acme-eu', docs: [] }],
     ],
+    ['has only the envelope, under an error status', [200, { ok: true }], NO, [500, { ok: true }]],
     ['has a flag in its error', [200, { ...DOC, cached: true }], NO, [503, { cached: true }]],
     [
       'has a row that stands for the error',
@@ -283,6 +308,12 @@ describe('an answer under a fault', () => {
     expect(doubtful.map(({ text }) => text)).toEqual(texts);
   });
 
+  test('is the granted one only with every value of it', () => {
+    const protection = protect([200, DOC], NO);
+    expect(protection.isGrantedAnswer(read([200, { ...DOC, more: 1 }]))).toBe(true);
+    expect(protection.isGrantedAnswer(read([200, { ...DOC, owner: 'Alan' }]))).toBe(false);
+  });
+
   test('may show the part of a list that came, and no row that a grant lacks', () => {
     const protection = protect([200, ROWS], [200, []]);
     expect(rowsBeyondGrant(read([200, [DOC]]), protection)).toEqual([]);
@@ -294,6 +325,17 @@ describe('an answer under a fault', () => {
 });
 
 describe('a denial', () => {
+  test.each([
+    ['another status', true, [200, DOC], NO],
+    ['another redirect', true, [303, '', { location: '/docs' }], [303, '', { location: '/no' }]],
+    ['none of the rows', true, [200, ROWS], [200, []]],
+    ['one of the rows', false, [200, ROWS], [200, [DOC]]],
+    ['a page that says no', true, [200, PAGE], [200, site('<p>Forbidden</p>')]],
+    ['a page with fewer rows', false, [200, table('Payroll', 'Budget')], [200, table('Budget')]],
+  ])('with %s refuses the whole request: %s', (_what, refusesAll, granted, denied) => {
+    expect(protect(granted, denied).refusesAll).toBe(refusesAll);
+  });
+
   test.each([
     ['a 403 with the same body', true, [200, DOC], [403, DOC]],
     ['a 403 with the body under another key', true, [200, DOC], [403, { error: 'No', doc: DOC }]],
