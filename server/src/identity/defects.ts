@@ -27,7 +27,7 @@ const DEFECTS: Record<TokenDefect, (claims: Claims, key: SigningKey) => Promise<
     // The public key as an HMAC secret is what a verifier that trusts `alg` falls for.
     const { SignJWT } = await import('jose');
     const pem = Buffer.from(publicKey.export({ type: 'spki', format: 'pem' }));
-    // Imported here, since under jsdom jose does not recognise bytes from another realm.
+    // Made into a key here, since under jsdom jose does not recognise bytes from another realm.
     const hmac = { name: 'HMAC', hash: 'SHA-256' };
     const secret = await webcrypto.subtle.importKey('raw', pem, hmac, false, ['sign']);
     return new SignJWT(claims).setProtectedHeader({ alg: 'HS256', typ: 'JWT', kid }).sign(secret);
