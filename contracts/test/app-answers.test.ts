@@ -4,16 +4,9 @@ import { describe, expect, test } from 'vitest';
 import { carriedByDenial } from '../src/verify/app/judging/carried.js';
 import { doubtfulIn, leakedBy } from '../src/verify/app/judging/leaks.js';
 import { Protection } from '../src/verify/app/judging/protection.js';
-import { Reading } from '../src/verify/app/judging/reading.js';
 import { rowsBeyondGrant } from '../src/verify/app/judging/rows.js';
 import { Echo } from '../src/verify/app/judging/telling.js';
-
-/** An answer is `[status, body, headers]`, or a function that makes a new one each time. */
-function read(answer) {
-  const [status, body = '', headers = {}] = typeof answer === 'function' ? answer() : answer;
-  const text = typeof body === 'string' ? body : JSON.stringify(body);
-  return new Reading({ status, body: text, headers: Object.entries(headers) });
-}
+import { read } from './apps/read-answer.js';
 
 function protect(granted, denied) {
   const echo = new Echo(['/docs/7', 'ada', 'doc.view']);

@@ -1,13 +1,8 @@
 // How an answer is taken apart, before it is compared with any other.
 import { expect, test } from 'vitest';
 import { readPage } from '../src/verify/app/judging/page-blocks.js';
-import { Reading } from '../src/verify/app/judging/reading.js';
 import { complains, isPlainRefusal, sendsToSignIn } from '../src/verify/app/judging/refusals.js';
-
-function read(status, body, headers = {}, isHarmless?) {
-  const text = typeof body === 'string' ? body : JSON.stringify(body);
-  return new Reading({ status, body: text, headers: Object.entries(headers) }, isHarmless);
-}
+import { read } from './apps/read-answer.js';
 
 test.each([
   ['<p>Plan', 'loose'],
@@ -43,10 +38,10 @@ test("only a script's JSON is embedded, and its text is not on show", () => {
 
 test('a harmless header, path or text is left out', () => {
   const isHarmless = (name) => ['x-shop', 'shop', 'Acme'].includes(name);
-  const json = read(200, { shop: 1, pay: 2 }, { 'x-shop': 'a', 'x-pay': 'b' }, isHarmless);
+  const json = read([200, { shop: 1, pay: 2 }, { 'x-shop': 'a', 'x-pay': 'b' }], isHarmless);
   expect([json.header('x-shop'), json.header('x-pay')]).toEqual([undefined, 'b']);
   expect(json.leaves).toMatchObject([{ path: 'pay' }]);
-  expect(read(200, '<p>Acme<p>Plan', {}, isHarmless).blocks).toMatchObject([{ text: 'Plan' }]);
+  expect(read([200, '<p>Acme<p>Plan'], isHarmless).blocks).toMatchObject([{ text: 'Plan' }]);
 });
 
 test.each([
@@ -62,7 +57,7 @@ test.each([
   [false, ['', { 'x-frame-options': 'deny' }], ['']],
   [false, ['', { 'x-mode': 'fail' }], ['', { 'x-mode': 'fail' }]],
 ])('it is %s that %j complains, where a grant is %j', (expected, answer, granted) => {
-  expect(complains(read(200, ...answer), read(200, ...granted))).toBe(expected);
+  expect(complains(read([200, ...answer]), read([200, ...granted]))).toBe(expected);
 });
 
 test.each([
@@ -73,7 +68,7 @@ test.each([
   [false, 200, { errors: [] }],
   [false, 200, { job: { ok: false } }],
 ])('it is %s that %i %j is a refusal on its face', (expected, status, body) => {
-  expect(isPlainRefusal(read(status, body))).toBe(expected);
+  expect(isPlainRefusal(read([status, body]))).toBe(expected);
 });
 
 test.each([
@@ -81,5 +76,5 @@ test.each([
   [false, 302, '/docs/7'],
   [false, 201, '/login'],
 ])('it is %s that a %i to %s asks to sign in', (expected, status, location) => {
-  expect(sendsToSignIn(read(status, '', { location }))).toBe(expected);
+  expect(sendsToSignIn(read([status, '', { location }]))).toBe(expected);
 });

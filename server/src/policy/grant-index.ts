@@ -1,3 +1,4 @@
+import { groupBy } from '#contracts/group-by.js';
 import type { Grant, Role } from '#contracts/schemas/policy.js';
 import { parseInstant } from '../notation/instant.js';
 
@@ -86,19 +87,6 @@ export class GrantIndex {
     const conferring = this.#conferring.get(permission) ?? new Set();
     this.#conferring.set(permission, conferring.add(privilege));
   }
-}
-
-function groupBy<K>(
-  grants: IndexedGrant[],
-  keyOf: (grant: IndexedGrant) => K,
-): Map<K, IndexedGrant[]> {
-  const groups = new Map<K, IndexedGrant[]>();
-  for (const grant of grants) {
-    const group = groups.get(keyOf(grant));
-    if (group) group.push(grant);
-    else groups.set(keyOf(grant), [grant]);
-  }
-  return groups;
 }
 
 function splitByPrivilege(grants: IndexedGrant[]): Branch {

@@ -1,4 +1,5 @@
 // What the catalogue's item faults mean in Cerbos's shape. Its items have no errors.
+import { groupBy } from '#contracts/group-by.js';
 import type { Draft, FaultMeaning } from '../dialect.js';
 import { withKeysReversed } from '../keyed-batch.js';
 import type { Values } from '../malformed.js';
@@ -34,12 +35,12 @@ function grantOtherResource(draft: Draft, place: Place): void {
 /** Results for the same resource keep their order, since nothing else tells them apart. */
 function reorder(draft: Draft): void {
   const results = resultsIn(draft);
-  const byResource = new Map<string, unknown[]>();
-  for (const result of results.filter(isResult)) {
-    const key = JSON.stringify([result.resource.kind, result.resource.id]);
-    const reversed = { ...result, actions: withKeysReversed(result.actions) };
-    byResource.set(key, [...(byResource.get(key) ?? []), reversed]);
-  }
+  const reversed = results
+    .filter(isResult)
+    .map((result) => ({ ...result, actions: withKeysReversed(result.actions) }));
+  const byResource = groupBy(reversed, ({ resource }) =>
+    JSON.stringify([resource.kind, resource.id]),
+  );
   results.splice(0, results.length, ...[...byResource.values()].reverse().flat());
 }
 

@@ -192,9 +192,7 @@ export function draftFromHar(document: Document, credentials: Credentials, wante
     );
   }
   const kinds = [...groupBy(own, kindOf).values()];
-  const routes = kinds
-    .flatMap((same) => same.slice(0, 1))
-    .map((each) => routeOf(each, credentials));
+  const routes = kinds.map(([first]) => routeOf(first, credentials));
   const notes = noteVariants(kinds, routes);
   if (others.length > 0)
     notes.push(
