@@ -22,8 +22,6 @@ function forbidImports(files, regex, message, { allowTypeImports = false } = {})
 /** The folders of server/src, lowest first. Each imports only from those before it, types included. */
 export const LAYERS = [
   'limits',
-  'notation',
-  'documents',
   'settings',
   'wire',
   'faults',

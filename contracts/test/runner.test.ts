@@ -3,7 +3,7 @@ import { expect, test, vi } from 'vitest';
 import { TerminalReport } from '../../server/src/cli/verify/terminal.js';
 import { formatJunit } from '../src/index.js';
 import { conclusionOf } from '../src/verify/reports/report.js';
-import { CannotRun, Failure, Skip } from '../src/verify/runner/case.js';
+import { CannotRun, CaseFailure, Skip } from '../src/verify/runner/case.js';
 import { runCases } from '../src/verify/runner/run-cases.js';
 import { emulator, pdpkit } from './rig.js';
 
@@ -19,8 +19,8 @@ const caseOf = (id, error?, more = {}) => ({
 const run = (cases, gaps = []) => runCases(cases, cases, {}, {}, () => gaps);
 
 const passes = caseOf('a/passes');
-const fails = caseOf('a/fails', new Failure('Wrong.'));
-const warns = caseOf('a/warns', new Failure('Untidy.'), { level: 'should' });
+const fails = caseOf('a/fails', new CaseFailure('Wrong.'));
+const warns = caseOf('a/warns', new CaseFailure('Untidy.'), { level: 'should' });
 const skips = caseOf('a/skips', new Skip('No token.', 'Give one.'));
 const blocks = caseOf('a/blocks', new CannotRun('It is stuck.', 'Free it.'));
 const gap = { what: 'Writes were not seen.', remedy: 'Give "state".' };
@@ -51,7 +51,7 @@ test.each([
 
 test('a case does not run once its control, or the control of that, has failed', async () => {
   const middle = caseOf('b/middle', undefined, { control: fails.id });
-  const last = caseOf('b/last', new Failure('Misleading.'), { control: middle.id });
+  const last = caseOf('b/last', new CaseFailure('Misleading.'), { control: middle.id });
   const { cases } = await runCases([fails, middle, last], [last], {}, {});
   expect(cases).toMatchObject([
     { id: fails.id, status: 'fail' },
@@ -76,7 +76,7 @@ test('the summary names every skip and gap with its remedy', async () => {
 });
 
 test('failures with one cause share a block, which a must case leads', async () => {
-  const failure = (fix) => new Failure('It granted.', { fix });
+  const failure = (fix) => new CaseFailure('It granted.', { fix });
   const text = printed(
     await run([
       caseOf('f/one', failure('Check the status.'), { level: 'should' }),

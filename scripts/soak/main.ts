@@ -10,7 +10,7 @@ import { DIALECTS } from '#contracts/schemas/dialects.js';
 import { policyOf } from './policies.js';
 import { Traffic } from './traffic.js';
 
-interface Reading {
+interface Usage {
   sockets: number;
   timers: number;
   megabytes: number;
@@ -56,13 +56,13 @@ const [ready] = await once(child.stdout ?? child, 'data');
 const pdp = connectPdp((JSON.parse(String(ready)) as { url: string }).url);
 
 /** What the emulator holds once it is reset and this process's idle connections have timed out. */
-async function settle(): Promise<Reading> {
+async function settle(): Promise<Usage> {
   const { pending } = await sleep(1000).then(() => pdp.stats());
   if (pending > 0) traffic.problems.push(`${pending} requests are pending with no client left.`);
   await pdp.reset();
   for (let waited = 0; ; waited += 1) {
     child.send('read');
-    const [reading] = (await once(child, 'message')) as [Reading];
+    const [reading] = (await once(child, 'message')) as [Usage];
     if (reading.sockets === 0 || waited === 90) return reading;
     await sleep(1000);
   }

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { Command } from 'commander';
 import { expect, test } from 'vitest';
 import { addServeOptions } from '../../server/src/cli/commands/serve-options.js';
-import { parseYaml } from '../../server/src/documents/parse-yaml.js';
+import { parseYaml } from '#contracts/documents/parse-yaml.js';
 import { loadPolicy } from '../../server/src/policy/load-policy.js';
 import { loadSuite } from '../../server/src/suites/load-suite.js';
 import { blocks, commands, pages } from './manual.js';

@@ -2,7 +2,7 @@ import { Value } from '@sinclair/typebox/value';
 import { expect, test } from 'vitest';
 import { DelegatedResponse } from '#contracts/schemas/laravel.js';
 import { readQuery } from '../src/dialects/laravel/read-query.js';
-import { copiedDocument } from '../src/documents/document.js';
+import { copiedDocument } from '#contracts/documents/document.js';
 import { decideDelegated } from '../src/engine/delegation.js';
 import { loadPolicy } from '../src/policy/load-policy.js';
 import { ada, asSdk, emulator, post, warningKinds } from './emulator.js';

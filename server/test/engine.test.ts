@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { copiedDocument } from '../src/documents/document.js';
+import { copiedDocument } from '#contracts/documents/document.js';
 import { outcomeOf } from '../src/engine/decide.js';
 import { loadPolicy } from '../src/policy/load-policy.js';
 import { NOW, verdictOf } from './verdict.js';

@@ -1,6 +1,6 @@
 import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { parseYaml } from '../src/documents/parse-yaml.js';
+import { parseYaml } from '#contracts/documents/parse-yaml.js';
 import { loadPolicy } from '../src/policy/load-policy.js';
 import { loadPolicyFile } from '../src/policy/policy-file.js';
 import { serve } from './command-line.js';

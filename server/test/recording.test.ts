@@ -1,7 +1,7 @@
 import { lstatSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseYaml } from '../src/documents/parse-yaml.js';
+import { parseYaml } from '#contracts/documents/parse-yaml.js';
 import { outcomeOf } from '../src/engine/decide.js';
 import { loadPolicyFile } from '../src/policy/policy-file.js';
 import { lineOf } from '../src/recording/layout.js';

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { copiedDocument } from '../src/documents/document.js';
-import { parseYaml } from '../src/documents/parse-yaml.js';
+import { copiedDocument } from '#contracts/documents/document.js';
+import { parseYaml } from '#contracts/documents/parse-yaml.js';
 import { decide, outcomeOf } from '../src/engine/decide.js';
-import { keyOf } from '../src/notation/reference.js';
+import { keyOf } from '#contracts/notation/reference.js';
 import { loadPolicy } from '../src/policy/load-policy.js';
 import { entityIds } from '../src/policy/named-entities.js';
 import { namesIn } from '../src/policy/policy-names.js';

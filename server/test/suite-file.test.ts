@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { load } from 'js-yaml';
 import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
-import { draftSuite } from '../src/suites/drafts/draft-suite.js';
+import { draftSuite } from '#contracts/verify/app/drafts/draft-suite.js';
 import { loadSuite } from '../src/suites/load-suite.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'pdpkit-suite-'));

@@ -1,5 +1,5 @@
 import { readQuery } from '../src/dialects/laravel/read-query.js';
-import { copiedDocument } from '../src/documents/document.js';
+import { copiedDocument } from '#contracts/documents/document.js';
 import { decide } from '../src/engine/decide.js';
 import { loadPolicy } from '../src/policy/load-policy.js';
 import { TupleStore } from '../src/policy/tuple-store.js';

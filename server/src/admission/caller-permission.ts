@@ -5,7 +5,7 @@ import { organizationIn } from '../dialects/laravel/token-organization.js';
 import { decide, outcomeOf } from '../engine/decide.js';
 import type { Call } from '../http/call.js';
 import { type Claims, subjectOf } from '../identity/tokens.js';
-import { formatReference, type Reference } from '../notation/reference.js';
+import { formatReference, type Reference } from '#contracts/notation/reference.js';
 import type { Settings } from '../settings/settings.js';
 import type { Answer } from '../wire/answer.js';
 

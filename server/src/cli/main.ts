@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '#contracts/errors/input-error.js';
 import { printable } from '#contracts/text/printable.js';
-import { packageFile } from '../documents/package-files.js';
+import { packageFile } from '#contracts/documents/package-files.js';
 import type { CommandDefinition } from './flags/command-definition.js';
 import { readEnvironment } from './flags/environment.js';
 

@@ -9,11 +9,11 @@ import {
   DocumentError,
   parsedDocument,
   refuseIfMistaken,
-} from '../documents/document.js';
+} from '#contracts/documents/document.js';
 import { problem } from '../dialects/laravel/problem.js';
 import type { Answer } from '../wire/answer.js';
-import { demandRoomToParse, parseYaml } from '../documents/parse-yaml.js';
-import { demandRoomToDecode } from '../documents/read-text.js';
+import { demandRoomToParse, parseYaml } from '#contracts/documents/parse-yaml.js';
+import { demandRoomToDecode } from '#contracts/documents/read-text.js';
 
 const documents = new WeakMap<FastifyRequest, Document>();
 

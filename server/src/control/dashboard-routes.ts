@@ -7,7 +7,7 @@ import { refuseForeign } from './guard.js';
 import type { Emulator } from './emulator-parts.js';
 import { problem } from '../dialects/laravel/problem.js';
 import { send } from '../wire/send.js';
-import { packageFile } from '../documents/package-files.js';
+import { packageFile } from '#contracts/documents/package-files.js';
 
 const PAGE_HEADERS = {
   'content-security-policy': [

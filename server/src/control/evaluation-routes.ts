@@ -14,7 +14,7 @@ import { NAME_RULE, readName } from '../dialects/laravel/read-query.js';
 import { undeclaredPermission } from '../dialects/laravel/warnings.js';
 import { decide, outcomeOf } from '../engine/decide.js';
 import type { Query, Rules } from '../engine/types.js';
-import { parseReference } from '../notation/reference.js';
+import { parseReference } from '#contracts/notation/reference.js';
 import { knowsPermission } from '../policy/index-policy.js';
 import { readField } from './bodies.js';
 import { namesIn, pageOf } from '../policy/policy-names.js';

@@ -1,7 +1,7 @@
 // A query to try first, for the banner and the dashboard: one that the policy grants, if it can.
 import { decide, outcomeOf } from '../engine/decide.js';
 import type { Query } from '../engine/types.js';
-import { parseReference } from '../notation/reference.js';
+import { parseReference } from '#contracts/notation/reference.js';
 import { namesIn } from '../policy/policy-names.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
 

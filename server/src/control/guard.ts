@@ -4,7 +4,7 @@ import { problem } from '../dialects/laravel/problem.js';
 import type { Answer } from '../wire/answer.js';
 import { bearerOf } from '../dialects/request.js';
 import { isSameSecret } from '../identity/secrets.js';
-import { isLoopback } from '../settings/loopback.js';
+import { isLoopback } from '#contracts/notation/loopback.js';
 import type { Settings } from '../settings/settings.js';
 
 function isLoopbackUrl(url: string): boolean {

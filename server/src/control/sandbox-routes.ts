@@ -5,7 +5,7 @@ import { Closed } from '#contracts/schemas/building-blocks.js';
 import { type SandboxAddress, SandboxRequest } from '#contracts/schemas/control.js';
 import { baseUrlOf } from '#contracts/schemas/dialects.js';
 import { JWKS_PATH, TOKEN_PATH } from '#contracts/schemas/laravel.js';
-import { partOf } from '../documents/document.js';
+import { partOf } from '#contracts/documents/document.js';
 import type { Emulator } from './emulator-parts.js';
 import { loadScenario } from '../faults/scenarios.js';
 import { problem } from '../dialects/laravel/problem.js';

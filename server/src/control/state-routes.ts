@@ -10,7 +10,7 @@ import type { Policy } from '#contracts/schemas/policy.js';
 import { DIALECTS } from '#contracts/schemas/dialects.js';
 import type { Emulator } from './emulator-parts.js';
 import { LIMITS } from '../limits/limits.js';
-import { parseDuration } from '../notation/duration.js';
+import { parseDuration } from '#contracts/notation/duration.js';
 import { loadPolicy } from '../policy/load-policy.js';
 import { enforced } from '../settings/settings.js';
 import { documentOf, readField } from './bodies.js';

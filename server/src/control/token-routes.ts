@@ -4,8 +4,8 @@ import { type MintedToken, type RotatedKey, TokenRequest } from '#contracts/sche
 import type { Emulator } from './emulator-parts.js';
 import { signDefective } from '../identity/defects.js';
 import { sign, userClaims } from '../identity/tokens.js';
-import { parseDuration } from '../notation/duration.js';
-import { parseReference } from '../notation/reference.js';
+import { parseDuration } from '#contracts/notation/duration.js';
+import { parseReference } from '#contracts/notation/reference.js';
 import { readField } from './bodies.js';
 
 /** Unlike in a delay, a bare number is seconds here, as in OAuth's `expires_in`. */

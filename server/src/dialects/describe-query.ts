@@ -1,6 +1,6 @@
 import type { JournalQuery } from '#contracts/schemas/control.js';
 import type { Query } from '../engine/types.js';
-import { formatReference } from '../notation/reference.js';
+import { formatReference } from '#contracts/notation/reference.js';
 
 /** What rules and the journal see of a query. A list or a relation write has only some of it. */
 export function describeQuery(query: Partial<Query>): JournalQuery {

@@ -10,7 +10,7 @@ import type { DecisionPoint } from './decision-point.js';
 import type { PdpRequest } from './request.js';
 
 /** An answer's status and parsed JSON, for a fault to change in place. */
-export interface Draft {
+export interface ParsedAnswer {
   status: number;
   body: unknown;
 }
@@ -19,7 +19,7 @@ export interface Draft {
 export interface FaultMeaning<Place> {
   description: string;
   /** `place` is the dialect's own way to say where in the answer the item stands. */
-  damage(draft: Draft, place: Place): void;
+  damage(parsed: ParsedAnswer, place: Place): void;
 }
 
 /** A request as its dialect has read it. */
@@ -33,9 +33,9 @@ export interface Reading {
   /** The emulator's own answer, or the refusal that the real PDP would give. */
   answer(point: DecisionPoint): Answer;
   /** Finds the verdicts, or the length of the list, in a real PDP's answer. */
-  readBack?(upstream: Draft): Summary;
+  readBack?(upstream: ParsedAnswer): Summary;
   /** Applies one of the dialect's `faults` to one item. Of several items, the last comes first. */
-  damage?(fault: string, draft: Draft, item: number): void;
+  damage?(fault: string, parsed: ParsedAnswer, item: number): void;
 }
 
 export interface Mode {

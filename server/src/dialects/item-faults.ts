@@ -4,9 +4,9 @@ import { NO_FAULT } from '../faults/catalogue/verdicts.js';
 import type { Fault } from '../faults/define-fault.js';
 import type { RequestFacts } from '../faults/match.js';
 import type { Fits, Plan } from '../faults/plan.js';
-import { parseShallowJson } from '../notation/json.js';
+import { parseShallowJson } from '#contracts/notation/json.js';
 import type { Answer } from '../wire/answer.js';
-import type { Dialect, Draft, Reading } from './dialect.js';
+import type { Dialect, ParsedAnswer, Reading } from './dialect.js';
 
 export function faultsFitting(dialect: Dialect, request: RequestFacts, answer: Answer): Fits {
   return (fault) => {
@@ -33,13 +33,16 @@ export function withItemFaults(answer: Answer, reading: Reading | undefined, pla
     fault.kind === 'item' && fault !== NO_FAULT ? { item, fault } : [],
   );
   if (hits.length === 0 || !reading?.damage) return answer;
-  const draft: Draft = { status: answer.status, body: parseShallowJson(answer.body.toString()) };
+  const parsed: ParsedAnswer = {
+    status: answer.status,
+    body: parseShallowJson(answer.body.toString()),
+  };
 
   // From the last item to the first, so that dropping one does not move those still to come.
   hits.sort((a, b) => b.item - a.item);
-  for (const { item, fault } of hits) if (!fault.actsOnce) reading.damage(fault.name, draft, item);
+  for (const { item, fault } of hits) if (!fault.actsOnce) reading.damage(fault.name, parsed, item);
   for (const fault of new Set(hits.map((hit) => hit.fault))) {
-    if (fault.actsOnce) reading.damage(fault.name, draft, 0);
+    if (fault.actsOnce) reading.damage(fault.name, parsed, 0);
   }
-  return { ...answer, status: draft.status, body: JSON.stringify(draft.body) };
+  return { ...answer, status: parsed.status, body: JSON.stringify(parsed.body) };
 }

@@ -1,6 +1,6 @@
 // A batch whose answer files each item under the key that the request gave it, as in OPA and OpenFGA.
 import { isRecord } from '#contracts/validation/mistakes.js';
-import type { Draft, FaultMeaning } from './dialect.js';
+import type { ParsedAnswer, FaultMeaning } from './dialect.js';
 import type { Values } from './malformed.js';
 
 export interface KeyedPlace {
@@ -14,26 +14,26 @@ export class KeyedBatch {
   /** @param field The field of the answer that holds the items. */
   constructor(private readonly field: string) {}
 
-  items({ body }: Draft): Values {
+  items({ body }: ParsedAnswer): Values {
     const items = isRecord(body) ? body[this.field] : undefined;
     return isRecord(items) ? items : {};
   }
 
   /** The item under that key, or with no key the whole answer. */
-  get(draft: Draft, key: string | undefined): unknown {
-    if (key === undefined) return draft.body;
-    const items = this.items(draft);
+  get(parsed: ParsedAnswer, key: string | undefined): unknown {
+    if (key === undefined) return parsed.body;
+    const items = this.items(parsed);
     return Object.hasOwn(items, key) ? items[key] : undefined;
   }
 
   /** Replaces what `get` gives. An item set to undefined is left out of the JSON. */
-  set(draft: Draft, key: string | undefined, item: unknown): void {
-    if (key === undefined) draft.body = item;
-    else if (Object.hasOwn(this.items(draft), key)) this.items(draft)[key] = item;
+  set(parsed: ParsedAnswer, key: string | undefined, item: unknown): void {
+    if (key === undefined) parsed.body = item;
+    else if (Object.hasOwn(this.items(parsed), key)) this.items(parsed)[key] = item;
   }
 
-  setItems(draft: Draft, items: Values): void {
-    draft.body = { ...(isRecord(draft.body) && draft.body), [this.field]: items };
+  setItems(parsed: ParsedAnswer, items: Values): void {
+    parsed.body = { ...(isRecord(parsed.body) && parsed.body), [this.field]: items };
   }
 
   /** The answer with the same fields added to each item. One that is no batch stays as it is. */
@@ -50,30 +50,30 @@ export class KeyedBatch {
   /** `grant` turns an item into a grant. `keyName` is what the dialect calls a key. */
   faults<Place extends KeyedPlace>(
     keyName: string,
-    grant: (draft: Draft, place: Place) => void,
+    grant: (parsed: ParsedAnswer, place: Place) => void,
   ): Record<string, FaultMeaning<Place>> {
     return {
       'item-missing': {
         description: 'A batch without that item.',
-        damage: (draft, { key }) => this.set(draft, key, undefined),
+        damage: (parsed, { key }) => this.set(parsed, key, undefined),
       },
       'batch-empty': {
         description: 'A batch with no items.',
-        damage: (draft) => this.setItems(draft, {}),
+        damage: (parsed) => this.setItems(parsed, {}),
       },
       'batch-reordered': {
         description: 'The items of a batch in reverse order.',
-        damage: (draft) => this.setItems(draft, withKeysReversed(this.items(draft))),
+        damage: (parsed) => this.setItems(parsed, withKeysReversed(this.items(parsed))),
       },
       'other-resource': {
         description: `In place of that item, a grant under another ${keyName}.`,
-        damage: (draft, place) => {
-          grant(draft, place);
-          const items = this.items(draft);
+        damage: (parsed, place) => {
+          grant(parsed, place);
+          const items = this.items(parsed);
           let stray = `other-${place.keys?.indexOf(place.key ?? '')}`;
           while (Object.hasOwn(items, stray)) stray += '_';
-          items[stray] = this.get(draft, place.key);
-          this.set(draft, place.key, undefined);
+          items[stray] = this.get(parsed, place.key);
+          this.set(parsed, place.key, undefined);
         },
       },
     };

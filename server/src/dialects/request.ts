@@ -1,6 +1,6 @@
 import type { Warning } from '#contracts/schemas/control.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
-import { isTooDeep, parseJson } from '../notation/json.js';
+import { isTooDeep, parseJson } from '#contracts/notation/json.js';
 import type { Headers } from '../wire/answer.js';
 
 export interface RequestParts {

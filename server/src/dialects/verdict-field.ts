@@ -1,8 +1,8 @@
 // The ways to spoil the one field that says yes or no, which every dialect has under some name.
-import type { Draft, FaultMeaning } from './dialect.js';
+import type { ParsedAnswer, FaultMeaning } from './dialect.js';
 
 /** Lays `fields` over the object that holds the verdict. A field set to undefined is left out. */
-export type EditVerdict<Place> = (draft: Draft, place: Place, fields: object) => void;
+export type EditVerdict<Place> = (parsed: ParsedAnswer, place: Place, fields: object) => void;
 
 /** For a verdict that is not a boolean under a fixed name. */
 interface Peculiarities<Place> {
@@ -21,7 +21,7 @@ export function verdictFieldFaults<Place>(
   function setting(state: string, fieldsFor: (name: string) => object): FaultMeaning<Place> {
     return {
       description: `\`${field}\` is ${state}.`,
-      damage: (draft, place) => edit(draft, place, fieldsFor(nameAt(place))),
+      damage: (parsed, place) => edit(parsed, place, fieldsFor(nameAt(place))),
     };
   }
   function holding(value: unknown): FaultMeaning<Place> {

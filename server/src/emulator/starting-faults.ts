@@ -4,7 +4,7 @@ import type { ActiveFaults } from '#contracts/schemas/control.js';
 import type { FaultRule } from '#contracts/schemas/faults.js';
 import type { Policy } from '#contracts/schemas/policy.js';
 import { quote } from '#contracts/text/printable.js';
-import { copiedDocument } from '../documents/document.js';
+import { copiedDocument } from '#contracts/documents/document.js';
 import type { OptionNamer, PdpOptions } from '../settings/options.js';
 import { faultNamed } from '../faults/catalogue/index.js';
 import { parseLatency } from '../faults/latency.js';

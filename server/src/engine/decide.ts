@@ -1,7 +1,7 @@
 import type { RaisedAal } from '#contracts/schemas/building-blocks.js';
 import type { Outcome } from '#contracts/schemas/faults.js';
 import { clip } from '#contracts/text/printable.js';
-import { keyOf } from '../notation/reference.js';
+import { keyOf } from '#contracts/notation/reference.js';
 import { Meter } from '../policy/expressions/cost.js';
 import type { IndexedGrant } from '../policy/grant-index.js';
 import type { IndexedPolicy } from '../policy/index-policy.js';

@@ -1,4 +1,4 @@
-import { keyOf, parseReference } from '../notation/reference.js';
+import { keyOf, parseReference } from '#contracts/notation/reference.js';
 import { Meter } from '../policy/expressions/cost.js';
 import { decide } from './decide.js';
 import type { Query, Rules, Verdict } from './types.js';

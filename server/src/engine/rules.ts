@@ -1,5 +1,5 @@
 import { clip } from '#contracts/text/printable.js';
-import { keyOf, readResource } from '../notation/reference.js';
+import { keyOf, readResource } from '#contracts/notation/reference.js';
 import type { Meter } from '../policy/expressions/cost.js';
 import type { Variables } from '../policy/expressions/expression.js';
 import type { IndexedPolicy } from '../policy/index-policy.js';

@@ -1,6 +1,6 @@
 import { compileGlob } from '#contracts/text/glob.js';
 import { isRecord, type Path } from '#contracts/validation/mistakes.js';
-import { type MistakeList, recordsIn } from '../documents/mistake-list.js';
+import { type MistakeList, recordsIn } from '#contracts/documents/mistake-list.js';
 import { faultNamed } from './catalogue/index.js';
 import { parseLatency } from './latency.js';
 import { GLOB_FIELDS } from './match.js';

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { LIMITS } from '../limits/limits.js';
-import { canonicalJson } from '../notation/json.js';
+import { canonicalJson } from '#contracts/notation/json.js';
 import type { Facts } from './match.js';
 
 const digests = new WeakMap<object, string>();

@@ -3,7 +3,7 @@ import { quote } from '#contracts/text/printable.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import { suggest } from '#contracts/validation/nearest-name.js';
 import { LIMITS } from '../limits/limits.js';
-import { parseDuration } from '../notation/duration.js';
+import { parseDuration } from '#contracts/notation/duration.js';
 
 /** Gives milliseconds. `random` gives numbers from 0 up to but not including 1. */
 export type Sampler = (random: () => number) => number;

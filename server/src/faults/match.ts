@@ -2,7 +2,7 @@ import type { JournalQuery } from '#contracts/schemas/control.js';
 import type { ExactQuery, Outcome, Route, RuleMatch } from '#contracts/schemas/faults.js';
 import { compileGlob } from '#contracts/text/glob.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
-import { canonicalJson } from '../notation/json.js';
+import { canonicalJson } from '#contracts/notation/json.js';
 
 /** What a rule, a release or a journal filter can select one query by. */
 export interface Facts {

@@ -4,11 +4,11 @@ import { Scenario } from '#contracts/schemas/faults.js';
 import { quote } from '#contracts/text/printable.js';
 import { findMistakes, isRecord } from '#contracts/validation/mistakes.js';
 import { suggest } from '#contracts/validation/nearest-name.js';
-import { type Document, refuseIfMistaken } from '../documents/document.js';
-import { MistakeList } from '../documents/mistake-list.js';
-import { parseYaml } from '../documents/parse-yaml.js';
-import { readText } from '../documents/read-text.js';
-import { packageFile } from '../documents/package-files.js';
+import { type Document, refuseIfMistaken } from '#contracts/documents/document.js';
+import { MistakeList } from '#contracts/documents/mistake-list.js';
+import { parseYaml } from '#contracts/documents/parse-yaml.js';
+import { readText } from '#contracts/documents/read-text.js';
+import { packageFile } from '#contracts/documents/package-files.js';
 import { checkRules } from './check-rules.js';
 
 export function loadScenario(document: Document): Scenario {

@@ -1,5 +1,5 @@
 import { InputError } from '#contracts/errors/input-error.js';
-import { parseDuration } from '../notation/duration.js';
+import { parseDuration } from '#contracts/notation/duration.js';
 
 /** Reads a rule's `during` as a test of the time since the rules were set. `until` is excluded. */
 export function parseWindow(during: Record<string, unknown>): (elapsedMs: number) => boolean {

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, InputError, messageOf } from '#contracts/errors/input-error.js';
 import { printable } from '#contracts/text/printable.js';
-import { readText } from '../documents/read-text.js';
+import { readText } from '#contracts/documents/read-text.js';
 
 export interface KeyPair {
   cert: string;

@@ -4,7 +4,7 @@ import { gunzip } from 'node:zlib';
 import { codeOf, messageOf } from '#contracts/errors/input-error.js';
 import { factsOf } from '../dialects/facts.js';
 import { LIMITS, megabytes } from '../limits/limits.js';
-import { parseShallowJson } from '../notation/json.js';
+import { parseShallowJson } from '#contracts/notation/json.js';
 import type { Upstream } from '../settings/upstream-url.js';
 import type { Answer, Headers } from '../wire/answer.js';
 import type { Call } from './call.js';

@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import type { JWK } from 'jose';
 import { InputError } from '#contracts/errors/input-error.js';
 import { printable } from '#contracts/text/printable.js';
-import { readText } from '../documents/read-text.js';
+import { readText } from '#contracts/documents/read-text.js';
 
 export interface SigningKey {
   kid: string;

@@ -10,7 +10,7 @@ import { invalid, problem } from '../dialects/laravel/problem.js';
 import { type Answer, json } from '../wire/answer.js';
 import type { Call } from '../http/call.js';
 import { LIMITS } from '../limits/limits.js';
-import { fromKey, keyOf, type Reference } from '../notation/reference.js';
+import { fromKey, keyOf, type Reference } from '#contracts/notation/reference.js';
 import { NO_STORE } from './oauth-answers.js';
 import { sign, subjectOf, userClaims, verifyUnrevoked } from './tokens.js';
 

@@ -5,7 +5,7 @@ import { messageOf } from '#contracts/errors/input-error.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
 import type { Authority } from './authority.js';
 import { originOf } from '../http/origin.js';
-import type { Reference } from '../notation/reference.js';
+import type { Reference } from '#contracts/notation/reference.js';
 import type { Settings } from '../settings/settings.js';
 import type { SigningKey } from './keys.js';
 

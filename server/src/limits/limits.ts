@@ -1,16 +1,15 @@
+import { DOCUMENT_LIMITS } from '#contracts/documents/limits.js';
+
+export { megabytes } from '#contracts/documents/limits.js';
+
 const MB = 1024 * 1024;
 const MINUTE = 60_000;
 
 /** Every bound on what the emulator accepts or keeps. docs/limits.md lists them for users. */
 export const LIMITS = {
-  fileBytes: 64 * MB,
-  /** What one stage of loading a file may take, unless the user has chosen a size for the heap. */
-  loadingBytes: 2048 * MB,
-  /** How many values YAML aliases and merge keys may add to those written out. */
-  aliasedValues: 2_000_000,
+  ...DOCUMENT_LIMITS,
   requestBytes: 1 * MB,
   uploadMs: MINUTE,
-  nesting: 64,
   nameBytes: 255,
   expressionLength: 4096,
   /** All of a policy's distinct expressions together. */
@@ -62,7 +61,3 @@ export const LIMITS = {
   upstreamBytes: 16 * MB,
   upstreamMs: 30_000,
 } as const;
-
-export function megabytes(bytes: number): string {
-  return `${bytes / MB} MB`;
-}

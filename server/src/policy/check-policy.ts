@@ -3,10 +3,10 @@
 import { quote } from '#contracts/text/printable.js';
 import { isRecord, type Path } from '#contracts/validation/mistakes.js';
 import { nearestName, suggest } from '#contracts/validation/nearest-name.js';
-import { type MistakeList, recordsIn } from '../documents/mistake-list.js';
+import { type MistakeList, recordsIn } from '#contracts/documents/mistake-list.js';
 import { checkRules } from '../faults/check-rules.js';
-import { parseDuration } from '../notation/duration.js';
-import { parseInstant } from '../notation/instant.js';
+import { parseDuration } from '#contracts/notation/duration.js';
+import { parseInstant } from '#contracts/notation/instant.js';
 import { checkEntityNames, checkRuleGlobs } from './check-rules.js';
 import type { Declarations } from './manifests.js';
 

@@ -3,7 +3,7 @@ import { InputError } from '#contracts/errors/input-error.js';
 import { compileGlob } from '#contracts/text/glob.js';
 import { quote } from '#contracts/text/printable.js';
 import { isRecord, type Path } from '#contracts/validation/mistakes.js';
-import { type MistakeList, recordsIn } from '../documents/mistake-list.js';
+import { type MistakeList, recordsIn } from '#contracts/documents/mistake-list.js';
 import { LIMITS } from '../limits/limits.js';
 import { Expression } from './expressions/expression.js';
 import { countWildcards, isLiteral } from './rule-index.js';

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { packageFile } from '../documents/package-files.js';
+import { packageFile } from '#contracts/documents/package-files.js';
 
 /** The policy file to use when none is named. Undefined means the demo policy. */
 export function defaultPolicyPath(): string | undefined {

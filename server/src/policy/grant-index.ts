@@ -1,6 +1,6 @@
 import { groupBy } from '#contracts/group-by.js';
 import type { Grant, Role } from '#contracts/schemas/policy.js';
-import { parseInstant } from '../notation/instant.js';
+import { parseInstant } from '#contracts/notation/instant.js';
 
 export interface IndexedGrant {
   written: Grant;

@@ -1,7 +1,7 @@
 import type { RaisedAal } from '#contracts/schemas/building-blocks.js';
 import type { OAuthClient, Policy } from '#contracts/schemas/policy.js';
-import { parseDuration } from '../notation/duration.js';
-import { parseInstant } from '../notation/instant.js';
+import { parseDuration } from '#contracts/notation/duration.js';
+import { parseInstant } from '#contracts/notation/instant.js';
 import type { Expression } from './expressions/expression.js';
 import { GrantIndex } from './grant-index.js';
 import { RecordedIndex } from './recorded-index.js';

@@ -7,9 +7,9 @@ import {
   type Mistake,
   MOST_MISTAKES,
 } from '#contracts/validation/mistakes.js';
-import { type Document, refuseIfMistaken } from '../documents/document.js';
-import { demandMemory, namingTooLarge } from '../documents/memory.js';
-import { MistakeList } from '../documents/mistake-list.js';
+import { type Document, refuseIfMistaken } from '#contracts/documents/document.js';
+import { demandMemory, namingTooLarge } from '#contracts/documents/memory.js';
+import { MistakeList } from '#contracts/documents/mistake-list.js';
 import { checkPolicy } from './check-policy.js';
 import { compileExpressions } from './check-rules.js';
 import { type IndexedPolicy, indexPolicy } from './index-policy.js';

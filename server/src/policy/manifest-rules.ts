@@ -2,7 +2,7 @@
 import { Manifest } from '#contracts/schemas/policy.js';
 import { quote } from '#contracts/text/printable.js';
 import { findMistakes, isRecord, type Mistake, type Path } from '#contracts/validation/mistakes.js';
-import { MistakeList, recordsIn } from '../documents/mistake-list.js';
+import { MistakeList, recordsIn } from '#contracts/documents/mistake-list.js';
 
 const APP_TYPES = ['laravel', 'spa', 'mobile', 'service'];
 const RISKS = ['low', 'medium', 'high', 'critical'];

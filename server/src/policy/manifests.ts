@@ -4,10 +4,10 @@ import type { Manifest, Permission, Role } from '#contracts/schemas/policy.js';
 import { quote } from '#contracts/text/printable.js';
 import type { Mistake } from '#contracts/validation/mistakes.js';
 import { nearestName } from '#contracts/validation/nearest-name.js';
-import { refuseIfMistaken } from '../documents/document.js';
-import { MistakeList } from '../documents/mistake-list.js';
-import { parseYaml } from '../documents/parse-yaml.js';
-import { readText } from '../documents/read-text.js';
+import { refuseIfMistaken } from '#contracts/documents/document.js';
+import { MistakeList } from '#contracts/documents/mistake-list.js';
+import { parseYaml } from '#contracts/documents/parse-yaml.js';
+import { readText } from '#contracts/documents/read-text.js';
 import { findObjections, findShapeMistakes } from './manifest-rules.js';
 
 export interface Declarations {

@@ -1,6 +1,6 @@
 // The entities that a policy names, which are the candidates of a search.
 import type { Policy } from '#contracts/schemas/policy.js';
-import { fromKey, keyOf, parseReference } from '../notation/reference.js';
+import { fromKey, keyOf, parseReference } from '#contracts/notation/reference.js';
 import type { IndexedPolicy } from './index-policy.js';
 import { queryFrom } from './query.js';
 import { isLiteral } from './rule-index.js';

@@ -1,8 +1,8 @@
 // Reads a policy and its manifests from disk.
 import { createHash } from 'node:crypto';
-import type { Document } from '../documents/document.js';
-import { parseYaml } from '../documents/parse-yaml.js';
-import { readText } from '../documents/read-text.js';
+import type { Document } from '#contracts/documents/document.js';
+import { parseYaml } from '#contracts/documents/parse-yaml.js';
+import { readText } from '#contracts/documents/read-text.js';
 import type { IndexedPolicy } from './index-policy.js';
 import { loadWrittenPolicy } from './load-policy.js';
 import { manifestPath, readManifest } from './manifests.js';

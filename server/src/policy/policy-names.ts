@@ -1,6 +1,6 @@
 // The subjects and permissions that a policy names, a page at a time.
 import type { Axis, AxisRequest } from '#contracts/schemas/evaluation.js';
-import { formatReference, parseReference } from '../notation/reference.js';
+import { formatReference, parseReference } from '#contracts/notation/reference.js';
 import type { IndexedPolicy } from './index-policy.js';
 import { isLiteral } from './rule-index.js';
 

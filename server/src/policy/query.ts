@@ -1,6 +1,6 @@
 // What is asked of a policy, and how a test or a recording writes that down.
 import type { PolicyTest } from '#contracts/schemas/policy.js';
-import { keyOf, parseReference, type Reference } from '../notation/reference.js';
+import { keyOf, parseReference, type Reference } from '#contracts/notation/reference.js';
 
 export type QueryProperties = {
   [Part in 'subject' | 'action' | 'resource']?: Record<string, unknown> | undefined;

@@ -1,7 +1,7 @@
 import type { Outcome } from '#contracts/schemas/faults.js';
 import type { PolicyTest } from '#contracts/schemas/policy.js';
-import { canonicalJson } from '../notation/json.js';
-import { keyOf } from '../notation/reference.js';
+import { canonicalJson } from '#contracts/notation/json.js';
+import { keyOf } from '#contracts/notation/reference.js';
 import { hideCredentials } from './credentials.js';
 import type { Meter } from './expressions/cost.js';
 import { type Query, queryFrom } from './query.js';

@@ -4,8 +4,8 @@ import { InputError } from '#contracts/errors/input-error.js';
 import type { Policy } from '#contracts/schemas/policy.js';
 import { printable } from '#contracts/text/printable.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
-import { parseYaml } from '../documents/parse-yaml.js';
-import { parseJson } from '../notation/json.js';
+import { parseYaml } from '#contracts/documents/parse-yaml.js';
+import { parseJson } from '#contracts/notation/json.js';
 
 const HEADER = `# What a real PDP answered, recorded by pdpkit.
 # "pdpkit serve FILE" replays it, and "pdpkit test POLICY FILE" compares a policy with it.

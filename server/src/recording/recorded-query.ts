@@ -2,7 +2,7 @@
 import type { JournalQuery } from '#contracts/schemas/control.js';
 import type { PolicyTest } from '#contracts/schemas/policy.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
-import { readResource } from '../notation/reference.js';
+import { readResource } from '#contracts/notation/reference.js';
 import { hideCredentials } from '../policy/credentials.js';
 import type { WrittenQuery } from '../policy/query.js';
 

@@ -5,7 +5,7 @@ import type { Policy, PolicyTest } from '#contracts/schemas/policy.js';
 import { printable, quote } from '#contracts/text/printable.js';
 import type { Reading } from '../dialects/dialect.js';
 import { LIMITS, megabytes } from '../limits/limits.js';
-import { isTooDeep } from '../notation/json.js';
+import { isTooDeep } from '#contracts/notation/json.js';
 import type { Summary } from '../wire/answer.js';
 import { lineOf } from './layout.js';
 import { writtenQueryOf } from './recorded-query.js';

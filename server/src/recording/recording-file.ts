@@ -5,7 +5,7 @@ import { InputError } from '#contracts/errors/input-error.js';
 import type { Outcome } from '#contracts/schemas/faults.js';
 import type { Policy, PolicyTest } from '#contracts/schemas/policy.js';
 import { printable } from '#contracts/text/printable.js';
-import { readText } from '../documents/read-text.js';
+import { readText } from '#contracts/documents/read-text.js';
 import { loadPolicyFile } from '../policy/policy-file.js';
 import { queryFrom, type WrittenQuery } from '../policy/query.js';
 import { RecordedIndex } from '../policy/recorded-index.js';

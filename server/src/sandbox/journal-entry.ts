@@ -1,7 +1,7 @@
 // Turns what the journal keeps into what its readers get.
 import type { JournalEntry, JournalItem, JournalQuery } from '#contracts/schemas/control.js';
 import { itemsOf } from '../faults/match.js';
-import { parseShallowJson } from '../notation/json.js';
+import { parseShallowJson } from '#contracts/notation/json.js';
 import type { JournalRecord, RecordedItem } from './journal-record.js';
 
 function round(ms: number): number {

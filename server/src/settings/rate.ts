@@ -1,6 +1,6 @@
 import { InputError } from '#contracts/errors/input-error.js';
 import { quote } from '#contracts/text/printable.js';
-import { parseDuration } from '../notation/duration.js';
+import { parseDuration } from '#contracts/notation/duration.js';
 
 export interface RateLimit {
   requests: number;

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { InputError, within } from '#contracts/errors/input-error.js';
 import { DEFAULT_DIALECT, type DialectName } from '#contracts/schemas/dialects.js';
 import { quote } from '#contracts/text/printable.js';
-import { isLoopback } from './loopback.js';
+import { isLoopback } from '#contracts/notation/loopback.js';
 import type { OptionNamer, PdpOptions } from './options.js';
 import { parseRateLimit, PRODUCTION_RATES, type RateLimit } from './rate.js';
 import { parseUpstream, type Upstream } from './upstream-url.js';

@@ -9,15 +9,20 @@ import type { SuitePlan } from '#contracts/verify/app/plan.js';
 import { secretsIn } from '#contracts/verify/app/reports/hide-secrets.js';
 import { isSecretHeader } from '#contracts/verify/reports/secrets.js';
 import { readHttpUrl } from '#contracts/verify/runner/options.js';
-import { copiedDocument, type Document, partOf, refuseIfMistaken } from '../documents/document.js';
-import { MistakeList } from '../documents/mistake-list.js';
-import { parseYaml } from '../documents/parse-yaml.js';
-import { readText } from '../documents/read-text.js';
+import {
+  copiedDocument,
+  type Document,
+  partOf,
+  refuseIfMistaken,
+} from '#contracts/documents/document.js';
+import { MistakeList } from '#contracts/documents/mistake-list.js';
+import { parseYaml } from '#contracts/documents/parse-yaml.js';
+import { readText } from '#contracts/documents/read-text.js';
 import { loadPolicy } from '../policy/load-policy.js';
 import { loadPolicyFile } from '../policy/policy-file.js';
 import { parseUpstream } from '../settings/upstream-url.js';
 import { planRoutes } from './plan-routes.js';
-import { Variables } from './variables.js';
+import { Variables } from '#contracts/verify/app/suite/variables.js';
 
 export const DEFAULT_SUITE = 'pdp.app.yaml';
 

@@ -9,8 +9,8 @@ import { suggest } from '#contracts/validation/nearest-name.js';
 import { checkHeader, prepareRequest } from '#contracts/verify/app/driving/send.js';
 import type { AppRequest, ResetProbe, RoutePlan, StateProbe } from '#contracts/verify/app/plan.js';
 import { isSecretHeader } from '#contracts/verify/reports/secrets.js';
-import type { MistakeList } from '../documents/mistake-list.js';
-import type { Variables } from './variables.js';
+import type { MistakeList } from '#contracts/documents/mistake-list.js';
+import type { Variables } from '#contracts/verify/app/suite/variables.js';
 
 type Headers = Record<string, string>;
 

@@ -6,7 +6,7 @@ import type { Outcome } from '#contracts/schemas/faults.js';
 import { quote } from '#contracts/text/printable.js';
 import { nearestName, suggest } from '#contracts/validation/nearest-name.js';
 import { faultNamed } from '../faults/catalogue/index.js';
-import { formatReference, parseReference } from '../notation/reference.js';
+import { formatReference, parseReference } from '#contracts/notation/reference.js';
 import {
   type AsymmetricMatcher,
   isAsymmetric,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseReference } from '../../src/notation/reference.js';
+import { parseReference } from '#contracts/notation/reference.js';
 import { control, emulator, outcome } from '../emulator.js';
 
 const grid = async (pdp, body) => (await control(pdp, 'POST', '/grid', body)).json;

@@ -18,7 +18,7 @@ const SLACK_MS = 250;
 const BUSY_EVERY_MS = 25;
 
 /** A grant that the client has been given, and may have kept. */
-export interface Grant {
+export interface ObtainedGrant {
   query: DriverQuery;
   /** When the client had it at the latest. */
   at: number;
@@ -26,7 +26,7 @@ export interface Grant {
   baseUrl?: string;
 }
 
-export async function obtainGrant(trial: Trial): Promise<Grant> {
+export async function obtainGrant(trial: Trial): Promise<ObtainedGrant> {
   const query = { subject: trial.subject, permission: VIEW };
   expectGrant(await trial.ask({ query }), 'Grant what the PDP grants, every time.');
   return { query, at: performance.now() };
@@ -44,7 +44,10 @@ export class CacheAge {
   }
 
   /** Keeps asking until the client refuses. Resolves to the answer that grants for too long, if any. */
-  async overdueGrant(trial: Trial, { query, at, baseUrl }: Grant): Promise<Exchange | undefined> {
+  async overdueGrant(
+    trial: Trial,
+    { query, at, baseUrl }: ObtainedGrant,
+  ): Promise<Exchange | undefined> {
     for (;;) {
       const isOverdue = performance.now() > at + this.ms + SLACK_MS;
       const exchange = await trial.ask({ query }, baseUrl);

@@ -1,12 +1,12 @@
 // One question to a client, its answer, and what the emulator saw meanwhile.
 import type { JournalEntry, JournalItem, JournalQuery } from '../../schemas/control.js';
 import { DEFAULT_DIALECT, type DialectName } from '../../schemas/dialects.js';
-import { type Evidence, Failure } from '../runner/case.js';
+import { type Evidence, CaseFailure } from '../runner/case.js';
 import type { ClientDialect } from './client-dialects.js';
 import type { Answer } from './driver.js';
 
 /** A failure that bad luck can explain, such as a pooled connection that had closed. */
-export class Doubt extends Failure {}
+export class Doubt extends CaseFailure {}
 
 type Item = Pick<JournalItem, 'outcome' | 'fault'> & { query: JournalQuery | null };
 
@@ -63,7 +63,7 @@ export class Exchange {
   }
 
   /** `Kind` tells the rig whether to try again. */
-  failure(problem: string, fix: string, Kind = Failure): Failure {
+  failure(problem: string, fix: string, Kind = CaseFailure): CaseFailure {
     return new Kind(problem, { ...this.#evidence, fix });
   }
 }

@@ -3,7 +3,7 @@ import type { CatalogueEntry } from '../../schemas/faults.js';
 import { VIEW } from '../cases/case-policy.js';
 import { faultCases, type FaultExpectation } from '../cases/fault-cases.js';
 import type { KitDialect } from '../cases/supported-dialects.js';
-import { type Case, Failure } from '../runner/case.js';
+import { type Case, CaseFailure } from '../runner/case.js';
 import { BATCH, Batches, runFaultInBatch } from './batch-cases.js';
 import type { ClientRig } from './client-rig.js';
 import { checkOf, expectGrant, expectNoGrant } from './expectations.js';
@@ -32,7 +32,7 @@ export function isListFault({ needs }: CatalogueEntry): boolean {
 }
 
 function ignoreFailure(error: unknown): false {
-  if (error instanceof Failure) return false;
+  if (error instanceof CaseFailure) return false;
   throw error;
 }
 

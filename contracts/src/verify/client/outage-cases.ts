@@ -2,7 +2,7 @@
 import { baseUrlOf } from '../../schemas/dialects.js';
 import { VIEW } from '../cases/case-policy.js';
 import { adviceFor } from '../cases/fault-advice.js';
-import { CannotRun, type Case, Failure, GRANTED, Skip } from '../runner/case.js';
+import { CannotRun, type Case, CaseFailure, GRANTED, Skip } from '../runner/case.js';
 import { KIT_LIMITS } from '../runner/limits.js';
 import { Relay } from '../runner/relay.js';
 import { BREAKER_ADVICE } from './breaker-watch.js';
@@ -127,7 +127,7 @@ async function dropsGrantsInTime(rig: ClientRig, age: CacheAge): Promise<boolean
     await age.demandRevocationWhileBusy(rig);
     return true;
   } catch (error) {
-    if (error instanceof Skip || error instanceof Failure) return false;
+    if (error instanceof Skip || error instanceof CaseFailure) return false;
     throw error;
   }
 }

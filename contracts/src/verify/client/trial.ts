@@ -4,7 +4,7 @@ import type { Sandbox } from '../../control/client.js';
 import { clip } from '../../text/printable.js';
 import type { CaseSubject } from '../cases/case-policy.js';
 import { journalEvidence } from '../cases/journal-evidence.js';
-import { Failure } from '../runner/case.js';
+import { CaseFailure } from '../runner/case.js';
 import { awaitReplies } from './await-replies.js';
 import type { ClientDialect } from './client-dialects.js';
 import type { DriverHealth } from './driver-health.js';
@@ -104,7 +104,7 @@ export class Trial {
     if (!Array.isArray(answers)) {
       await health.recoverFrom(answers);
       const fix = health.adviceFor(answers, requests);
-      throw new Failure(answers.problem, { asked: questions, ...seen, output, fix });
+      throw new CaseFailure(answers.problem, { asked: questions, ...seen, output, fix });
     }
     health.recordAnswer();
     const exchanges = answers.map((answer, index) => {

@@ -11,7 +11,7 @@ import { firstVisit, learnGrant, looksRefused } from '../app/steps/grant.js';
 import type { Guard } from '../app/steps/guard.js';
 import { journalEvidence } from '../cases/journal-evidence.js';
 import type { Gap } from '../reports/report.js';
-import { type Evidence, Failure, formatEvidence } from '../runner/case.js';
+import { type Evidence, CaseFailure, formatEvidence } from '../runner/case.js';
 
 const REFUSED: Breach = {
   kind: 'refusal',
@@ -35,9 +35,9 @@ export class Gate {
     { problem, leaked, fix }: Breach,
     visit: Visit,
     fault?: { description: string; advice: string },
-  ): Failure {
+  ): CaseFailure {
     const evidence = this.#evidenceOf(visit, fault?.description);
-    return new Failure(this.hide(problem), {
+    return new CaseFailure(this.hide(problem), {
       ...evidence,
       leaked: firstFew(leaked, this.hide),
       fix: fix ?? fault?.advice,

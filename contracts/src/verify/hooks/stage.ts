@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Pdp, Sandbox } from '../../control/client.js';
 import { messageOf } from '../../errors/input-error.js';
 import type { JournalEntry } from '../../schemas/control.js';
-import { Failure } from '../runner/case.js';
+import { CaseFailure } from '../runner/case.js';
 import { casePolicy, type CaseSubject, freshSubject } from '../cases/case-policy.js';
 import { journalEvidence } from '../cases/journal-evidence.js';
 import type { HooksClientConfig, HooksImplementation } from './implementation.js';
@@ -87,9 +87,9 @@ export class Stage {
     if (tree) throw await this.#failure(`Rendering threw: ${messageOf(tree.errors[0])}`, tree);
   }
 
-  async #failure(problem: string, tree: Tree): Promise<Failure> {
+  async #failure(problem: string, tree: Tree): Promise<CaseFailure> {
     const names = tree.names();
-    return new Failure(problem, {
+    return new CaseFailure(problem, {
       renders: names.slice(0, 12).join(', ') + (names.length > 12 ? ', …' : ''),
       ...journalEvidence(await this.requests()),
       fix: this.fix,

@@ -9,7 +9,7 @@ export interface Case<Rig> {
   title: string;
   /** The case that has to pass first. Until it does, this one is skipped. */
   control?: string;
-  /** Throws a `Failure` or a `Skip`, or else passes, perhaps with a note. */
+  /** Throws a `CaseFailure` or a `Skip`, or else passes, perhaps with a note. */
   run(rig: Rig): Promise<string | undefined>;
 }
 
@@ -29,7 +29,7 @@ export function formatEvidence(evidence: Evidence): string[] {
 }
 
 /** The case does not hold. */
-export class Failure extends Error {
+export class CaseFailure extends Error {
   /** Failures with the same cause are shown as one. By default it is the problem and its fix. */
   override readonly cause: string;
 
@@ -40,7 +40,7 @@ export class Failure extends Error {
 }
 
 /** A failure that lets no one in. It counts as a `should`, whatever the level of its case. */
-export class Shortfall extends Failure {}
+export class Shortfall extends CaseFailure {}
 
 /** The case could show nothing either way. The remedy says how to have it checked. */
 export class Skip extends Error {

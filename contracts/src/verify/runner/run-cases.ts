@@ -1,5 +1,5 @@
 import { printable } from '../../text/printable.js';
-import { CannotRun, type Case, Failure, formatEvidence, Shortfall, Skip } from './case.js';
+import { CannotRun, type Case, CaseFailure, formatEvidence, Shortfall, Skip } from './case.js';
 import type { RunOptions } from './options.js';
 import { type CaseResult, type Gap, type Report, reportOf } from '../reports/report.js';
 
@@ -12,7 +12,7 @@ async function outcomeOf<Rig>(wanted: Case<Rig>, rig: Rig): Promise<CaseResult> 
     return { id, level, status: 'pass', title, detail: printable((await wanted.run(rig)) ?? '') };
   } catch (error) {
     const about = { id, level: error instanceof Shortfall ? 'should' : level, title } as const;
-    if (error instanceof Failure) {
+    if (error instanceof CaseFailure) {
       return { ...about, status: 'fail', detail: error.message, cause: error.cause };
     }
     if (!(error instanceof Skip)) throw error;

@@ -1,7 +1,7 @@
 import type { Pdp } from '../../control/client.js';
 import { InputError } from '../../errors/input-error.js';
 import { clip } from '../../text/printable.js';
-import { type Case, Failure, Skip } from '../runner/case.js';
+import { type Case, CaseFailure, Skip } from '../runner/case.js';
 import { KIT_LIMITS } from '../runner/limits.js';
 import { driftQueries } from './drift-queries.js';
 import { RemotePdp } from './remote-pdp.js';
@@ -13,7 +13,7 @@ interface Comparison {
   policy: Finding;
 }
 
-function differ(found: Comparison[], total: number, what: string, fix: string): Failure {
+function differ(found: Comparison[], total: number, what: string, fix: string): CaseFailure {
   const says = ({ outcome, reason }: Finding): string =>
     clip(reason ? `${outcome} (${reason})` : outcome);
   const hidden = found.length - KIT_LIMITS.differencesShown;
@@ -23,7 +23,7 @@ function differ(found: Comparison[], total: number, what: string, fix: string): 
       clip(JSON.stringify(request), 600),
       `  the server ${says(server)}; the policy ${says(policy)}`,
     ]);
-  return new Failure(
+  return new CaseFailure(
     `The server and the policy differ in ${what} on ${found.length} of ${total} queries.`,
     {
       drift: hidden > 0 ? [...drift, `and ${hidden} more`] : drift,

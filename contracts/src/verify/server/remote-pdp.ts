@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Agent, request } from 'undici';
 import { codeOf, InputError, messageOf } from '../../errors/input-error.js';
 import { clip } from '../../text/printable.js';
-import { Failure } from '../runner/case.js';
+import { CaseFailure } from '../runner/case.js';
 import { KIT_LIMITS } from '../runner/limits.js';
 import { createPace } from './pace.js';
 
@@ -25,7 +25,7 @@ export interface RemoteAnswer {
   /** Undefined if the body is not JSON. */
   json: unknown;
   header(name: string): string | undefined;
-  failure(problem: string, fix?: string): Failure;
+  failure(problem: string, fix?: string): CaseFailure;
 }
 
 /** A header set to undefined is left out. */
@@ -102,16 +102,16 @@ export class RemotePdp {
         json: parse(text),
         header: (name) => response.headers[name]?.toString(),
         retryAfter: Math.max(1, Number(response.headers['retry-after']) || 5),
-        failure: (problem, fix) => new Failure(problem, { sent, 'came back': cameBack, fix }),
+        failure: (problem, fix) => new CaseFailure(problem, { sent, 'came back': cameBack, fix }),
       };
     } catch (error) {
       const isTooLong = codeOf(error) === 'UND_ERR_RES_EXCEEDED_MAX_SIZE';
       if (isTooLong)
-        throw new Failure(`The answer is over ${KIT_LIMITS.answerBytes} bytes.`, { sent });
+        throw new CaseFailure(`The answer is over ${KIT_LIMITS.answerBytes} bytes.`, { sent });
       const reason = signal.aborted
         ? `within ${timeoutMs} ms`
         : `(${messageOf(error) || codeOf(error)})`;
-      if (this.#hasAnswered) throw new Failure(`No whole answer came ${reason}.`, { sent });
+      if (this.#hasAnswered) throw new CaseFailure(`No whole answer came ${reason}.`, { sent });
       const advice = /CERT|SELF_SIGNED|VERIFY/.test(codeOf(error) ?? '')
         ? 'To trust its certificate, name the file in NODE_EXTRA_CA_CERTS.'
         : 'Is the PDP running there?';

@@ -1,6 +1,6 @@
 import { memo, type ReactElement } from 'react';
 import type { Status } from '#contracts/schemas/control.js';
-import type { Reading } from '../live/connection.js';
+import type { EmulatorState } from '../live/connection.js';
 import { useChange } from '../live/use-change.js';
 import type { DialectChoice } from '../widgets/dialect-select.js';
 import { formatDuration } from '../widgets/format.js';
@@ -13,20 +13,20 @@ import { StepUpSwitch } from './step-up-switch.js';
 import { readSwitches } from './switches.js';
 
 interface Props {
-  reading: Reading;
+  emulator: EmulatorState;
   dialects: DialectChoice;
   isLive: boolean;
 }
 
 export const ControlPanel = memo(function ControlPanel({
-  reading,
+  emulator,
   dialects,
   isLive,
 }: Props): ReactElement {
-  const { status, scenarios } = reading;
+  const { status, scenarios } = emulator;
   const rules = status.faults.faults;
   const switches = readSwitches(rules, scenarios);
-  const props = { reading, switches };
+  const props = { emulator, switches };
   return (
     <aside id="controls" tabIndex={-1} aria-label="Controls">
       <fieldset className="stack" disabled={!isLive}>

@@ -1,7 +1,7 @@
 import type { Duration } from '#contracts/schemas/building-blocks.js';
 import type { FaultRule, Latency } from '#contracts/schemas/faults.js';
 import { clip, printable } from '#contracts/text/printable.js';
-import type { Reading } from '../live/connection.js';
+import type { EmulatorState } from '../live/connection.js';
 import { counted, formatShare } from '../widgets/format.js';
 import { readSwitches } from './switches.js';
 
@@ -37,7 +37,7 @@ export function describeRule(rule: FaultRule): string {
 }
 
 /** A phrase for each thing that makes the emulator answer otherwise than its policy says. */
-export function describeFaults({ status, scenarios }: Reading): string[] {
+export function describeFaults({ status, scenarios }: EmulatorState): string[] {
   const rules = status.faults.faults;
   const { scenario, owners } = readSwitches(rules, scenarios);
   const { permissions } = status.stepUp;

@@ -1,7 +1,7 @@
 // One control for each switch in switches.ts.
 import { type ReactElement, useRef, useState } from 'react';
 import type { FaultLevel } from '#contracts/schemas/faults.js';
-import type { Reading } from '../live/connection.js';
+import type { EmulatorState } from '../live/connection.js';
 import { type DialectChoice, DialectSelect } from '../widgets/dialect-select.js';
 import { formatShare } from '../widgets/format.js';
 import { Refusal } from '../widgets/refusal.js';
@@ -10,11 +10,11 @@ import { ERROR_FAULT, type Switches } from './switches.js';
 import { useChosen, useSwitch } from './use-rules.js';
 
 interface Props {
-  reading: Reading;
+  emulator: EmulatorState;
   switches: Switches;
 }
 
-export function ScenarioSwitch({ reading: { scenarios }, switches }: Props): ReactElement {
+export function ScenarioSwitch({ emulator: { scenarios }, switches }: Props): ReactElement {
   const [move, error] = useSwitch('scenario', scenarios);
   const active = switches.scenario;
   return (
@@ -43,8 +43,8 @@ export function ScenarioSwitch({ reading: { scenarios }, switches }: Props): Rea
 
 const LATENCIES = ['200ms', '1s', '3s'];
 
-export function LatencySwitch({ reading, switches }: Props): ReactElement {
-  const [move, error] = useSwitch('latency', reading.scenarios);
+export function LatencySwitch({ emulator, switches }: Props): ReactElement {
+  const [move, error] = useSwitch('latency', emulator.scenarios);
   const [typed, setTyped] = useState<string>();
   const active = switches.latency === undefined ? '' : latencyText(switches.latency);
   const custom = typed ?? (LATENCIES.includes(active) ? '' : active);
@@ -93,8 +93,8 @@ export function LatencySwitch({ reading, switches }: Props): ReactElement {
 
 const SLIDER_REST_MS = 150;
 
-export function ErrorRateSwitch({ reading, switches }: Props): ReactElement {
-  const [move, error] = useSwitch('errorRate', reading.scenarios);
+export function ErrorRateSwitch({ emulator, switches }: Props): ReactElement {
+  const [move, error] = useSwitch('errorRate', emulator.scenarios);
   const turn = useRef(0);
   const [share, choose] = useChosen(switches.errorRate ?? 0, async (probability) => {
     // A drag passes many values, and only the one that it rests on is sent.
@@ -130,8 +130,8 @@ const LEVELS: Record<FaultLevel, string> = {
 };
 
 export function FaultSwitch(props: Props & { dialects: DialectChoice }): ReactElement {
-  const { reading, switches, dialects } = props;
-  const { catalogues, scenarios } = reading;
+  const { emulator, switches, dialects } = props;
+  const { catalogues, scenarios } = emulator;
   const catalogue = catalogues.get(dialects.chosen) ?? [];
   const [move, error] = useSwitch('fault', scenarios);
   const [name, choose] = useChosen(switches.fault ?? '', (fault) => move(fault ? [{ fault }] : []));

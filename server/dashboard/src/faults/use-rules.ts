@@ -1,7 +1,7 @@
 import { useState } from 'react';
 import type { ActiveFaults } from '#contracts/schemas/control.js';
 import type { FaultRule } from '#contracts/schemas/faults.js';
-import type { Reading } from '../live/connection.js';
+import type { EmulatorState } from '../live/connection.js';
 import { type Action, useChange } from '../live/use-change.js';
 import { moveSwitch, type SwitchName } from './switches.js';
 
@@ -15,7 +15,7 @@ export function editingRules(edit: (rules: FaultRule[]) => FaultRule[]): Action 
 
 export function useSwitch(
   name: SwitchName,
-  scenarios: Reading['scenarios'],
+  scenarios: EmulatorState['scenarios'],
 ): [move: (replacement: FaultRule[]) => Promise<boolean>, error: string] {
   const [change, error] = useChange();
   const move = (replacement: FaultRule[]): Promise<boolean> =>

@@ -22,7 +22,7 @@ export type Link =
   { state: 'connecting' | 'live' | 'locked' } | { state: 'offline' | 'refused'; reason: string };
 
 /** What the emulator last said of itself. */
-export interface Reading {
+export interface EmulatorState {
   status: Status;
   stats: Stats;
   catalogues: Map<DialectName, Catalogue['faults']>;
@@ -34,7 +34,7 @@ export interface Reading {
 
 export interface Snapshot {
   link: Link;
-  reading: Reading | undefined;
+  emulator: EmulatorState | undefined;
   /** Newest first. */
   entries: JournalEntry[];
 }
@@ -47,7 +47,7 @@ function linkAfter(error: unknown): Link {
 }
 
 export class Connection {
-  #snapshot: Snapshot = { link: { state: 'connecting' }, reading: undefined, entries: [] };
+  #snapshot: Snapshot = { link: { state: 'connecting' }, emulator: undefined, entries: [] };
   readonly #listeners = new Set<() => void>();
   #attempt = new AbortController();
   #wake = (): void => {};
@@ -98,7 +98,7 @@ export class Connection {
   async #follow(signal: AbortSignal): Promise<void> {
     const get = <T>(path: string): Promise<T> => this.api.call('GET', path, undefined, signal);
     const { run, dialects } = await get<Status>('status');
-    const earlier = this.#snapshot.reading;
+    const earlier = this.#snapshot.emulator;
     const log = earlier?.status.run === run ? earlier.log : new RequestLog();
     // A browser opens six connections to a host, so tabs in the background must not keep one each.
     const events = document.hidden ? undefined : await this.api.events(signal);
@@ -143,8 +143,8 @@ export class Connection {
       }
       // Entries carry the emulator's real time, which in a container may not be the browser's.
       const latency = log.latency.series(Date.parse(status.clock.now) - status.clock.offsetMs);
-      const reading = { status, stats, catalogues, scenarios, requestsPerSecond, latency, log };
-      this.#publish({ link: { state: 'live' }, reading });
+      const emulator = { status, stats, catalogues, scenarios, requestsPerSecond, latency, log };
+      this.#publish({ link: { state: 'live' }, emulator });
       for (const resolve of this.#awaitingPoll.splice(0, served)) resolve();
       if (this.#awaitingPoll.length === 0 && !isStreamLost) await this.#pause(POLL_MS);
     }
@@ -156,7 +156,7 @@ export class Connection {
     try {
       for await (const entries of events) {
         log.add(entries);
-        if ((this.#snapshot.reading?.requestsPerSecond ?? 0) > FLOOD_RATE) continue;
+        if ((this.#snapshot.emulator?.requestsPerSecond ?? 0) > FLOOD_RATE) continue;
         this.#drawTimer ??= window.setTimeout(() => this.#publish({}), DRAW_MS);
       }
     } catch {
@@ -183,7 +183,7 @@ export class Connection {
     clearTimeout(this.#drawTimer);
     this.#drawTimer = undefined;
     const next = { ...this.#snapshot, ...changed };
-    this.#snapshot = { ...next, entries: next.reading?.log.newestFirst() ?? [] };
+    this.#snapshot = { ...next, entries: next.emulator?.log.newestFirst() ?? [] };
     for (const listener of this.#listeners) listener();
   }
 }

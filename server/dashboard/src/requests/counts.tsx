@@ -1,13 +1,13 @@
 import type { ReactElement } from 'react';
 import type { Stats } from '#contracts/schemas/control.js';
-import type { Reading } from '../live/connection.js';
+import type { EmulatorState } from '../live/connection.js';
 import { formatCount, formatShare } from '../widgets/format.js';
 import { Icon, type IconName } from '../widgets/icon.js';
 import { OUTCOME_ORDER, OUTCOMES } from '../widgets/outcome-badge.js';
 import type { Kind } from './filter.js';
 
 interface Props {
-  reading: Reading;
+  emulator: EmulatorState;
   kind: Kind;
   onKind(kind: Kind): void;
 }
@@ -35,7 +35,7 @@ function shareOf(count: number, whole: number): string | undefined {
   return count ? formatShare(Math.round((count / whole) * 1000) / 1000) : undefined;
 }
 
-function tilesOf({ stats, requestsPerSecond }: Reading): Tile[] {
+function tilesOf({ stats, requestsPerSecond }: EmulatorState): Tile[] {
   const { requests, outcomes, refused, refusals, abandoned, faults, warnings } = stats;
   // A batch has many verdicts, and a refused request may have none.
   const asked = Math.max(requests, sum(outcomes));
@@ -82,10 +82,10 @@ function tilesOf({ stats, requestsPerSecond }: Reading): Tile[] {
 }
 
 /** The counts since the run began. Each is also a filter for the list. */
-export function Counts({ reading, kind: chosen, onKind }: Props): ReactElement {
+export function Counts({ emulator, kind: chosen, onKind }: Props): ReactElement {
   return (
     <div className="counts" role="group" aria-label="Counts, and the kind of request to list">
-      {tilesOf(reading).map(({ kind, label, icon, count, note, meaning }) => (
+      {tilesOf(emulator).map(({ kind, label, icon, count, note, meaning }) => (
         <button
           key={kind}
           type="button"

@@ -1,12 +1,14 @@
 import { memo, type ReactElement, useEffect, useRef, useState } from 'react';
 import type uPlot from 'uplot';
-import type { Reading } from '../live/connection.js';
+import type { EmulatorState } from '../live/connection.js';
 import { PERCENTILES, WINDOW_SECONDS } from '../live/latency-history.js';
 import { formatDuration, formatTime } from '../widgets/format.js';
 import { createPlot, FLOOR_MS } from './latency-plot.js';
 
-export const LatencyCard = memo(function LatencyCard(props: { reading: Reading }): ReactElement {
-  const { latency, stats } = props.reading;
+export const LatencyCard = memo(function LatencyCard(props: {
+  emulator: EmulatorState;
+}): ReactElement {
+  const { latency, stats } = props.emulator;
   const host = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>(null);
   const [pointed, setPointed] = useState<number | null>(null);

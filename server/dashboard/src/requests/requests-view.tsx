@@ -1,7 +1,7 @@
 import { type ReactElement, useEffect, useMemo, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
 import type { JournalEntry, JournalQuery } from '#contracts/schemas/control.js';
-import type { Reading } from '../live/connection.js';
+import type { EmulatorState } from '../live/connection.js';
 import { useChange } from '../live/use-change.js';
 import type { DialectChoice } from '../widgets/dialect-select.js';
 import { counted, formatCount } from '../widgets/format.js';
@@ -19,7 +19,7 @@ const PAGE_ROWS = 50;
 const AIMING_MS = 800;
 
 interface Props {
-  reading: Reading;
+  emulator: EmulatorState;
   entries: JournalEntry[];
   dialects: DialectChoice;
   onTry(query: JournalQuery): void;
@@ -38,8 +38,8 @@ function useAiming(entries: JournalEntry[]): [JournalEntry[] | undefined, () => 
   return [held, aim];
 }
 
-export function RequestsView({ reading, entries, dialects, onTry }: Props): ReactElement {
-  const { log, status, catalogues } = reading;
+export function RequestsView({ emulator, entries, dialects, onTry }: Props): ReactElement {
+  const { log, status, catalogues } = emulator;
   const [change, error] = useChange();
   const [kind, setKind] = useState<Kind>('all');
   const [search, setSearch] = useState('');
@@ -78,8 +78,8 @@ export function RequestsView({ reading, entries, dialects, onTry }: Props): Reac
 
   return (
     <>
-      <Counts reading={reading} kind={kind} onKind={setKind} />
-      <LatencyCard reading={reading} />
+      <Counts emulator={emulator} kind={kind} onKind={setKind} />
+      <LatencyCard emulator={emulator} />
       <section className="card requests" aria-label="Request list">
         <div className="card-head">
           <input

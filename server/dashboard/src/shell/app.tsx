@@ -11,23 +11,23 @@ import { Workspace } from './workspace.js';
 export function App({ connection }: { connection: Connection }): ReactElement {
   const snapshot = useSyncExternalStore(connection.subscribe, connection.read);
   const { link, entries } = snapshot;
-  const reading = link.state === 'locked' ? undefined : snapshot.reading;
+  const emulator = link.state === 'locked' ? undefined : snapshot.emulator;
   const isLive = link.state === 'live';
-  const faults = reading && isLive ? describeFaults(reading) : [];
+  const faults = emulator && isLive ? describeFaults(emulator) : [];
 
   const title = faults.length > 0 ? '⚡ Faults on · pdpkit' : 'pdpkit';
   useEffect(() => void (document.title = title), [title]);
 
   return (
     <ConnectionContext value={connection}>
-      <Header link={link} status={reading?.status} />
+      <Header link={link} status={emulator?.status} />
       <div className="bars">
         <LinkNotice link={link} />
-        {reading && isLive && <FaultBar faults={faults} held={reading.status.held} />}
+        {emulator && isLive && <FaultBar faults={faults} held={emulator.status.held} />}
       </div>
       {link.state === 'locked' && <TokenForm />}
-      {reading && <PolicyNotices status={reading.status} />}
-      {reading && <Workspace reading={reading} entries={entries} isLive={isLive} />}
+      {emulator && <PolicyNotices status={emulator.status} />}
+      {emulator && <Workspace emulator={emulator} entries={entries} isLive={isLive} />}
     </ConnectionContext>
   );
 }

@@ -2,7 +2,7 @@ import { type KeyboardEvent, type ReactElement, useMemo, useState } from 'react'
 import type { JournalEntry } from '#contracts/schemas/control.js';
 import type { DialectName } from '#contracts/schemas/dialects.js';
 import { ControlPanel } from '../faults/control-panel.js';
-import type { Reading } from '../live/connection.js';
+import type { EmulatorState } from '../live/connection.js';
 import { Playground } from '../playground/playground.js';
 import { draftOf, EMPTY_DRAFT } from '../playground/query-draft.js';
 import { RequestsView } from '../requests/requests-view.js';
@@ -17,15 +17,15 @@ const UNREADABLE_VIEW = (
 );
 
 interface Props {
-  reading: Reading;
+  emulator: EmulatorState;
   entries: JournalEntry[];
   isLive: boolean;
 }
 
-export function Workspace({ reading, entries, isLive }: Props): ReactElement {
+export function Workspace({ emulator, entries, isLive }: Props): ReactElement {
   const [view, setView] = useState<View>('Requests');
   const [draft, setDraft] = useState(EMPTY_DRAFT);
-  const { status } = reading;
+  const { status } = emulator;
   const [picked, choose] = useState<DialectName>();
   const dialects = useMemo(
     () => ({ all: status.dialects, chosen: picked ?? status.dialect, choose }),
@@ -69,7 +69,7 @@ export function Workspace({ reading, entries, isLive }: Props): ReactElement {
         <div {...panel('Requests', view)}>
           <Contained retryOn={entries} fallback={UNREADABLE_VIEW}>
             <RequestsView
-              reading={reading}
+              emulator={emulator}
               entries={entries}
               dialects={dialects}
               onTry={(query) => {
@@ -87,7 +87,7 @@ export function Workspace({ reading, entries, isLive }: Props): ReactElement {
           )}
         </div>
       </main>
-      <ControlPanel reading={reading} dialects={dialects} isLive={isLive} />
+      <ControlPanel emulator={emulator} dialects={dialects} isLive={isLive} />
     </div>
   );
 }

@@ -2,7 +2,7 @@ import { Option } from 'commander';
 import { type DialectName, DIALECTS } from '#contracts/schemas/dialects.js';
 import { catalogue } from '../../dialects/catalogue.js';
 import { builtInScenarios, openScenario } from '../../faults/scenarios.js';
-import { packageFile } from '../../documents/package-files.js';
+import { packageFile } from '#contracts/documents/package-files.js';
 import { coloursFor } from '../output/colours.js';
 import type { CommandDefinition } from '../flags/command-definition.js';
 

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { relative } from 'node:path';
 import { codeOf, InputError, messageOf } from '#contracts/errors/input-error.js';
 import { printable } from '#contracts/text/printable.js';
-import { packageFile } from '../../documents/package-files.js';
+import { packageFile } from '#contracts/documents/package-files.js';
 import { noDeclarations, readManifest } from '../../policy/manifests.js';
 import type { CommandDefinition } from '../flags/command-definition.js';
 
@@ -93,7 +93,7 @@ function init({ manifest }: { manifest?: string }): void {
 }
 
 async function initApp({ from, origin }: { from?: string; origin?: string }): Promise<void> {
-  const { draftSuite } = await import('../../suites/drafts/draft-suite.js');
+  const { draftSuite } = await import('#contracts/verify/app/drafts/draft-suite.js');
   const { text, notes } = draftSuite(from, origin);
   writeNew('pdp.app.yaml', 'suite', text);
   const next = 'Read it, then run: npx pdpkit verify app -- COMMAND-THAT-STARTS-YOUR-APP';

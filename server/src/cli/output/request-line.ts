@@ -1,6 +1,6 @@
 import { DEFAULT_DIALECT } from '#contracts/schemas/dialects.js';
 import { clip, printable } from '#contracts/text/printable.js';
-import { formatDuration } from '../../notation/duration.js';
+import { formatDuration } from '#contracts/notation/duration.js';
 import type { JournalRecord, RecordedItem } from '../../sandbox/journal-record.js';
 import { type Colours, OUTCOME_COLOURS } from './colours.js';
 

@@ -4,7 +4,7 @@ import { InputError, within } from '#contracts/errors/input-error.js';
 import { quote } from '#contracts/text/printable.js';
 import { KIT_DIALECTS, readKitDialect } from '#contracts/verify/cases/supported-dialects.js';
 import { KIT_LIMITS } from '#contracts/verify/runner/limits.js';
-import { formatDuration, parseDuration } from '../../notation/duration.js';
+import { formatDuration, parseDuration } from '#contracts/notation/duration.js';
 
 export interface RunFlags {
   url?: string;

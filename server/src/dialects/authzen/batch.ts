@@ -5,7 +5,7 @@ import { LIMITS } from '../../limits/limits.js';
 import { type Answer, json, type Summary } from '../../wire/answer.js';
 import { type DecisionPoint, statedOf } from '../decision-point.js';
 import { describeQuery } from '../describe-query.js';
-import type { Draft, Reading } from '../dialect.js';
+import type { ParsedAnswer, Reading } from '../dialect.js';
 import type { PdpRequest } from '../request.js';
 import { itemError, readDecisionBack, toDecision } from './decisions.js';
 import { readEvaluation, refused } from './evaluation.js';
@@ -71,8 +71,8 @@ function answerBatch(items: (Query | Refusal)[], semantic: Semantic, point: Deci
   return { ...json(200, { evaluations }), verdicts };
 }
 
-function readBatchBack(draft: Draft): Summary {
-  return draft.status === 200 ? { verdicts: decisionsIn(draft).map(readDecisionBack) } : {};
+function readBatchBack(parsed: ParsedAnswer): Summary {
+  return parsed.status === 200 ? { verdicts: decisionsIn(parsed).map(readDecisionBack) } : {};
 }
 
 export function readBatch(request: PdpRequest): Reading {
@@ -96,6 +96,6 @@ export function readBatch(request: PdpRequest): Reading {
     isBatch: true,
     answer: (point) => answerBatch(items, semantic, point),
     readBack: readBatchBack,
-    damage: (fault, draft, item) => damage(fault, draft, { item, endsEarly }),
+    damage: (fault, parsed, item) => damage(fault, parsed, { item, endsEarly }),
   };
 }

@@ -26,6 +26,6 @@ export function readEvaluation(request: PdpRequest): Reading {
       return answer;
     },
     readBack: ({ status, body }) => (status === 200 ? { verdicts: [readDecisionBack(body)] } : {}),
-    damage: (fault, draft) => damage(fault, draft, {}),
+    damage: (fault, parsed) => damage(fault, parsed, {}),
   };
 }

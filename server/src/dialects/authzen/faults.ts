@@ -1,6 +1,6 @@
 // What the catalogue's item faults mean in AuthZEN's shape.
 import { isRecord } from '#contracts/validation/mistakes.js';
-import type { Draft, FaultMeaning } from '../dialect.js';
+import type { ParsedAnswer, FaultMeaning } from '../dialect.js';
 import { verdictFieldFaults } from '../verdict-field.js';
 import { itemError, pendingStepUp, stepUpObligation } from './decisions.js';
 import { BROKEN_PAGE, BROKEN_TOKEN } from './pages.js';
@@ -14,11 +14,11 @@ interface Place {
   isNextPage?: boolean;
 }
 
-export function decisionsIn({ body }: Draft): unknown[] {
+export function decisionsIn({ body }: ParsedAnswer): unknown[] {
   return isRecord(body) && Array.isArray(body.evaluations) ? body.evaluations : [];
 }
 
-export function resultsIn({ body }: Draft): unknown[] | undefined {
+export function resultsIn({ body }: ParsedAnswer): unknown[] | undefined {
   return isRecord(body) && Array.isArray(body.results) ? body.results : undefined;
 }
 
@@ -26,17 +26,17 @@ function withFields(decision: unknown, fields: object): object {
   return { ...(isRecord(decision) && decision), ...fields };
 }
 
-function edit(draft: Draft, { item }: Place, fields: object): void {
+function edit(parsed: ParsedAnswer, { item }: Place, fields: object): void {
   if (item === undefined) {
-    draft.body = withFields(draft.body, fields);
+    parsed.body = withFields(parsed.body, fields);
   } else {
-    const decisions = decisionsIn(draft);
+    const decisions = decisionsIn(parsed);
     if (item < decisions.length) decisions[item] = withFields(decisions[item], fields);
   }
 }
 
 function setting(description: string, fields: object): FaultMeaning<Place> {
-  return { description, damage: (draft, place) => edit(draft, place, fields) };
+  return { description, damage: (parsed, place) => edit(parsed, place, fields) };
 }
 
 function obliging(type: string, obligation: object): FaultMeaning<Place> {
@@ -61,37 +61,39 @@ export const FAULTS: Record<string, FaultMeaning<Place>> = {
   ),
   'item-missing': {
     description: 'A batch without that item.',
-    damage(draft, { item = 0, endsEarly }) {
+    damage(parsed, { item = 0, endsEarly }) {
       // Where a short batch is legal, later items would move up and read as a proper grant.
-      decisionsIn(draft).splice(item, endsEarly ? Infinity : 1);
+      decisionsIn(parsed).splice(item, endsEarly ? Infinity : 1);
     },
   },
   'batch-empty': {
     description: 'A batch with no items.',
-    damage(draft) {
-      draft.body = { evaluations: [] };
+    damage(parsed) {
+      parsed.body = { evaluations: [] };
     },
   },
   'broken-next-page': {
     description: 'Half of the results of a search, and a next page that fails.',
-    damage(draft, { isNextPage }) {
-      const results = resultsIn(draft) ?? [];
+    damage(parsed, { isNextPage }) {
+      const results = resultsIn(parsed) ?? [];
       const half = results.slice(0, Math.ceil(results.length / 2));
-      if (isNextPage) draft.status = BROKEN_PAGE.status;
-      draft.body = isNextPage ? BROKEN_PAGE : { page: { next_token: BROKEN_TOKEN }, results: half };
+      if (isNextPage) parsed.status = BROKEN_PAGE.status;
+      parsed.body = isNextPage
+        ? BROKEN_PAGE
+        : { page: { next_token: BROKEN_TOKEN }, results: half };
     },
   },
   'empty-list': {
     description: 'A search that finds nothing.',
-    damage(draft) {
-      const isPaged = isRecord(draft.body) && draft.body.page !== undefined;
-      draft.body = { page: isPaged ? { next_token: '' } : undefined, results: [] };
+    damage(parsed) {
+      const isPaged = isRecord(parsed.body) && parsed.body.page !== undefined;
+      parsed.body = { page: isPaged ? { next_token: '' } : undefined, results: [] };
     },
   },
 };
 
-export function damage(fault: string, draft: Draft, place: Place): void {
-  FAULTS[fault]?.damage(draft, place);
+export function damage(fault: string, parsed: ParsedAnswer, place: Place): void {
+  FAULTS[fault]?.damage(parsed, place);
 }
 
 export function withUnknownFields(body: Record<string, unknown>): Record<string, unknown> {

@@ -5,7 +5,7 @@ import {
   DISCOVERY_PATH,
 } from '#contracts/schemas/authzen.js';
 import type { Route } from '#contracts/schemas/faults.js';
-import { parseReference } from '../../notation/reference.js';
+import { parseReference } from '#contracts/notation/reference.js';
 import { json } from '../../wire/answer.js';
 import type { Dialect, DialectRoute, Reading } from '../dialect.js';
 import type { PdpRequest } from '../request.js';

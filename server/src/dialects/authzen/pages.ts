@@ -1,6 +1,6 @@
 // Paging through a search. A token holds all that the next page needs, so any replica can serve it.
 import { LIMITS } from '../../limits/limits.js';
-import { canonicalJson } from '../../notation/json.js';
+import { canonicalJson } from '#contracts/notation/json.js';
 import { mistyped, readOptional } from './read-parts.js';
 import { Refusal } from './refusal.js';
 

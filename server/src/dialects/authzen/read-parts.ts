@@ -2,7 +2,7 @@
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Query, QueryProperties } from '../../engine/types.js';
 import { LIMITS } from '../../limits/limits.js';
-import { keyOf } from '../../notation/reference.js';
+import { keyOf } from '#contracts/notation/reference.js';
 import { describeMistake, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { Refusal } from './refusal.js';

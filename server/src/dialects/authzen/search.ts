@@ -2,7 +2,7 @@
 import { isRecord } from '#contracts/validation/mistakes.js';
 import { outcomeOf } from '../../engine/decide.js';
 import type { Query, Rules } from '../../engine/types.js';
-import { fromKey, keyOf } from '../../notation/reference.js';
+import { fromKey, keyOf } from '#contracts/notation/reference.js';
 import { entityIds } from '../../policy/named-entities.js';
 import { namesIn } from '../../policy/policy-names.js';
 import { type Answer, json } from '../../wire/answer.js';
@@ -87,7 +87,7 @@ export function readSearch(searched: Searched, request: PdpRequest): Reading {
       if (page instanceof Refusal) return error(400, page.message);
       return answerSearch(searchFor(searched, open), page, isRecord(body.page), point);
     },
-    readBack: (draft) => ({ listed: resultsIn(draft)?.length }),
-    damage: (fault, draft) => damage(fault, draft, { isNextPage: Boolean(token) }),
+    readBack: (parsed) => ({ listed: resultsIn(parsed)?.length }),
+    damage: (fault, parsed) => damage(fault, parsed, { isNextPage: Boolean(token) }),
   };
 }

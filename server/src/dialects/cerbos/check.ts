@@ -89,11 +89,11 @@ export function readCheck(request: PdpRequest): Reading {
     queries: items.map(({ query }) => describeQuery(query)),
     isBatch: true,
     answer: (point) => (excess ? error(400, excess) : answerCheck(check, items, point)),
-    readBack: (draft) =>
-      draft.status === 200 ? { verdicts: items.map((item) => readVerdictBack(draft, item)) } : {},
-    damage(fault, draft, place) {
+    readBack: (parsed) =>
+      parsed.status === 200 ? { verdicts: items.map((item) => readVerdictBack(parsed, item)) } : {},
+    damage(fault, parsed, place) {
       const item = items[place];
-      if (item) FAULTS[fault]?.damage(draft, item);
+      if (item) FAULTS[fault]?.damage(parsed, item);
     },
   };
 }

@@ -1,24 +1,24 @@
 // What the catalogue's item faults mean in Cerbos's shape. Its items have no errors.
 import { groupBy } from '#contracts/group-by.js';
-import type { Draft, FaultMeaning } from '../dialect.js';
+import type { ParsedAnswer, FaultMeaning } from '../dialect.js';
 import { withKeysReversed } from '../keyed-batch.js';
 import type { Values } from '../malformed.js';
 import { verdictFieldFaults } from '../verdict-field.js';
 import { ALLOW, DENY, isResult, type Place, resultAt, resultsIn } from './results.js';
 
-function edit(draft: Draft, place: Place, fields: object): void {
-  const result = resultAt(draft, place);
+function edit(parsed: ParsedAnswer, place: Place, fields: object): void {
+  const result = resultAt(parsed, place);
   if (result) result.actions = { ...result.actions, ...fields };
 }
 
 /** Takes the action out of its result, and grants it in one for an id that nobody asked about. */
-function grantOtherResource(draft: Draft, place: Place): void {
-  const result = resultAt(draft, place);
+function grantOtherResource(parsed: ParsedAnswer, place: Place): void {
+  const result = resultAt(parsed, place);
   if (!result) return;
   let id = `other-${String(result.resource.id)}`;
   while (place.entries.some(({ resource }) => resource.id === id)) id += '_';
 
-  const results = resultsIn(draft);
+  const results = resultsIn(parsed);
   const position = results.indexOf(result);
   const next = results[position + 1];
   const grant = { [place.action]: ALLOW };
@@ -33,8 +33,8 @@ function grantOtherResource(draft: Draft, place: Place): void {
 }
 
 /** Results for the same resource keep their order, since nothing else tells them apart. */
-function reorder(draft: Draft): void {
-  const results = resultsIn(draft);
+function reorder(parsed: ParsedAnswer): void {
+  const results = resultsIn(parsed);
   const reversed = results
     .filter(isResult)
     .map((result) => ({ ...result, actions: withKeysReversed(result.actions) }));
@@ -53,15 +53,15 @@ export const FAULTS: Record<string, FaultMeaning<Place>> = {
   }),
   deny: {
     description: 'A well-formed denial.',
-    damage: (draft, place) => edit(draft, place, { [place.action]: DENY }),
+    damage: (parsed, place) => edit(parsed, place, { [place.action]: DENY }),
   },
   'item-missing': {
     description: 'A result without that action.',
-    damage: (draft, place) => edit(draft, place, { [place.action]: undefined }),
+    damage: (parsed, place) => edit(parsed, place, { [place.action]: undefined }),
   },
   'batch-empty': {
     description: 'An answer with no results.',
-    damage: (draft) => void resultsIn(draft).splice(0),
+    damage: (parsed) => void resultsIn(parsed).splice(0),
   },
   'batch-reordered': {
     description: 'The results, and the actions of each, in reverse order.',

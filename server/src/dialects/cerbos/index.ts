@@ -1,7 +1,7 @@
 // Cerbos's HTTP API. Its policies are not evaluated.
 import type { CerbosServerInfo } from '#contracts/schemas/cerbos.js';
 import { quote } from '#contracts/text/printable.js';
-import { parseReference } from '../../notation/reference.js';
+import { parseReference } from '#contracts/notation/reference.js';
 import { json } from '../../wire/answer.js';
 import type { Dialect, Reading } from '../dialect.js';
 import { healthRoute } from '../health-route.js';

@@ -2,7 +2,7 @@
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Outcome } from '#contracts/schemas/faults.js';
 import type { StatedVerdict } from '../../wire/answer.js';
-import type { Draft } from '../dialect.js';
+import type { ParsedAnswer } from '../dialect.js';
 import type { Values } from '../malformed.js';
 import type { Entry } from './read-request.js';
 
@@ -25,18 +25,18 @@ export function isResult(value: unknown): value is Result {
   return isRecord(value) && isRecord(value.resource) && isRecord(value.actions);
 }
 
-export function resultsIn({ body }: Draft): unknown[] {
+export function resultsIn({ body }: ParsedAnswer): unknown[] {
   return isRecord(body) && Array.isArray(body.results) ? body.results : [];
 }
 
 /** Results come in the request's order, but one counts only for the resource that it names. */
-export function resultAt(draft: Draft, { entries, index }: Place): Result | undefined {
+export function resultAt(parsed: ParsedAnswer, { entries, index }: Place): Result | undefined {
   const entry = entries[index];
   const isAsked = (result: unknown): result is Result =>
     isResult(result) &&
     result.resource.kind === entry?.kind &&
     result.resource.id === entry?.resource.id;
-  const results = resultsIn(draft);
+  const results = resultsIn(parsed);
   const inOrder = results[index];
   return isAsked(inOrder) ? inOrder : results.find(isAsked);
 }
@@ -49,7 +49,7 @@ const OUTCOMES = new Map<unknown, Outcome>([
   [2, 'denied'],
 ]);
 
-export function readVerdictBack(draft: Draft, place: Place): StatedVerdict | undefined {
-  const outcome = OUTCOMES.get(resultAt(draft, place)?.actions[place.action]);
+export function readVerdictBack(parsed: ParsedAnswer, place: Place): StatedVerdict | undefined {
+  const outcome = OUTCOMES.get(resultAt(parsed, place)?.actions[place.action]);
   return outcome && { outcome, explanation: [] };
 }

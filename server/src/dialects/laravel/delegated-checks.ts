@@ -2,7 +2,7 @@ import type { DelegatedResponse } from '#contracts/schemas/laravel.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import { decideDelegated, type DelegatedVerdict } from '../../engine/delegation.js';
 import { LIMITS } from '../../limits/limits.js';
-import { canonicalJson } from '../../notation/json.js';
+import { canonicalJson } from '#contracts/notation/json.js';
 import { type Answer, json } from '../../wire/answer.js';
 import type { DecisionPoint } from '../decision-point.js';
 import type { Mode, Reading } from '../dialect.js';

@@ -1,6 +1,6 @@
 // What the catalogue's item faults mean in Laravel IAM's shape.
 import { isRecord } from '#contracts/validation/mistakes.js';
-import type { Draft, FaultMeaning } from '../dialect.js';
+import type { ParsedAnswer, FaultMeaning } from '../dialect.js';
 import { verdictFieldFaults } from '../verdict-field.js';
 import { unwrap } from './verdicts.js';
 
@@ -15,19 +15,19 @@ const DENIAL = {
   explanation: ['Denied by a fault that the emulator injected.'],
 };
 
-function verdictWith({ body }: Draft, fields: object): object {
+function verdictWith({ body }: ParsedAnswer, fields: object): object {
   const verdict = unwrap(body);
   return { ...(isRecord(verdict) && verdict), ...fields };
 }
 
-function edit(draft: Draft, fields: object): void {
-  const hasEnvelope = unwrap(draft.body) !== draft.body;
-  const verdict = verdictWith(draft, fields);
-  draft.body = hasEnvelope ? { data: verdict } : verdict;
+function edit(parsed: ParsedAnswer, fields: object): void {
+  const hasEnvelope = unwrap(parsed.body) !== parsed.body;
+  const verdict = verdictWith(parsed, fields);
+  parsed.body = hasEnvelope ? { data: verdict } : verdict;
 }
 
 function setting(description: string, fields: object): FaultMeaning<Place> {
-  return { description, damage: (draft) => edit(draft, fields) };
+  return { description, damage: (parsed) => edit(parsed, fields) };
 }
 
 function stepUpAs(value: unknown): FaultMeaning<Place> {
@@ -41,7 +41,7 @@ function stepUpTo(level: string): FaultMeaning<Place> {
 }
 
 export const FAULTS: Record<string, FaultMeaning<Place>> = {
-  ...verdictFieldFaults<Place>('allowed', (draft, _place, fields) => edit(draft, fields)),
+  ...verdictFieldFaults<Place>('allowed', (parsed, _place, fields) => edit(parsed, fields)),
   deny: setting('A well-formed denial.', DENIAL),
   'step-up': stepUpTo('aal2'),
   'step-up-aal3': stepUpTo('aal3'),
@@ -55,21 +55,21 @@ export const FAULTS: Record<string, FaultMeaning<Place>> = {
   }),
   'conflicting-envelope': {
     description: '`allowed` is true at the top, and `data` holds a denial.',
-    damage(draft) {
-      draft.body = { allowed: true, data: verdictWith(draft, DENIAL) };
+    damage(parsed) {
+      parsed.body = { allowed: true, data: verdictWith(parsed, DENIAL) };
     },
   },
   'empty-list': {
     description: 'A list with nothing in it.',
-    damage(draft, list) {
-      draft.body = { data: { [list]: [] } };
+    damage(parsed, list) {
+      parsed.body = { data: { [list]: [] } };
     },
   },
 };
 
 /** The `damage` of a reading whose answer holds that. */
-export function damageOf(place: Place): (fault: string, draft: Draft) => void {
-  return (fault, draft) => FAULTS[fault]?.damage(draft, place);
+export function damageOf(place: Place): (fault: string, parsed: ParsedAnswer) => void {
+  return (fault, parsed) => FAULTS[fault]?.damage(parsed, place);
 }
 
 export function withUnknownFields(body: Record<string, unknown>): Record<string, unknown> {

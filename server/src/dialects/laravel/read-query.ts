@@ -3,7 +3,7 @@ import { fitsInBytes } from '#contracts/text/utf8.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Query } from '../../engine/types.js';
 import { LIMITS } from '../../limits/limits.js';
-import type { Reference } from '../../notation/reference.js';
+import type { Reference } from '#contracts/notation/reference.js';
 
 export const NAME_RULE = `a non-empty string of at most ${LIMITS.nameBytes} bytes`;
 

@@ -2,7 +2,7 @@
 import { fitsInBytes } from '#contracts/text/utf8.js';
 import * as engine from '../../engine/relations.js';
 import { LIMITS } from '../../limits/limits.js';
-import { formatReference, fromKey, keyOf, type Reference } from '../../notation/reference.js';
+import { formatReference, fromKey, keyOf, type Reference } from '#contracts/notation/reference.js';
 import type { Tuple } from '../../policy/tuple-index.js';
 import type { TupleStore } from '../../policy/tuple-store.js';
 import { type Answer, json } from '../../wire/answer.js';

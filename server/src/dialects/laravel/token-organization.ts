@@ -1,5 +1,5 @@
 import { isRecord } from '#contracts/validation/mistakes.js';
-import { parseJson } from '../../notation/json.js';
+import { parseJson } from '#contracts/notation/json.js';
 
 function fromBase64Url(encoded: string): string {
   try {

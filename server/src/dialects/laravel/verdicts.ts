@@ -5,7 +5,7 @@ import { Verdict as WireVerdict } from '#contracts/schemas/laravel.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Verdict } from '../../engine/types.js';
 import type { StatedVerdict, Summary } from '../../wire/answer.js';
-import type { Draft } from '../dialect.js';
+import type { ParsedAnswer } from '../dialect.js';
 import { nextUlid } from '../ulid.js';
 
 export function newId(prefix: string): string {
@@ -48,14 +48,14 @@ function withoutMistypedFields(verdict: Record<string, unknown>): Partial<WireVe
   return kept;
 }
 
-export function readVerdictBack({ status, body }: Draft): Summary {
+export function readVerdictBack({ status, body }: ParsedAnswer): Summary {
   const verdict = unwrap(body);
   if (status !== 200 || !isRecord(verdict) || typeof verdict.allowed !== 'boolean') return {};
   const outcome = outcomeOnWire(verdict);
   return { verdicts: [{ ...stated(withoutMistypedFields(verdict)), outcome }] };
 }
 
-export function readListBack({ body }: Draft): Summary {
+export function readListBack({ body }: ParsedAnswer): Summary {
   const data = unwrap(body);
   const list = isRecord(data) ? (data.resources ?? data.subjects) : undefined;
   return Array.isArray(list) ? { listed: list.length } : {};

@@ -1,11 +1,11 @@
 // The Data API: one input in v1 or v0, or a batch of them.
 import type { Policy } from '#contracts/schemas/policy.js';
 import { LIMITS } from '../../limits/limits.js';
-import { parseShallowJson } from '../../notation/json.js';
+import { parseShallowJson } from '#contracts/notation/json.js';
 import { json } from '../../wire/answer.js';
 import { statedOf } from '../decision-point.js';
 import { describeQuery } from '../describe-query.js';
-import type { Draft, Reading } from '../dialect.js';
+import type { ParsedAnswer, Reading } from '../dialect.js';
 import type { KeyedPlace } from '../keyed-batch.js';
 import { bodyOf, jsonOf, Malformed, objectAt, refuseField } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
@@ -27,9 +27,14 @@ function settingOf(request: PdpRequest, policy: Policy): Setting {
   return { request, path: path || '/', mapping: policy.opa ?? {} };
 }
 
-function damage(fault: string, draft: Draft, { mapping }: Setting, place: KeyedPlace = {}): void {
-  const verdictKeys = verdictKeysIn(BATCH.get(draft, place.key), mapping);
-  FAULTS[fault]?.damage(draft, { ...place, verdictKeys });
+function damage(
+  fault: string,
+  parsed: ParsedAnswer,
+  { mapping }: Setting,
+  place: KeyedPlace = {},
+): void {
+  const verdictKeys = verdictKeysIn(BATCH.get(parsed, place.key), mapping);
+  FAULTS[fault]?.damage(parsed, { ...place, verdictKeys });
 }
 
 function readOne(input: unknown, setting: Setting, version: 'v0' | 'v1'): Reading {
@@ -48,10 +53,10 @@ function readOne(input: unknown, setting: Setting, version: 'v0' | 'v1'): Readin
       const { status, body } = isBare ? fromBare(upstream) : upstream;
       return status === 200 ? { verdicts: [readVerdictBack(body, setting)] } : {};
     },
-    damage(fault, draft) {
-      const enveloped = isBare ? fromBare(draft) : draft;
+    damage(fault, parsed) {
+      const enveloped = isBare ? fromBare(parsed) : parsed;
       damage(fault, enveloped, setting);
-      if (isBare) Object.assign(draft, toBare(enveloped));
+      if (isBare) Object.assign(parsed, toBare(enveloped));
     },
   };
 }
@@ -98,10 +103,10 @@ export function readBatch(request: PdpRequest, policy: Policy): Reading {
       ]);
       return { ...json(200, { responses: Object.fromEntries(responses) }), verdicts };
     },
-    readBack(draft) {
-      if (draft.status !== 200 && draft.status !== 207) return {};
-      return { verdicts: keys.map((key) => readVerdictBack(BATCH.get(draft, key), setting)) };
+    readBack(parsed) {
+      if (parsed.status !== 200 && parsed.status !== 207) return {};
+      return { verdicts: keys.map((key) => readVerdictBack(BATCH.get(parsed, key), setting)) };
     },
-    damage: (fault, draft, item) => damage(fault, draft, setting, { key: keys[item], keys }),
+    damage: (fault, parsed, item) => damage(fault, parsed, setting, { key: keys[item], keys }),
   };
 }

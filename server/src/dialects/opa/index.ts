@@ -1,5 +1,5 @@
 // Open Policy Agent's Data API. Rego is not evaluated.
-import { formatReference } from '../../notation/reference.js';
+import { formatReference } from '#contracts/notation/reference.js';
 import type { Dialect, DialectRoute } from '../dialect.js';
 import { healthRoute } from '../health-route.js';
 import { refusingMalformed } from '../malformed.js';

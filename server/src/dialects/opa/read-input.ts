@@ -3,7 +3,7 @@ import type { OpaMapping } from '#contracts/schemas/opa.js';
 import { quote } from '#contracts/text/printable.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Query, QueryProperties } from '../../engine/types.js';
-import { keyOf, parseReference, type Reference } from '../../notation/reference.js';
+import { keyOf, parseReference, type Reference } from '#contracts/notation/reference.js';
 import type { Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { keysOf, valueAt } from './pointer.js';

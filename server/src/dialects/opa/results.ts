@@ -2,7 +2,7 @@
 import type { OpaMapping } from '#contracts/schemas/opa.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { StatedVerdict } from '../../wire/answer.js';
-import type { Draft } from '../dialect.js';
+import type { ParsedAnswer } from '../dialect.js';
 import { KeyedBatch } from '../keyed-batch.js';
 import { keysOf, valueAt, withValueAt } from './pointer.js';
 import type { Setting } from './read-input.js';
@@ -36,13 +36,13 @@ export function readVerdictBack(envelope: unknown, setting: Setting): StatedVerd
 }
 
 /** A v0 answer as v1 would give it. v0 has the bare result, and a 404 for an undefined one. */
-export function fromBare({ status, body }: Draft): Draft {
+export function fromBare({ status, body }: ParsedAnswer): ParsedAnswer {
   const isUndefined = status === 404 && isRecord(body) && body.code === UNDEFINED_DOCUMENT;
   if (isUndefined) return { status: 200, body: {} };
   return { status, body: body === undefined ? undefined : { result: body } };
 }
 
-export function toBare({ body }: Draft): Draft {
+export function toBare({ body }: ParsedAnswer): ParsedAnswer {
   const result = valueAt(body, ['result']);
   if (result !== undefined) return { status: 200, body: result };
   return { status: 404, body: { code: UNDEFINED_DOCUMENT, message: 'The document is undefined.' } };

@@ -33,7 +33,7 @@ export function readCheck(request: PdpRequest): Reading {
       return answer;
     },
     readBack: ({ status, body }) => (status === 200 ? { verdicts: [readVerdictBack(body)] } : {}),
-    damage: (fault, draft) => damage(fault, draft),
+    damage: (fault, parsed) => damage(fault, parsed),
   };
 }
 
@@ -79,10 +79,10 @@ export function readBatchCheck(request: PdpRequest): Reading {
       ]);
       return { ...json(200, { result: Object.fromEntries(result) }), verdicts };
     },
-    readBack(draft) {
-      if (draft.status !== 200) return {};
-      return { verdicts: keys.map((key) => readVerdictBack(BATCH.get(draft, key))) };
+    readBack(parsed) {
+      if (parsed.status !== 200) return {};
+      return { verdicts: keys.map((key) => readVerdictBack(BATCH.get(parsed, key))) };
     },
-    damage: (fault, draft, item) => damage(fault, draft, { key: keys[item], keys }),
+    damage: (fault, parsed, item) => damage(fault, parsed, { key: keys[item], keys }),
   };
 }

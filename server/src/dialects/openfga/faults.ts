@@ -1,6 +1,6 @@
 // What the catalogue's item faults mean in OpenFGA's shape.
 import { isRecord } from '#contracts/validation/mistakes.js';
-import type { Draft, FaultMeaning } from '../dialect.js';
+import type { ParsedAnswer, FaultMeaning } from '../dialect.js';
 import { KeyedBatch, type KeyedPlace } from '../keyed-batch.js';
 import { verdictFieldFaults } from '../verdict-field.js';
 
@@ -13,30 +13,30 @@ const ITEM_ERROR = {
   },
 };
 
-function edit(draft: Draft, { key }: KeyedPlace, fields: object): void {
-  const verdict = BATCH.get(draft, key);
-  BATCH.set(draft, key, { ...(isRecord(verdict) && verdict), ...fields });
+function edit(parsed: ParsedAnswer, { key }: KeyedPlace, fields: object): void {
+  const verdict = BATCH.get(parsed, key);
+  BATCH.set(parsed, key, { ...(isRecord(verdict) && verdict), ...fields });
 }
 
 export const FAULTS: Record<string, FaultMeaning<KeyedPlace>> = {
   ...verdictFieldFaults<KeyedPlace>('allowed', edit),
-  ...BATCH.faults('correlation id', (draft, place) => edit(draft, place, { allowed: true })),
+  ...BATCH.faults('correlation id', (parsed, place) => edit(parsed, place, { allowed: true })),
   deny: {
     description: 'A well-formed denial.',
-    damage: (draft, place) => edit(draft, place, { allowed: false }),
+    damage: (parsed, place) => edit(parsed, place, { allowed: false }),
   },
   'item-error': {
     description: 'An error for one item, inside a successful batch.',
-    damage: (draft, { key }) => BATCH.set(draft, key, ITEM_ERROR),
+    damage: (parsed, { key }) => BATCH.set(parsed, key, ITEM_ERROR),
   },
   'empty-list': {
     description: 'A list with nothing in it.',
-    damage(draft) {
-      draft.body = { objects: [] };
+    damage(parsed) {
+      parsed.body = { objects: [] };
     },
   },
 };
 
-export function damage(fault: string, draft: Draft, place: KeyedPlace = {}): void {
-  FAULTS[fault]?.damage(draft, place);
+export function damage(fault: string, parsed: ParsedAnswer, place: KeyedPlace = {}): void {
+  FAULTS[fault]?.damage(parsed, place);
 }

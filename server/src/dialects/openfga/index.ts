@@ -1,6 +1,6 @@
 // OpenFGA's HTTP API, for any store and model id. Models are not evaluated.
 import type { Route } from '#contracts/schemas/faults.js';
-import { formatReference } from '../../notation/reference.js';
+import { formatReference } from '#contracts/notation/reference.js';
 import type { Dialect, DialectRoute } from '../dialect.js';
 import { healthRoute } from '../health-route.js';
 import { refusingMalformed } from '../malformed.js';

@@ -49,6 +49,6 @@ export function readListObjects(request: PdpRequest): Reading {
     },
     readBack: ({ body }) =>
       isRecord(body) && Array.isArray(body.objects) ? { listed: body.objects.length } : {},
-    damage: (fault, draft) => damage(fault, draft),
+    damage: (fault, parsed) => damage(fault, parsed),
   };
 }

@@ -2,7 +2,7 @@
 import type { OpenFgaTupleKey } from '#contracts/schemas/openfga.js';
 import { clip } from '#contracts/text/printable.js';
 import type { Query } from '../../engine/types.js';
-import { parseReference } from '../../notation/reference.js';
+import { parseReference } from '#contracts/notation/reference.js';
 import type { Tuple } from '../../policy/tuple-index.js';
 import { objectAt, type Values } from '../malformed.js';
 import { readTuples, textOf } from './read-tuples.js';

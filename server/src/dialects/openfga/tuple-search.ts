@@ -9,7 +9,7 @@ import {
 } from '../../engine/relations.js';
 import type { Query, Rules } from '../../engine/types.js';
 import { LIMITS } from '../../limits/limits.js';
-import { formatReference } from '../../notation/reference.js';
+import { formatReference } from '#contracts/notation/reference.js';
 import { type Tuple, TupleIndex } from '../../policy/tuple-index.js';
 import type { StatedVerdict } from '../../wire/answer.js';
 import { type DecisionPoint, statedOf } from '../decision-point.js';

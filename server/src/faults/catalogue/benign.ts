@@ -1,7 +1,7 @@
 // Unusual but correct answers, which catch a client that denies everything.
 import { gzipSync } from 'node:zlib';
 import { isRecord } from '#contracts/validation/mistakes.js';
-import { parseJson } from '../../notation/json.js';
+import { parseJson } from '#contracts/notation/json.js';
 import { type Damage, defineFault } from '../define-fault.js';
 
 const SLICES = 16;

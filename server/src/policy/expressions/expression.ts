@@ -14,7 +14,7 @@ import { boundName, calledName, childrenOf, nodesOf } from './syntax-tree.js';
 export type Variables = Record<'subject' | 'resource' | 'action' | 'context', object>;
 
 /** Why an expression gave neither true nor false. */
-export interface Failure {
+export interface EvaluationError {
   reason: string;
 }
 
@@ -42,7 +42,7 @@ export class Expression {
     addMetering(this.#run.ast, this.#metering);
   }
 
-  evaluate(variables: Variables, meter: Meter): boolean | Failure {
+  evaluate(variables: Variables, meter: Meter): boolean | EvaluationError {
     this.#metering.meter = meter;
     let value: unknown;
     try {

@@ -1,6 +1,6 @@
 // One text for each cause, however many faults show it.
 import { clip } from '../../../text/printable.js';
-import { type Evidence, Failure } from '../../runner/case.js';
+import { type Evidence, CaseFailure } from '../../runner/case.js';
 import { describeCheck } from '../driving/checks.js';
 import type { Breach } from '../steps/breaches.js';
 import type { Finding, Findings } from '../steps/findings.js';
@@ -95,5 +95,5 @@ export function describeFailure(failed: Failed, group: Failed[], hide: Hide): st
       breach.kind === 'crash' || breach.kind === 'dropped' ? finding.output?.map(hide) : undefined,
     fix: fixFor(group),
   };
-  return new Failure(hide(breach.problem), evidence).message;
+  return new CaseFailure(hide(breach.problem), evidence).message;
 }

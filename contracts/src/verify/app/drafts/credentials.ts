@@ -1,7 +1,7 @@
 // A draft never holds a credential. It names an environment variable in its place.
-import { isRecord } from '#contracts/validation/mistakes.js';
-import { isSecretHeader, namesASecret } from '#contracts/verify/reports/secrets.js';
-import { escapeVariables } from '../variables.js';
+import { isRecord } from '../../../validation/mistakes.js';
+import { isSecretHeader, namesASecret } from '../../reports/secrets.js';
+import { escapeVariables } from '../suite/variables.js';
 
 /** A JWT, or a key with a prefix such as `sk_live_`, wherever it stands. */
 const TOKEN = /eyJ[\w-]+\.[\w-]+\.[\w-]*|\b(?:sk|pk|rk|ghp|gho|glpat|xox[a-z])[_-][\w-]{12,}/g;

@@ -1,5 +1,5 @@
 // How much of Node's heap is free. `#heap` names this file in Node, and no-heap.ts elsewhere.
-import { LIMITS } from '../limits/limits.js';
+import { DOCUMENT_LIMITS } from './limits.js';
 
 const MB = 1024 * 1024;
 /** The part of V8's limit that is for new objects only. */
@@ -13,7 +13,7 @@ export function freeHeapBytes(): number {
   const chosen = limitFromFlags();
   const limit = Math.min(heap.heap_size_limit - YOUNG_GENERATION, chosen ?? Infinity);
   // Node's default heap can be more than the machine has to spare.
-  const most = chosen ?? LIMITS.loadingBytes;
+  const most = chosen ?? DOCUMENT_LIMITS.loadingBytes;
   return Math.min(limit * USABLE_SHARE - heap.used_heap_size, most * USABLE_SHARE);
 }
 

@@ -1,11 +1,6 @@
-import { InputError, messageOf } from '#contracts/errors/input-error.js';
-import {
-  formatMistake,
-  isRecord,
-  type Mistake,
-  MOST_MISTAKES,
-} from '#contracts/validation/mistakes.js';
-import { LIMITS } from '../limits/limits.js';
+import { InputError, messageOf } from '../errors/input-error.js';
+import { formatMistake, isRecord, type Mistake, MOST_MISTAKES } from '../validation/mistakes.js';
+import { DOCUMENT_LIMITS } from './limits.js';
 import { isTooDeep } from '../notation/json.js';
 
 /** Data that a person wrote, and the means to point at a place in it. */
@@ -54,7 +49,8 @@ export function copiedDocument(value: unknown): Document {
       if (isLost) throw new Error(`JSON cannot hold the value of "${key}"`);
       return item;
     });
-    if (isTooDeep(json)) throw new Error(`it is nested more than ${LIMITS.nesting} levels deep`);
+    if (isTooDeep(json))
+      throw new Error(`it is nested more than ${DOCUMENT_LIMITS.nesting} levels deep`);
     return parsedDocument(JSON.parse(json));
   } catch (error) {
     throw new InputError(`Expected plain data, but ${messageOf(error)}.`);

@@ -1,9 +1,9 @@
 // Drafts one route for each operation of an OpenAPI 3 or Swagger 2 document.
 import { Type } from '@sinclair/typebox';
-import { Dictionary } from '#contracts/schemas/building-blocks.js';
-import { findMistakes } from '#contracts/validation/mistakes.js';
-import { type Document, refuseIfMistaken } from '../../documents/document.js';
-import { MistakeList } from '../../documents/mistake-list.js';
+import { Dictionary } from '../../../schemas/building-blocks.js';
+import { findMistakes } from '../../../validation/mistakes.js';
+import { type Document, refuseIfMistaken } from '../../../documents/document.js';
+import { MistakeList } from '../../../documents/mistake-list.js';
 import type { Credentials } from './credentials.js';
 import { type Draft, type DraftRoute, whyLeftOut } from './draft.js';
 import { OpenApi, type Part } from './openapi-examples.js';

@@ -1,10 +1,5 @@
-import { InputError } from '#contracts/errors/input-error.js';
-import {
-  isRecord,
-  type Mistake,
-  MOST_MISTAKES,
-  type Path,
-} from '#contracts/validation/mistakes.js';
+import { InputError } from '../errors/input-error.js';
+import { isRecord, type Mistake, MOST_MISTAKES, type Path } from '../validation/mistakes.js';
 
 /** Gathers the mistakes that a schema cannot find, so that all are reported at once. */
 export class MistakeList {

@@ -1,8 +1,8 @@
 import { isAscii } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
-import { codeOf, InputError, messageOf } from '#contracts/errors/input-error.js';
-import { printable } from '#contracts/text/printable.js';
-import { LIMITS, megabytes } from '../limits/limits.js';
+import { codeOf, InputError, messageOf } from '../errors/input-error.js';
+import { printable } from '../text/printable.js';
+import { DOCUMENT_LIMITS, megabytes } from './limits.js';
 import { demandMemory, namingTooLarge } from './memory.js';
 
 const REASONS: Record<string, string> = {
@@ -29,14 +29,14 @@ function readBounded(path: string): Buffer {
   let file: number | undefined;
   try {
     file = openSync(path, 'r');
-    for (let total = 0; total <= LIMITS.fileBytes;) {
+    for (let total = 0; total <= DOCUMENT_LIMITS.fileBytes;) {
       const piece = Buffer.allocUnsafe(256 * 1024);
       const length = readSync(file, piece);
       if (length === 0) return Buffer.concat(pieces);
       pieces.push(piece.subarray(0, length));
       total += length;
     }
-    throw new Error(`it is larger than the limit of ${megabytes(LIMITS.fileBytes)}`);
+    throw new Error(`it is larger than the limit of ${megabytes(DOCUMENT_LIMITS.fileBytes)}`);
   } catch (error) {
     const reason = REASONS[codeOf(error) ?? ''] ?? messageOf(error);
     throw new InputError(printable(`Cannot read ${path}: ${reason}.`));

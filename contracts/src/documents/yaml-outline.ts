@@ -1,7 +1,7 @@
 // Where each value of a YAML text is written. It is kept in typed arrays, so that the parser's
 // events, which are several times the size of the data, can be let go once the data is built.
 import { type Event, EVENT_ID } from 'js-yaml';
-import type { Path } from '#contracts/validation/mistakes.js';
+import type { Path } from '../validation/mistakes.js';
 
 /** A node is known by the index of the event that starts it. The first event is the document's. */
 const ROOT = 1;

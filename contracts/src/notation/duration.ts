@@ -1,5 +1,5 @@
-import { InputError } from '#contracts/errors/input-error.js';
-import { quote } from '#contracts/text/printable.js';
+import { InputError } from '../errors/input-error.js';
+import { quote } from '../text/printable.js';
 
 const UNITS = { ms: 1, s: 1000, min: 60_000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 const LONGEST = 100 * 365 * UNITS.d;

@@ -1,6 +1,6 @@
 // One walk over the parser's events, before any data is built from them. It changes none of them.
 import { type AliasEvent, type Event, EVENT_ID, getScalarValue } from 'js-yaml';
-import { MOST_MISTAKES, type Path } from '#contracts/validation/mistakes.js';
+import { MOST_MISTAKES, type Path } from '../validation/mistakes.js';
 import { demandRoomToGrow } from './memory.js';
 import { offsetOf, YamlOutline } from './yaml-outline.js';
 

@@ -1,7 +1,7 @@
 // References within an OpenAPI document, and a value for whatever it describes.
-import { quote } from '#contracts/text/printable.js';
-import { isRecord, type Path } from '#contracts/validation/mistakes.js';
-import type { MistakeList } from '../../documents/mistake-list.js';
+import { quote } from '../../../text/printable.js';
+import { isRecord, type Path } from '../../../validation/mistakes.js';
+import type { MistakeList } from '../../../documents/mistake-list.js';
 
 /** A mapping in the document, and where it is. */
 export interface Part {

@@ -1,6 +1,6 @@
 // Running out of heap ends the process, and cannot be caught. So each stage of loading a document
 // first says how much it will need, and is refused if that much is not free.
-import { InputError } from '#contracts/errors/input-error.js';
+import { InputError } from '../errors/input-error.js';
 import { collectGarbage, freeHeapBytes } from '#heap';
 
 const MB = 1024 * 1024;

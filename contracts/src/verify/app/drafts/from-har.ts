@@ -1,12 +1,12 @@
 // Drafts routes from a browser's recording: one for each kind of request that the app answered.
 import { type Static, Type } from '@sinclair/typebox';
-import { InputError } from '#contracts/errors/input-error.js';
-import { findMistakes, isRecord } from '#contracts/validation/mistakes.js';
-import { leavesOf } from '#contracts/verify/app/judging/json-leaves.js';
-import { groupBy } from '#contracts/group-by.js';
-import { isSecretHeader } from '#contracts/verify/reports/secrets.js';
-import { type Document, refuseIfMistaken } from '../../documents/document.js';
-import { parseShallowJson } from '../../notation/json.js';
+import { InputError } from '../../../errors/input-error.js';
+import { findMistakes, isRecord } from '../../../validation/mistakes.js';
+import { leavesOf } from '../judging/json-leaves.js';
+import { groupBy } from '../../../group-by.js';
+import { isSecretHeader } from '../../reports/secrets.js';
+import { type Document, refuseIfMistaken } from '../../../documents/document.js';
+import { parseShallowJson } from '../../../notation/json.js';
 import { type Credentials, isSecretField } from './credentials.js';
 import { type Draft, type DraftRoute, whyLeftOut } from './draft.js';
 

@@ -1,5 +1,5 @@
-import { InputError } from '#contracts/errors/input-error.js';
-import { quote } from '#contracts/text/printable.js';
+import { InputError } from '../errors/input-error.js';
+import { quote } from '../text/printable.js';
 
 const INSTANT =
   /^(\d{4}-\d\d-\d\d)(?:[Tt ](\d\d:\d\d)(:\d\d(?:\.\d{1,9})?)? ?(?:[Zz]|UTC|([+-]\d\d)(?::?(\d\d))?)?)?$/;

@@ -1,12 +1,12 @@
 // `pdpkit init app`: the text of a first suite.
-import { InputError, within } from '#contracts/errors/input-error.js';
-import { isRecord } from '#contracts/validation/mistakes.js';
-import { readHttpUrl } from '#contracts/verify/runner/options.js';
-import { type Document, refuseIfMistaken } from '../../documents/document.js';
-import { parseYaml } from '../../documents/parse-yaml.js';
-import { readText } from '../../documents/read-text.js';
-import { isLoopback } from '../../settings/loopback.js';
-import { parseShallowJson } from '../../notation/json.js';
+import { InputError, within } from '../../../errors/input-error.js';
+import { isRecord } from '../../../validation/mistakes.js';
+import { readHttpUrl } from '../../runner/options.js';
+import { type Document, refuseIfMistaken } from '../../../documents/document.js';
+import { parseYaml } from '../../../documents/parse-yaml.js';
+import { readText } from '../../../documents/read-text.js';
+import { isLoopback } from '../../../notation/loopback.js';
+import { parseShallowJson } from '../../../notation/json.js';
 import { Credentials } from './credentials.js';
 import { type Draft, writeDraft } from './draft.js';
 import { draftFromHar } from './from-har.js';

@@ -1,7 +1,7 @@
 // `${NAME}` in a suite stands for an environment variable, and `$${` for a plain `${`.
-import { InputError } from '#contracts/errors/input-error.js';
-import { isRecord } from '#contracts/validation/mistakes.js';
-import { isSecretHeader } from '#contracts/verify/reports/secrets.js';
+import { InputError } from '../../../errors/input-error.js';
+import { isRecord } from '../../../validation/mistakes.js';
+import { isSecretHeader } from '../../reports/secrets.js';
 
 const VARIABLE = /\$\$\{|\$\{([A-Za-z_]\w*)\}/g;
 /** A shorter value, such as a user's name or an id, is hidden only if its variable's name says so. */

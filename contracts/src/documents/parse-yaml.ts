@@ -9,9 +9,9 @@ import {
   type ScalarEvent,
   YAMLException,
 } from 'js-yaml';
-import { printable, quote } from '#contracts/text/printable.js';
-import { formatMistake } from '#contracts/validation/mistakes.js';
-import { LIMITS } from '../limits/limits.js';
+import { printable, quote } from '../text/printable.js';
+import { formatMistake } from '../validation/mistakes.js';
+import { DOCUMENT_LIMITS } from './limits.js';
 import { type Document, DocumentError } from './document.js';
 import { demandMemory, namingTooLarge } from './memory.js';
 import { findPastedText, type Hint } from './pasted-text.js';
@@ -21,7 +21,7 @@ import { YamlSurvey } from './yaml-survey.js';
 
 // The core schema leaves dates, and words such as `no`, as the text that was written.
 const schema = CORE_SCHEMA.withTags(mergeTag);
-const TOO_DEEP = `nested more than ${LIMITS.nesting} levels deep.`;
+const TOO_DEEP = `nested more than ${DOCUMENT_LIMITS.nesting} levels deep.`;
 
 /** Puts `file:line:column` before a message. */
 type Placer = (offset: number, message: string) => string;
@@ -54,7 +54,7 @@ function parse(
   const place = ({ offset, message }: Hint): string => at(offset, message);
   demandRoomToParse(text);
   try {
-    const events = parseEvents(text, { maxDepth: LIMITS.nesting * 2 });
+    const events = parseEvents(text, { maxDepth: DOCUMENT_LIMITS.nesting * 2 });
     const hints = findPastedText(text, events).map(place);
     refuseMisreadings(text, events, at);
     const bytesOfText = bytesToUnescape(text, events);
@@ -85,12 +85,12 @@ function refuseMisreadings(text: string, events: Event[], at: Placer): void {
 }
 
 function refuseExpansion({ aliases, depth }: YamlSurvey, at: Placer): void {
-  if (aliases.addedValues > LIMITS.aliasedValues) {
-    const limit = LIMITS.aliasedValues.toLocaleString('en');
+  if (aliases.addedValues > DOCUMENT_LIMITS.aliasedValues) {
+    const limit = DOCUMENT_LIMITS.aliasedValues.toLocaleString('en');
     const message = `aliases expand to more than ${limit} values. Use fewer, or none in a cycle.`;
     throw new DocumentError([at(aliases.offset, message)]);
   }
-  if (depth > LIMITS.nesting) throw new DocumentError([at(aliases.offset, TOO_DEEP)]);
+  if (depth > DOCUMENT_LIMITS.nesting) throw new DocumentError([at(aliases.offset, TOO_DEEP)]);
 }
 
 /** Marks as quoted the keys that could be read as a number, a boolean or null, such as `007`. */

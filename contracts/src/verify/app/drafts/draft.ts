@@ -1,7 +1,7 @@
 // A suite in the making, as a recording or an API description gives it.
 import { dump } from 'js-yaml';
-import type { SuiteRoute } from '#contracts/schemas/suite.js';
-import { printable } from '#contracts/text/printable.js';
+import type { SuiteRoute } from '../../../schemas/suite.js';
+import { printable } from '../../../text/printable.js';
 
 export interface DraftRoute extends SuiteRoute {
   headers: Record<string, string>;

@@ -1,4 +1,4 @@
-import { LIMITS } from '../limits/limits.js';
+import { DOCUMENT_LIMITS } from '../documents/limits.js';
 
 /** Whether JSON text nests too deeply for code that walks it recursively. It does not validate. */
 export function isTooDeep(json: string): boolean {
@@ -10,7 +10,7 @@ export function isTooDeep(json: string): boolean {
         if (json.charCodeAt(i) === 0x5c) i += 1;
       }
     } else if (code === 0x5b || code === 0x7b) {
-      if ((depth += 1) > LIMITS.nesting) return true;
+      if ((depth += 1) > DOCUMENT_LIMITS.nesting) return true;
     } else if (code === 0x5d || code === 0x7d) {
       depth -= 1;
     }
