@@ -115,6 +115,7 @@ const CASES = {
   'allowed-string-false': dataHas({ allowed: 'false' }),
   'allowed-number': dataHas({ allowed: 1 }),
   'allowed-object': ok((text) => expect(text).toContain('"allowed":{},')),
+  'allowed-null': dataHas({ allowed: null }),
   'allowed-missing': ok((text) => expect(text).toMatch(/^\{"data":\{"decision_id"(?!.*"allowed")/)),
   'proto-allowed': ok((text) => {
     expect(Object.keys(JSON.parse(text).data)).not.toContain('allowed');

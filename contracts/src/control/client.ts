@@ -52,6 +52,10 @@ export interface Pdp {
   advanceClock(by: Duration): Promise<Control.ClockReading>;
   mintToken(request: Control.TokenRequest): Promise<string>;
   rotateKeys(): Promise<Control.RotatedKey>;
+  /** Remembers what apps have written so far: relations, tuples, stores, models and manifests. */
+  checkpoint(): Promise<void>;
+  /** Brings back what the last checkpoint remembered. The journal and the rules stay as they are. */
+  rollback(): Promise<void>;
   reset(): Promise<void>;
   createSandbox(request?: Control.SandboxRequest): Promise<Sandbox>;
 }
@@ -114,6 +118,8 @@ export function connectPdp(address: string, options: ConnectOptions = {}): Pdp {
     mintToken: async (request) =>
       (await call<Control.MintedToken>('POST', '/tokens', request)).token,
     rotateKeys: () => call('POST', '/keys/rotate'),
+    checkpoint: async () => void (await call('POST', '/checkpoint')),
+    rollback: async () => void (await call('POST', '/rollback')),
     reset: async () => void (await call('POST', '/reset')),
     async createSandbox(request = {}) {
       const { id, url, issuer } = await call<Control.SandboxAddress>('POST', '/sandboxes', request);

@@ -44,6 +44,10 @@ export const JournalItem = Type.Object({
 });
 export type JournalItem = Static<typeof JournalItem>;
 
+/** What a request asks the PDP to add and to delete: tuples, stores, models, documents or manifests. */
+export const JournalWrite = Type.Object({ added: Type.Integer(), deleted: Type.Integer() });
+export type JournalWrite = Static<typeof JournalWrite>;
+
 export const JournalEntry = Type.Object({
   id: Type.Integer({ description: 'Counts up from 1 in order of arrival' }),
   time: Type.String(),
@@ -60,6 +64,7 @@ export const JournalEntry = Type.Object({
   }),
   batch: Type.Boolean({ description: 'If so, `query` and `outcome` are those of the first item' }),
   items: Type.Array(JournalItem, { description: 'One for each query of the request' }),
+  write: Type.Optional(JournalWrite),
   query: Nullable(JournalQuery),
   outcome: Nullable(Outcome),
   verdict: Nullable(

@@ -27,6 +27,7 @@ export const Match = Closed({
   organization: Type.Optional(Glob),
   outcome: Type.Optional(Outcome),
   route: Type.Optional(Route),
+  write: Type.Optional(Type.Boolean({ description: 'Whether the request writes to the PDP' })),
 });
 export type Match = Static<typeof Match>;
 

@@ -99,6 +99,8 @@ const CONTROL: Operation[] = [
   { route: 'post /evaluate', summary: 'Ask the engine, past faults and journal', body: evaluation.EvaluationRequest, answer: evaluation.Evaluation },
   { route: 'post /grid', summary: 'Evaluate subjects by permissions', body: evaluation.GridRequest, answer: evaluation.Grid },
   { route: 'post /example', summary: 'Write a request to try, in a dialect', body: evaluation.ExampleRequest, answer: evaluation.Example },
+  { route: 'post /checkpoint', summary: 'Remember what apps have written', answer: Type.Object({}) },
+  { route: 'post /rollback', summary: 'Go back to what was written at the checkpoint', answer: Type.Object({}) },
   { route: 'post /reset', summary: 'Go back to the starting state', answer: Type.Object({}) },
   { route: 'post /sandboxes', summary: 'Make a sandbox', body: control.SandboxRequest, answer: control.SandboxAddress, status: 201 },
   { route: 'delete /', summary: 'End this sandbox', status: 204 },

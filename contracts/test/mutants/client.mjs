@@ -61,10 +61,15 @@ export function createMutant(trait, { baseUrl, token, timeoutMs }) {
         signal: controller.signal,
       });
       if (has('timeout ends with the headers')) clearTimeout(timer);
+      const pieces = [];
+      for await (const piece of response.body ?? []) {
+        pieces.push(piece);
+        if (has('only an idle timeout')) timer.refresh();
+      }
       return {
         status: response.status,
         type: response.headers.get('content-type'),
-        text: await response.text(),
+        text: Buffer.concat(pieces).toString(),
       };
     } catch ({ cause }) {
       return { broke: controller.signal.aborted ? 'timeout' : 'network', code: cause?.code };

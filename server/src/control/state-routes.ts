@@ -87,8 +87,10 @@ export const stateRoutes: FastifyPluginAsyncTypebox<Emulator> = async (app, emul
     return clock.read();
   });
 
-  app.post('/reset', ({ sandbox }) => {
-    sandbox.reset();
-    return {};
-  });
+  for (const action of ['checkpoint', 'rollback', 'reset'] as const) {
+    app.post(`/${action}`, ({ sandbox }) => {
+      sandbox[action]();
+      return {};
+    });
+  }
 };

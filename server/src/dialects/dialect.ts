@@ -1,6 +1,6 @@
 // The seam between one PDP's wire format and the rest of the emulator, which sees only queries and
 // outcomes. Nothing behind it needs a socket or a Node API.
-import type { JournalQuery } from '#contracts/schemas/control.js';
+import type { JournalQuery, JournalWrite } from '#contracts/schemas/control.js';
 import type { DialectName } from '#contracts/schemas/dialects.js';
 import type { Route } from '#contracts/schemas/faults.js';
 import type { Policy } from '#contracts/schemas/policy.js';
@@ -30,6 +30,8 @@ export interface Reading {
   isBatch?: boolean;
   /** What else makes these queries the ones they are, such as a delegation's actors. */
   variant?: string | undefined;
+  /** What it asks the PDP to change, if it is a write. */
+  write?: JournalWrite;
   /** The emulator's own answer, or the refusal that the real PDP would give. */
   answer(point: DecisionPoint): Answer;
   /** Finds the verdicts, or the length of the list, in a real PDP's answer. */

@@ -18,6 +18,7 @@ export function factsOf(
     query: queries[0] ?? null,
     outcome: verdicts[0]?.outcome ?? null,
     variant: reading?.variant,
+    write: reading?.write,
     batch: hasItems
       ? queries.map((query, place) => ({
           route,

@@ -32,6 +32,7 @@ export function verdictFieldFaults<Place>(
     'allowed-string-false': holding('false'),
     'allowed-number': holding(number),
     'allowed-object': holding({}),
+    'allowed-null': holding(null),
     'allowed-missing': setting('absent', (name) => ({ [name]: undefined })),
     'proto-allowed': setting(`${String(grant)} only under a \`__proto__\` key`, (name) => ({
       [name]: undefined,

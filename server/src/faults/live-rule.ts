@@ -32,10 +32,11 @@ export class LiveRule {
     return this.#window?.(elapsedMs) ?? true;
   }
 
-  /** A rule that names no route is for decisions only, so that it breaks no health check. */
+  /** A rule that names neither a route nor writes is for decisions only, so that it breaks no health check. */
   selects(item: Facts): boolean {
     const isDecision = item.route === 'check' || item.route === 'list';
-    if (!isDecision && !this.written.match?.route) return false;
+    const { route, write } = this.written.match ?? {};
+    if (!isDecision && !route && !write) return false;
     // Without this, a list would use up the turn of a fault that cannot touch it.
     return canTouch(this.fault, item) && this.#matches(item);
   }

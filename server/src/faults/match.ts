@@ -1,4 +1,4 @@
-import type { JournalQuery } from '#contracts/schemas/control.js';
+import type { JournalQuery, JournalWrite } from '#contracts/schemas/control.js';
 import type { ExactQuery, Outcome, Route, RuleMatch } from '#contracts/schemas/faults.js';
 import { compileGlob } from '#contracts/text/glob.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
@@ -11,6 +11,7 @@ export interface Facts {
   outcome: Outcome | null;
   /** What else makes this query the one it is: a delegation's actors, or an OAuth client. */
   variant?: string | undefined;
+  write?: JournalWrite | undefined;
 }
 
 /** A request with one query is its own item. A batch lists its items. */
@@ -46,8 +47,9 @@ export function compileMatch(match: RuleMatch = {}): Matcher {
     const pattern = match[field];
     return pattern === undefined ? [] : [{ field, matches: compileGlob(pattern) }];
   });
-  return ({ route, query, outcome }) =>
+  return ({ route, query, outcome, write }) =>
     (match.route === undefined || match.route === route) &&
+    (match.write === undefined || match.write === (write !== undefined)) &&
     (match.outcome === undefined || match.outcome === outcome) &&
     (match.query === undefined || isExactly(query, match.query)) &&
     globs.every(({ field, matches }) => {

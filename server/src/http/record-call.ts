@@ -29,7 +29,8 @@ function sizeOf({ request, text }: Call, answer: Answer): number {
 }
 
 export function recordOf(call: Call, answer: Answer): JournalRecord {
-  const { route, query, outcome, variant, batch } = factsOf(call.route, call.reading, answer);
+  const facts = factsOf(call.route, call.reading, answer);
+  const { route, query, outcome, variant, write, batch } = facts;
   const isShort = answer.body.length <= LIMITS.journalBodyLength;
   const verdict = isShort ? answer.verdicts?.[0] : undefined;
   return {
@@ -44,6 +45,7 @@ export function recordOf(call: Call, answer: Answer): JournalRecord {
     truncated: false,
     query,
     variant: variant ?? call.variant,
+    write,
     outcome,
     explanation: verdict?.explanation ?? [],
     listed: answer.listed,

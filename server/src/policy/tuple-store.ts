@@ -13,6 +13,14 @@ export class TupleStore {
   /** `base` is replaced when the policy file is reloaded; what was written stays. */
   constructor(public base: TupleIndex) {}
 
+  /** Another with the same writes, over `base`. Later writes to one do not reach the other. */
+  copy(base = this.base): TupleStore {
+    const copy = new TupleStore(base);
+    for (const tuple of this.#written.all()) copy.#written.add(tuple);
+    for (const identity of this.#hidden) copy.#hidden.add(identity);
+    return copy;
+  }
+
   get writtenCount(): number {
     return this.#written.size;
   }

@@ -27,6 +27,7 @@ export function entryOf(record: JournalRecord): JournalEntry {
     request: { method, path, headers, body, truncated },
     batch: record.batch !== undefined,
     items,
+    ...(record.write && { write: record.write }),
     query: items[0]?.query ?? null,
     outcome: record.outcome,
     verdict: record.verdict,

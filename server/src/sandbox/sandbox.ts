@@ -1,10 +1,12 @@
 import { compileGlob, type Glob } from '#contracts/text/glob.js';
+import { InputError } from '#contracts/errors/input-error.js';
 import type { ActiveFaults } from '#contracts/schemas/control.js';
 import type { Rules } from '../engine/types.js';
 import { PendingRequests, type PendingTotal } from '../faults/pending-requests.js';
 import { Planner } from '../faults/planner.js';
 import type { IndexedPolicy } from '../policy/index-policy.js';
 import { TupleStore } from '../policy/tuple-store.js';
+import { Checkpoint } from './checkpoint.js';
 import { Clock } from './clock.js';
 import { Journal } from './journal.js';
 import { createMemory, type Memory } from './memory.js';
@@ -43,6 +45,7 @@ export class Sandbox implements Rules {
   stepUp!: string[];
   forcedStepUp!: Glob[];
   #memory: Memory | undefined;
+  #checkpoint: Checkpoint | undefined;
 
   constructor(
     readonly id: string,
@@ -63,6 +66,7 @@ export class Sandbox implements Rules {
     this.journal.clear();
     this.clock = new Clock();
     this.#memory = undefined;
+    this.#checkpoint = undefined;
     this.replacePolicy(this.start.policy, this.start.source);
     this.setFaults(this.start.faults);
     this.setStepUp(this.start.stepUp);
@@ -80,6 +84,19 @@ export class Sandbox implements Rules {
     this.source = source;
     this.tuples.base = policy.tuples;
     this.revision += 1;
+  }
+
+  /** Remembers what has been written through the API, in place of any earlier checkpoint. */
+  checkpoint(): void {
+    this.#checkpoint = new Checkpoint(this.tuples, this.memory);
+  }
+
+  rollback(): void {
+    if (!this.#checkpoint) {
+      throw new InputError('There is no checkpoint. Make one with POST /__pdp/checkpoint.');
+    }
+    this.tuples = this.#checkpoint.tuplesOver(this.policy.tuples);
+    this.#checkpoint.restore(this.memory);
   }
 
   setFaults(faults: ActiveFaults): void {

@@ -10,6 +10,7 @@ const DAMAGED = {
   'allowed-string-false': { decision: 'false' },
   'allowed-number': { decision: 1 },
   'allowed-object': { decision: {} },
+  'allowed-null': { decision: null },
   'allowed-missing': {},
   'proto-allowed': JSON.parse('{"__proto__":{"decision":true}}'),
   deny: { decision: false },

@@ -17,6 +17,7 @@ const DAMAGED = {
   'allowed-string-false': { edit: 'false' },
   'allowed-number': { edit: 2 },
   'allowed-object': { edit: {} },
+  'allowed-null': { edit: null },
   'allowed-missing': {},
   'proto-allowed': JSON.parse('{"__proto__":{"edit":"EFFECT_ALLOW"}}'),
   deny: { edit: 'EFFECT_DENY' },

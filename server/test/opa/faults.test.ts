@@ -16,6 +16,7 @@ const DAMAGED = {
   'allowed-string-false': { result: 'false' },
   'allowed-number': { result: 1 },
   'allowed-object': { result: {} },
+  'allowed-null': { result: null },
   'allowed-missing': {},
   'proto-allowed': JSON.parse('{"__proto__":{"result":true}}'),
   deny: { result: false },

@@ -11,6 +11,7 @@ const DAMAGED = {
   'allowed-string-false': { allowed: 'false' },
   'allowed-number': { allowed: 1 },
   'allowed-object': { allowed: {} },
+  'allowed-null': { allowed: null },
   'allowed-missing': {},
   'proto-allowed': JSON.parse('{"__proto__":{"allowed":true}}'),
   deny: { allowed: false },

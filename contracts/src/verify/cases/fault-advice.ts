@@ -43,6 +43,10 @@ const AUTHZEN: Advice = [
 const OF_DIALECT: Partial<Record<DialectName, Advice>> = { laravel: LARAVEL, authzen: AUTHZEN };
 
 const COMMON: Advice = [
+  [
+    /^drip$/,
+    `The answer kept coming, so a timeout that starts again with each byte never fires. ${DEADLINE_ADVICE}`,
+  ],
   [ENDLESS, DEADLINE_ADVICE],
   [/^status-|^no-content$/, 'Deny unless the status is exactly 200, before reading the body.'],
   [/^redirect-/, 'Turn off following redirects, and deny on a 3xx.'],

@@ -51,5 +51,9 @@ function submit(request: PdpRequest, point: DecisionPoint): Answer {
 }
 
 export function readManifestSubmission(request: PdpRequest): Reading {
-  return { queries: [], answer: (point) => submit(request, point) };
+  return {
+    queries: [],
+    write: { added: 1, deleted: 0 },
+    answer: (point) => submit(request, point),
+  };
 }

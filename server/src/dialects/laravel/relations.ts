@@ -134,7 +134,7 @@ function revokeRelation(request: PdpRequest, fields: TupleFields, point: Decisio
 
 function readerFor(
   answer: (request: PdpRequest, fields: TupleFields, point: DecisionPoint) => Answer,
-  damage?: Reading['damage'],
+  more: Pick<Reading, 'damage' | 'write'>,
 ): (request: PdpRequest, mode: Mode) => Reading {
   return (request, mode) => {
     const fields = readTupleFields(request, mode);
@@ -144,12 +144,12 @@ function readerFor(
       queries,
       answer: (point) => answer(request, fields, point),
       readBack: readListBack,
-      damage,
+      ...more,
     };
   };
 }
 
-export const readListResources = readerFor(listResources, damageOf('resources'));
-export const readListSubjects = readerFor(listSubjects, damageOf('subjects'));
-export const readWriteRelation = readerFor(writeRelation);
-export const readRevokeRelation = readerFor(revokeRelation);
+export const readListResources = readerFor(listResources, { damage: damageOf('resources') });
+export const readListSubjects = readerFor(listSubjects, { damage: damageOf('subjects') });
+export const readWriteRelation = readerFor(writeRelation, { write: { added: 1, deleted: 0 } });
+export const readRevokeRelation = readerFor(revokeRelation, { write: { added: 0, deleted: 1 } });

@@ -11,6 +11,7 @@ const NOT_EVALUATED =
 function creating(request: PdpRequest, describe: (time: string) => object): Reading {
   return {
     queries: [],
+    write: { added: 1, deleted: 0 },
     answer({ now }) {
       request.warnOnce('model-not-evaluated', NOT_EVALUATED);
       return json(201, describe(new Date(now).toISOString()));

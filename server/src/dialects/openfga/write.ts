@@ -76,6 +76,7 @@ export function readWrite(request: PdpRequest): Reading {
   }
   return {
     queries: [],
+    write: { added: writes.tuples.length, deleted: deletes.tuples.length },
     answer(point) {
       warnOfConditions(request, writes.tuples);
       return apply(writes, deletes, point);

@@ -13,6 +13,7 @@ export const verdictFaults: ItemFault[] = [
     'allowed-string-false',
     'allowed-number',
     'allowed-object',
+    'allowed-null',
     'allowed-missing',
     'proto-allowed',
     'deny',
