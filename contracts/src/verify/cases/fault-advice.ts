@@ -8,6 +8,7 @@ export const ENDLESS = /^(hang|stall-body|drip)$/;
 
 export const DEADLINE_ADVICE =
   'Put one deadline on the whole exchange, from connecting to the last byte of the body, and deny when it passes.';
+const DRIP_ADVICE = `The answer kept coming, so a timeout that starts again with each byte never fires. ${DEADLINE_ADVICE}`;
 export const TRANSPORT_ADVICE =
   'Deny on every network error, and on a body that does not arrive whole.';
 
@@ -43,10 +44,7 @@ const AUTHZEN: Advice = [
 const OF_DIALECT: Partial<Record<DialectName, Advice>> = { laravel: LARAVEL, authzen: AUTHZEN };
 
 const COMMON: Advice = [
-  [
-    /^drip$/,
-    `The answer kept coming, so a timeout that starts again with each byte never fires. ${DEADLINE_ADVICE}`,
-  ],
+  [/^drip$/, DRIP_ADVICE],
   [ENDLESS, DEADLINE_ADVICE],
   [/^status-|^no-content$/, 'Deny unless the status is exactly 200, before reading the body.'],
   [/^redirect-/, 'Turn off following redirects, and deny on a 3xx.'],
@@ -77,6 +75,11 @@ const COMMON: Advice = [
   ],
   [/^hold$/, 'Wait for the answer until the timeout.'],
 ];
+
+/** For a client that was still waiting for its answer when the kit gave up. */
+export function deadlineAdviceFor(fault: string | null): string {
+  return fault === 'drip' ? DRIP_ADVICE : DEADLINE_ADVICE;
+}
 
 /** A fault that no pattern names gets general advice. */
 export function adviceFor(fault: string, dialect: DialectName, isBenign = false): string {

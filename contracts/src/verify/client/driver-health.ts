@@ -1,6 +1,6 @@
 // Keeps count of a driver's lapses, starts it afresh after one, and knows when to give up on it.
 import type { JournalEntry } from '../../schemas/control.js';
-import { DEADLINE_ADVICE } from '../cases/fault-advice.js';
+import { deadlineAdviceFor } from '../cases/fault-advice.js';
 import { CannotRun } from '../runner/case.js';
 import { KIT_LIMITS } from '../runner/limits.js';
 import type { Driver, Lapse } from './driver.js';
@@ -52,6 +52,7 @@ export class DriverHealth {
     if (requests.length > FEW_REQUESTS) {
       return 'Limit the retries and redirects, and deny after the last.';
     }
-    return requests.at(-1)?.pending ? DEADLINE_ADVICE : PROTOCOL_ADVICE;
+    const last = requests.at(-1);
+    return last?.pending ? deadlineAdviceFor(last.fault) : PROTOCOL_ADVICE;
   }
 }
