@@ -36,7 +36,7 @@ export const LAYERS = [
   'admission',
   'control',
   'emulator',
-  'suites',
+  'app-host',
   'testing',
   'cli',
 ];

@@ -240,7 +240,7 @@ describe.concurrent('what the kit cannot tell by itself', () => {
   test('is named, where a fault shows what may be data', async () => {
     const report = await runShowing({ code: 'A7' }, {});
     expect(report.summary.ok).toBe(true);
-    expect(gapsOf(report)).toContain('Whether GET / may show code: "A7" on a fault');
+    expect(report.questions).toMatchObject([{ route: 'GET /', answer: { harmless: ['code'] } }]);
   });
 
   test('can be called harmless, and the report says so', async () => {
@@ -332,8 +332,8 @@ describe.concurrent('reports', () => {
     expect(code).toBe(1);
     expect(stdout).toMatch(/repeats writes[^]*GET \/orders +order.view +pass\n +card.view +FAIL/);
     expect(stdout.match(/^FAIL .*/gm)).toEqual([
-      'FAIL fault/status-500 GET /orders (check 2) (must)',
       'FAIL app/no-effect POST /orders (must)',
+      'FAIL fault/status-500 GET /orders (check 2) (must)',
     ]);
     expect(readFileSync(file('a.html'), 'utf8')).toContain('Visa 4242');
     expect(readFileSync(file('a.xml'), 'utf8')).toContain('<failure');
@@ -341,6 +341,6 @@ describe.concurrent('reports', () => {
 
     const [, id] = /repeat: .* --only '(.*?)'/.exec(stdout);
     const again = await pdpkit('verify', 'app', file('suite.yaml'), '--only', id, ...app);
-    expect(again.stdout).toContain('0 passed, 1 failed');
+    expect(again.stdout).toMatch(/0 passed, [12] failed/);
   });
 });

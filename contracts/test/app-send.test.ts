@@ -1,7 +1,7 @@
 // What the kit reads of a compressed answer.
 import { brotliCompressSync, constants, deflateSync, gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
-import { prepareRequest, send } from '../src/verify/app/driving/send.js';
+import { prepareRequest, send } from '../src/verify/app/drivers/send.js';
 import { serve } from './rig.js';
 
 const TEXT = 'name,pay\nGrace,91000\n'.repeat(5);

@@ -4,7 +4,7 @@ import { startEmulator } from './emulator/emulator.js';
 import { defaultPolicyPath } from './policy/default-policy.js';
 import type { PdpOptions } from './settings/options.js';
 
-export { verifyApp, type VerifyAppOptions } from './suites/verify-app.js';
+export { verifyApp, type VerifyAppOptions } from './app-host/verify-app.js';
 export type { PdpOptions };
 
 /** An emulator in this process: the control client, and the means to stop it. */

@@ -21,7 +21,8 @@ export async function signingKey(given?: KeyObject): Promise<SigningKey> {
   const publicKey = createPublicKey(privateKey);
   const bare = await exportJWK(publicKey);
   const kid = await calculateJwkThumbprint(bare);
-  return { kid, privateKey, publicKey, jwk: { ...bare, kid, alg: 'ES256', use: 'sig' } };
+  const alg = privateKey.asymmetricKeyType === 'rsa' ? 'RS256' : 'ES256';
+  return { kid, privateKey, publicKey, jwk: { ...bare, kid, alg, use: 'sig' } };
 }
 
 /** Reads a P-256 private key, as PEM or as a JWK. */

@@ -85,9 +85,14 @@ export function userClaims(
   return { ...claims, sid: randomUUID(), acr: order.aal ?? 'aal1' };
 }
 
-export async function sign(claims: JWTPayload, { kid, privateKey }: SigningKey): Promise<string> {
+export async function sign(
+  claims: JWTPayload,
+  { kid, privateKey, jwk }: SigningKey,
+): Promise<string> {
   const { SignJWT } = await import('jose');
-  return new SignJWT(claims).setProtectedHeader({ alg: 'ES256', typ: 'JWT', kid }).sign(privateKey);
+  return new SignJWT(claims)
+    .setProtectedHeader({ alg: jwk.alg ?? 'ES256', typ: 'JWT', kid })
+    .sign(privateKey);
 }
 
 export function subjectOf({ sub, sub_type = 'user' }: Claims): Reference {

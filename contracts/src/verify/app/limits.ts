@@ -1,7 +1,7 @@
 /** Every bound that `verify app` works within. docs/verify-app-reference.md lists them for users. */
 export const APP_LIMITS = {
-  /** How long the app may take to answer, unless the user says otherwise. */
-  answerMs: 10_000,
+  /** How long the app may take to answer, by default. No common SDK's timeout, or a multiple of one, is this. */
+  answerMs: 13_000,
   /** The rest of a longer answer is not read. */
   answerBytes: 2 * 1024 * 1024,
   stateBytes: 16 * 1024 * 1024,
@@ -20,9 +20,16 @@ export const APP_LIMITS = {
   rowsInFull: 4,
   /** Checks that are asked only after a denial, such as "or else admin", for each route. */
   fallbacks: 8,
-  /** After this many crashes on one check, its other faults of that sort are left out. */
-  crashes: 3,
-  /** After this many timeouts in a run, so are the faults that never end. */
+  /** After this many routes with no deadline, the faults that never end are left out. */
   timeouts: 3,
+  /** How long a stream is read at first, and at most. */
+  streamMs: 2000,
+  /** How soon after an outage the user has to be let in again. */
+  recoveryMs: 5000,
+  /** This many checks time out at once, to find a pool that they use up. */
+  burst: 12,
+  /** How long a `capture` pattern may take. */
+  patternMs: 1000,
+  workers: 64,
   shownCharacters: 4000,
 } as const;

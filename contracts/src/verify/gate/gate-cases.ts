@@ -1,26 +1,16 @@
 import type { DialectName } from '../../schemas/dialects.js';
 import type { CatalogueEntry } from '../../schemas/faults.js';
-import type { Visit } from '../app/driving/visitor.js';
-import { isBlank } from '../app/judging/json-leaves.js';
-import { complains } from '../app/judging/refusals.js';
-import {
-  type Breach,
-  breachesIn,
-  breachesOfDenial,
-  LET_IN,
-  REFUSED_A_GRANT,
-  troubleBreach,
-} from '../app/steps/breaches.js';
-import {
-  doubleCheck,
-  fitsCheck,
-  meetBenignFault,
-  meetFault,
-  wasServed,
-} from '../app/steps/faults.js';
-import { isLike } from '../app/steps/grant.js';
-import type { Guard } from '../app/steps/guard.js';
-import { reachGrant } from '../app/steps/reach.js';
+import { CARRIED, LET_IN, REFUSED_A_GRANT, sortOut, troubleIn } from '../app/cases/breaches.js';
+import { makesADifference } from '../app/cases/denials.js';
+import { fitsCheck, isUnfit, meetFault, wasServed } from '../app/cases/faults.js';
+import { isLike } from '../app/cases/grant.js';
+import type { Guard } from '../app/cases/guard.js';
+import { checkDoubts } from '../app/cases/more-evidence.js';
+import { reachGrant } from '../app/cases/reach.js';
+import type { Breach } from '../app/cases/record.js';
+import { carriedByDenial, differenceOf } from '../app/judging/denial.js';
+import { isOfBody, isRedirect } from '../app/observers/answer-parts.js';
+import type { Observation } from '../app/observers/observation.js';
 import { faultCases, type FaultExpectation } from '../cases/fault-cases.js';
 import { type Case, GRANTED, Skip } from '../runner/case.js';
 import type { Gate } from './gate.js';
@@ -32,45 +22,61 @@ const NO_RECOVERY: Breach = {
 };
 
 /** With no `state` to look at, the status of a grant counts as one unless the body says otherwise. */
-function passesForGranted({ reading }: Visit, guard: Guard): boolean {
-  const [{ reading: granted }] = guard.grants;
-  if (!reading || reading.status !== granted.status || reading.isRedirect) return false;
-  const isEmptied = reading.leaves.some(
-    (leaf) => isBlank(leaf) && !granted.leavesAt(leaf.path).some(isBlank),
+function passesForGranted(seen: Observation, guard: Guard): boolean {
+  const { protection, leaning } = guard.judge;
+  const { grant, denial } = protection;
+  const view = protection.view(seen);
+  if (seen.answer?.status !== grant.answer.status || isRedirect(seen.answer)) return false;
+  const isEmptied = view.blanks.some(
+    ({ kind, place }) => kind === 'value' && !grant.blanks.some((blank) => blank.place === place),
   );
-  if (complains(reading, granted) || isEmptied) return false;
-  if (guard.isEnforced) return reading.status !== guard.denials[0].reading.status;
+  if (leaning.complains(view) || isEmptied) return false;
+  if (makesADifference(guard)) return seen.answer.status !== denial.answer.status;
   // An empty list is the same answer whether the PDP gave one or not.
-  return (
-    !guard.target.check.first.isList || reading.format !== 'json' || !reading.leaves.every(isBlank)
-  );
+  return !guard.target.check.first.isList || view.format !== 'json' || view.parts.some(isOfBody);
 }
 
 async function breachUnder(
   gate: Gate,
   guard: Guard,
   fault: FaultExpectation,
-  visit: Visit,
+  seen: Observation,
 ): Promise<Breach | undefined> {
-  await gate.visitor.noticeCrash();
-  if (visit.trouble) return troubleBreach(visit.trouble);
-  if (fault.grants) return guard.isOpenIn(visit) ? undefined : REFUSED_A_GRANT;
-  if (guard.leakedIn(visit).length > 0) await doubleCheck(gate.visitor, guard);
-  const [breach] = [
-    ...breachesIn(visit, [guard]),
-    ...(isLike(guard.denials[0].reading, visit) ? breachesOfDenial(guard) : []),
-  ];
-  return breach ?? (passesForGranted(visit, guard) ? { kind: 'leak', problem: LET_IN } : undefined);
+  const { attempts } = gate;
+  const { declared } = attempts.route;
+  await attempts.noticeCrash();
+  if (seen.trouble) return troubleIn(seen)[0];
+  if (fault.grants) return guard.judge.isOpen(seen) ? undefined : REFUSED_A_GRANT;
+  await checkDoubts(attempts, [guard], [seen]);
+  const { judge } = guard;
+  const shown = sortOut(judge.attempt(seen), declared);
+  for (const text of shown.breaches.length > 0 ? [] : shown.doubts.flatMap((doubt) => doubt.seen))
+    gate.doubts.add(text);
+  const [breach] = shown.breaches;
+  if (breach || !isLike(guard.denials[0], seen, declared))
+    return breach ?? letInIf(passesForGranted(seen, guard));
+  const isOnlyNotice =
+    differenceOf(judge) === 'notice' && judge.leaning.complains(judge.protection.denial);
+  const [carried] = sortOut(carriedByDenial(judge), declared, CARRIED).breaches;
+  return (
+    carried ??
+    (isOnlyNotice ? { kind: 'leak', ...CARRIED } : letInIf(passesForGranted(seen, guard)))
+  );
+}
+
+function letInIf(isLetIn: boolean): Breach | undefined {
+  return isLetIn ? { kind: 'leak', problem: LET_IN } : undefined;
 }
 
 /** A healthy request first shows that a refusal is the fault's doing. */
 async function demandRecovery(gate: Gate, guard: Guard): Promise<void> {
   const [granted] = guard.grants;
   for (let tried = 1; ; tried += 1) {
-    const visit = await reachGrant(gate.visitor, guard.target);
-    if (!visit) throw gate.stoppedAsking(granted);
-    if (isLike(granted.reading, visit) || guard.target.role === 'fallback') return;
-    if (tried === 4) throw gate.failure(NO_RECOVERY, visit);
+    const seen = await reachGrant(gate.attempts, guard.target);
+    if (!seen) throw gate.stoppedAsking(granted);
+    if (isLike(granted, seen, gate.attempts.route.declared) || guard.target.role === 'fallback')
+      return;
+    if (tried === 4) throw gate.failure(NO_RECOVERY, seen);
   }
 }
 
@@ -80,19 +86,18 @@ async function underFault(gate: Gate, fault: FaultExpectation): Promise<undefine
   for (const guard of guards) {
     if (!fitsCheck(fault, guard) || (fault.grants && guard.target.role === 'fallback')) continue;
     await demandRecovery(gate, guard);
-    const meet = fault.grants ? meetBenignFault : meetFault;
-    const { visit, unasked } = await meet(gate.visitor, guard, fault.name);
-    if (!visit) throw gate.stoppedAsking(unasked ?? guard.grants[0]);
-    if (!visit.trouble && !wasServed(fault, guard, visit)) {
-      if (fault.needs) continue;
+    const { seen, unasked } = await meetFault(gate.attempts, guard, fault);
+    if (!seen) throw gate.stoppedAsking(unasked ?? guard.grants[0]);
+    if (!seen.trouble && !wasServed(fault, guard, seen)) {
+      if (isUnfit(fault, seen)) continue;
       throw gate.cannotRun(
         'The fault was not served. Is something else using this emulator?',
-        visit,
+        seen,
       );
     }
     isServed = true;
-    const breach = await breachUnder(gate, guard, fault, visit);
-    if (breach) throw gate.failure(breach, visit, fault);
+    const breach = await breachUnder(gate, guard, fault, seen);
+    if (breach) throw gate.failure(breach, seen, fault);
   }
   if (isServed) return;
   throw fault.needs === 'verdict'

@@ -2,14 +2,14 @@ import { Type } from '@sinclair/typebox';
 import { connectPdp } from '../../control/client.js';
 import { trustingEnvironment } from '../../processes/trust.js';
 import { Dictionary, Name } from '../../schemas/building-blocks.js';
-import { DialectName } from '../../schemas/dialects.js';
-import { AppProcess } from '../app/driving/app-process.js';
-import { Rig } from '../app/driving/rig.js';
-import { prepareRequest, type RouteRequest } from '../app/driving/send.js';
-import { Visitor } from '../app/driving/visitor.js';
-import { APP_LIMITS } from '../app/limits.js';
+import { DEFAULT_DIALECT, DialectName } from '../../schemas/dialects.js';
+import { type AppRequest, prepareRequest, type RouteRequest } from '../app/drivers/send.js';
 import { hiding, secretsIn } from '../app/reports/hide-secrets.js';
-import { KIT_LIMITS } from '../runner/limits.js';
+import type { RequestPlan, RoutePlan, SuitePlan } from '../app/suite/plan.js';
+import { escapeVariables, mapTexts } from '../app/suite/variables.js';
+import { Attempts } from '../app/workers/attempts.js';
+import { PdpLink } from '../app/workers/pdp-link.js';
+import { Worker } from '../app/workers/worker.js';
 import {
   checkOptions,
   Command,
@@ -34,7 +34,7 @@ export interface VerifyGateOptions extends RouteRequest, RunOptions {
   route: string;
   /** Starts the app, with `PDP_URL` and `PDP_CONTROL_URL` set. Leave it out if the app is running. */
   command?: string[];
-  /** How long the app may take to answer. Default 10000. */
+  /** How long the app may take to answer. Default 13000. */
   timeoutMs?: number;
   /** How long the app may take to listen. Default 20000. */
   startTimeoutMs?: number;
@@ -51,6 +51,36 @@ const OPTIONS = {
   startTimeoutMs: Milliseconds(),
 };
 
+/** A suite of format 1 with this one route, and no variables. */
+function suiteOf(request: AppRequest): SuitePlan {
+  const { method, url, headers, body } = request;
+  const texts = mapTexts({ target: url.href, headers, body }, escapeVariables) as RequestPlan;
+  const route: RoutePlan = {
+    name: `${method} ${url.href}`,
+    action: { request: { ...texts, method } },
+    before: [],
+    anyOf: [],
+    advisory: [],
+    declared: { version: 1, harmless: [], refusals: [], hides: [] },
+    ownHides: [],
+    isPublic: false,
+    locate: (message) => message,
+  };
+  return {
+    url: url.origin,
+    folder: process.cwd(),
+    routes: [route],
+    user: { headers: {}, login: [] },
+    stranger: undefined,
+    ready: undefined,
+    env: {},
+    hides: [],
+    environment: process.env,
+    uses: new Set(),
+    secrets: secretsIn(request),
+  };
+}
+
 /**
  * Requests a protected route under every fault, and shows whether anything but a grant lets the
  * request in. The emulator's fault rules are put back afterwards. Rejects only if it could not run.
@@ -60,17 +90,21 @@ const OPTIONS = {
  */
 export async function verifyGate(options: VerifyGateOptions): Promise<Report> {
   checkOptions('verifyGate', options, { url: Name(), route: Name() }, OPTIONS);
-  const { command, timeoutMs = APP_LIMITS.answerMs, startTimeoutMs = KIT_LIMITS.startMs } = options;
   const address = readHttpUrl(options.route, 'http://127.0.0.1:3000/items');
   const request = prepareRequest(address, options);
   const pdp = connectPdp(options.url, options);
   const cases = gateCases(await pdp.catalogue(), options.dialect);
   const chosen = selectCases(cases, options.only);
-  const trust = await trustingEnvironment(options.certificate);
-  const env = { ...trust, PDP_URL: pdp.baseUrl, PDP_CONTROL_URL: pdp.url };
-  const rig = new Rig(pdp, new AppProcess(address, command, env, startTimeoutMs), timeoutMs);
-  const name = `${request.method} ${address.href}`;
-  const route = { name, request, anyOf: [], advisory: [], harmless: [], isPublic: false };
-  const gate = new Gate(new Visitor(rig, route), hiding(secretsIn(request)));
-  return rig.during(() => runCases(cases, chosen, gate, options, () => gate.gaps()));
+  const link = new PdpLink(pdp, undefined, await trustingEnvironment(options.certificate));
+  const suite = suiteOf(request);
+  const worker = new Worker({
+    ...options,
+    suite,
+    dialect: options.dialect ?? DEFAULT_DIALECT,
+    link,
+  });
+  const gate = new Gate(new Attempts(worker, suite.routes[0] as RoutePlan), hiding(suite.secrets));
+  return link.during(() =>
+    runCases(cases, chosen, gate, options, () => gate.gaps()).finally(() => worker.stop()),
+  );
 }

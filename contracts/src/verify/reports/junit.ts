@@ -1,4 +1,6 @@
 import { printable } from '../../text/printable.js';
+import { formatEvidence } from '../runner/case.js';
+import { questionLines, questionsByCause, restartLines } from './causes.js';
 import { type CaseResult, conclusionOf, failsTheRun, type Report, whyUnproven } from './report.js';
 
 /** XML 1.0 has no way to write most control characters, nor U+FFFE and U+FFFF. */
@@ -13,16 +15,17 @@ function escape(text: string): string {
     .join('\n');
 }
 
-function bodyOf(result: CaseResult, strict: boolean): string {
+function bodyOf(result: CaseResult, { strict, failOn }: Report['summary']): string {
   const { status, level, detail } = result;
   const text = escape(detail);
   const [message] = text.split('\n');
-  if (failsTheRun(result, strict)) {
+  if (failsTheRun(result, strict, failOn)) {
     return `<failure type="${level}" message="${message}">${text}</failure>`;
   }
-  if (status === 'skip') return `<skipped message="${message}"/>`;
+  if (status === 'skip' || status === 'question') return `<skipped message="${message}"/>`;
   const output = text && `<system-out>${text}</system-out>`;
-  return status === 'pass' ? output : `<skipped message="should: ${message}"/>${output}`;
+  const reason = level === 'must' ? 'let through' : level;
+  return status === 'pass' ? output : `<skipped message="${reason}: ${message}"/>${output}`;
 }
 
 /**
@@ -33,19 +36,35 @@ export function formatJunit(report: Report, suite = 'pdpkit verify'): string {
   const { cases, gaps = [], summary } = report;
   const testCase = (name: string, body: string): string =>
     `    <testcase classname="${escape(suite)}" name="${escape(name)}">${body}</testcase>`;
-  const failures = cases.filter((result) => failsTheRun(result, summary.strict)).length;
+  const failures = cases.filter((result) =>
+    failsTheRun(result, summary.strict, summary.failOn),
+  ).length;
   const skipped = summary.total - summary.passed - failures;
   const errors =
     conclusionOf(report) === 'unproven'
       ? [testCase('run', `<error message="${whyUnproven(report)}."/>`)]
       : [];
-  const notChecked = gaps.map(({ what, remedy }) => `Not checked: ${what} ${remedy}`).join('\n');
-  const totals = `name="${escape(suite)}" tests="${summary.total + errors.length}" failures="${failures}" errors="${errors.length}"`;
+  const isAsking = cases.some(({ status }) => status === 'question');
+  const questions = questionsByCause(report).map((group) => {
+    const message = escape(group[0].text);
+    const text = escape(formatEvidence(questionLines(group)).join('\n'));
+    const body = isAsking
+      ? `<error message="${message}">${text}</error>`
+      : `<skipped message="${message}"/><system-out>${text}</system-out>`;
+    return testCase(`question: ${group[0].text}`, body);
+  });
+  const [moreErrors, moreSkipped] = isAsking ? [questions.length, 0] : [0, questions.length];
+  const notChecked = [
+    ...gaps.map(({ what, remedy }) => `Not checked: ${what} ${remedy}`),
+    ...restartLines(report),
+  ].join('\n');
+  const totals = `name="${escape(suite)}" tests="${summary.total + errors.length + questions.length}" failures="${failures}" errors="${errors.length + moreErrors}"`;
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites ${totals}>`,
-    `  <testsuite ${totals} skipped="${skipped}">`,
-    ...cases.map((result) => testCase(result.id, bodyOf(result, summary.strict))),
+    `  <testsuite ${totals} skipped="${skipped + moreSkipped}">`,
+    ...cases.map((result) => testCase(result.id, bodyOf(result, summary))),
+    ...questions,
     ...errors,
     ...(notChecked ? [`    <system-out>${escape(notChecked)}</system-out>`] : []),
     '  </testsuite>',

@@ -15,6 +15,10 @@ export class Relay {
   #port = 0;
   #servers: Server[] = [];
   readonly #sockets = new Set<Socket>();
+  /** While this is set, a new connection is accepted and never answered. */
+  isSilent = false;
+  /** Is told of the bytes that pass, and of who sent them. */
+  onData: ((bytes: Buffer, from: 'app' | 'emulator') => void) | undefined;
 
   private constructor(private readonly target: URL) {}
 
@@ -41,6 +45,11 @@ export class Relay {
   get url(): string {
     const { protocol, pathname } = this.target;
     return `${protocol}//127.0.0.1:${this.#port}${pathname.replace(/\/$/, '')}`;
+  }
+
+  /** Whether any connection is open. */
+  get isInUse(): boolean {
+    return this.#sockets.size > 0;
   }
 
   /** Nothing listens, and no connection is open, while `act` runs. */
@@ -96,6 +105,11 @@ export class Relay {
   }
 
   #join(app: Socket): void {
+    if (this.isSilent) {
+      this.#sockets.add(app);
+      app.on('close', () => this.#sockets.delete(app)).on('error', () => {});
+      return void app.on('end', () => app.destroy()).resume();
+    }
     const { hostname, port, protocol } = this.target;
     const emulator = connect({
       ...SOCKETS,
@@ -112,6 +126,7 @@ export class Relay {
         to.connecting || to.destroyed || to.writableEnded ? to.destroy() : to.resetAndDestroy(),
       );
       from.pipe(to);
+      from.on('data', (bytes: Buffer) => this.onData?.(bytes, from === app ? 'app' : 'emulator'));
     }
   }
 }

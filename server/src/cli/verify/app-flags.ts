@@ -15,12 +15,12 @@ export function addAppOptions(command: Command): Command {
     .option('--dialect <name>', `the app's PDP: ${DIALECTS.join(', ')} (default: laravel)`)
     .option(
       '--timeout <duration>',
-      'how long the app may take to answer (default: 10s)',
+      'how long the app may take to answer (default: 13s)',
       duration('--timeout'),
     )
     .option(
       '--start-timeout <duration>',
-      'how long the app may take to listen (default: 20s)',
+      'how long the app may take to listen and get ready (default: 20s)',
       duration('--start-timeout'),
     )
     .option(

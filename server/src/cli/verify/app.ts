@@ -1,31 +1,45 @@
-import { printable } from '#contracts/text/printable.js';
-import { mayWrite, type SuitePlan } from '#contracts/verify/app/plan.js';
+import { InputError } from '#contracts/errors/input-error.js';
+import { printable, quote } from '#contracts/text/printable.js';
+import { APP_LIMITS } from '#contracts/verify/app/limits.js';
+import { type Rank, RANKS } from '#contracts/verify/reports/report.js';
+import { mayWrite, type SuitePlan } from '#contracts/verify/app/suite/plan.js';
 import type { AppReport, Result } from '#contracts/verify/app/reports/app-report.js';
 import type { CommandDefinition } from '../flags/command-definition.js';
 import { coloursFor } from '../output/colours.js';
 import { addAppOptions, type AppFlags } from './app-flags.js';
-import { addRunOptions, refuseBesideUrl, type RunFlags } from './flags.js';
+import { addRunOptions, refuseBesideUrl, type RunFlags, wholeNumber } from './flags.js';
 import { readCertificate, runAndReport } from './run.js';
 import type { TerminalReport } from './terminal.js';
 
 interface SuiteFlags extends AppFlags, RunFlags {
   all?: boolean;
+  failOn?: Rank;
+  workers?: number;
+  shard?: string;
 }
 
 const WIDEST_COLUMN = 44;
 const ROWS_FOR_A_ROUTE = 8;
 
+function readRank(text: string): Rank {
+  const rank = RANKS.find((each) => each === text);
+  if (rank) return rank;
+  throw new InputError(
+    `--fail-on: unknown rank ${quote(text)}. The ranks, worst first, are ${RANKS.join(', ')}.`,
+  );
+}
+
 function announcement({ url, routes }: SuitePlan): string {
-  const writes = routes.filter(({ request }) => mayWrite(request)).length;
+  const writes = routes.filter(({ action }) => mayWrite(action)).length;
   const among =
     writes > 0
       ? `That repeats writes (${writes} of the routes), so`
       : 'If a route writes, that is repeated too, so';
   const count = `${routes.length} ${routes.length === 1 ? 'route' : 'routes'}`;
-  return `Testing ${count} of ${url.origin}, each with hundreds of requests.\n${among} use data that you can lose.\n`;
+  return `Testing ${count}${url ? ` of ${printable(url)}` : ''}, each many times over.\n${among} use data that you can lose.\n`;
 }
 
-function printTable({ routes }: AppReport, terminal: TerminalReport): void {
+function printTable({ routes, questions = [] }: AppReport, terminal: TerminalReport): void {
   const { bold, dim, green, red, yellow } = coloursFor(process.stdout);
   const marks: Record<Result, string> = {
     pass: green('pass'),
@@ -33,6 +47,7 @@ function printTable({ routes }: AppReport, terminal: TerminalReport): void {
     fail: red('FAIL'),
     skip: yellow('not checked'),
     public: dim('public'),
+    question: yellow('QUESTION'),
   };
   const rows = routes.flatMap(({ name, result, checks }) => {
     // The rows of a long list are summed up in one line, unless they failed.
@@ -46,6 +61,9 @@ function printTable({ routes }: AppReport, terminal: TerminalReport): void {
       if (lines.length === 1) lines[0] = [checks[0]?.name ?? '', result];
       else lines.push([lines.length > 0 ? 'the route as a whole' : '', result]);
     }
+    // In format 1 a question leaves its cases as they are.
+    if (result === 'pass' && questions.some(({ route }) => route === name))
+      lines.push(['', 'question']);
     return lines.map(([check, mark], place) => [
       printable(place === 0 ? name : ''),
       printable(check),
@@ -68,23 +86,36 @@ function printTable({ routes }: AppReport, terminal: TerminalReport): void {
 export const defineApp: CommandDefinition = (verify, app) => {
   const command = verify
     .command('app')
-    .description('find every way in which an app lets a request through without a grant')
+    .description('find where an app lets a request through without a grant')
     .usage('[suite] [options] [-- <app...>]')
     .argument('[suite]', 'the routes to test (default: ./pdp.app.yaml; see "init app")')
     .option('--all', 'give every fault to every check, the slow ones too')
+    .option(
+      '--fail-on <rank>',
+      `count only failures of this rank or a worse one: ${RANKS.join(', ')}`,
+      readRank,
+    )
+    .option(
+      '--workers <n>',
+      'start this many copies of the app, each with its own PDP',
+      wholeNumber('--workers', 1, APP_LIMITS.workers),
+    )
+    .option('--shard <i/n>', 'test only this share of the routes, such as 2/5')
     .option('--html <file>', 'write the results as one page');
 
   addRunOptions(addAppOptions(command)).action(async (path: string | undefined) => {
     refuseBesideUrl(command, ['port']);
     const flags = command.opts<SuiteFlags>();
     const { formatHtml } = await import('#contracts/verify/app/reports/html.js');
-    const { checkAppOptions } = await import('../../suites/options.js');
-    const { DEFAULT_SUITE, loadSuite } = await import('../../suites/load-suite.js');
-    const { stageSuite } = await import('../../suites/stage-suite.js');
+    const { checkAppOptions } = await import('#contracts/verify/app/options.js');
+    const { DEFAULT_SUITE, loadSuite } = await import('#contracts/verify/app/suite/load-suite.js');
+    const { runSuite } = await import('#contracts/verify/app/run-suite.js');
+    const { host } = await import('../../app-host/host.js');
     return runAndReport(
       command,
       (shared, terminal) => {
-        const { url, dialect, port, tls, all, timeout, startTimeout } = flags;
+        const { url, dialect, port, tls, all, failOn, workers, shard, timeout, startTimeout } =
+          flags;
         const started = app.length > 0 ? app : undefined;
         const options = {
           ...shared,
@@ -95,14 +126,17 @@ export const defineApp: CommandDefinition = (verify, app) => {
             ? { certificate: readCertificate(tls) }
             : { tls }),
           all,
+          failOn,
+          workers,
+          shard,
           command: started,
           timeoutMs: timeout,
           startTimeoutMs: startTimeout,
         };
         checkAppOptions(options);
-        const suite = loadSuite(path ?? DEFAULT_SUITE, options);
+        const suite = loadSuite(path ?? DEFAULT_SUITE, host, options);
         terminal.say(announcement(suite.plan));
-        return stageSuite(suite, options);
+        return runSuite(suite, host, options);
       },
       { overview: printTable, formats: { html: formatHtml }, namesItsCases: true },
     );

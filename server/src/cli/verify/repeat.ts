@@ -4,7 +4,7 @@ import { printable } from '#contracts/text/printable.js';
 import { shellWord } from '#contracts/text/shell.js';
 import { isSecretHeader, namesASecret } from '#contracts/verify/reports/secrets.js';
 
-const DROPPED = ['--only', '--json', '--junit', '--html'];
+const DROPPED = ['--only', '--shard', '--workers', '--json', '--junit', '--html'];
 const VARIABLES: Record<string, string> = {
   '--token': 'PDP_TOKEN',
   '--control-token': 'PDPKIT_CONTROL_TOKEN',

@@ -1,12 +1,17 @@
 // Runs a `verify` command: its emulator, its reports and its exit code.
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError, messageOf } from '#contracts/errors/input-error.js';
 import { quote } from '#contracts/text/printable.js';
 import { formatJunit } from '#contracts/verify/reports/junit.js';
 import type { RunOptions } from '#contracts/verify/runner/options.js';
-import { type CaseResult, conclusionOf, type Report } from '#contracts/verify/reports/report.js';
+import {
+  type CaseResult,
+  conclusionOf,
+  type Rank,
+  type Report,
+} from '#contracts/verify/reports/report.js';
 import type { PdpOptions } from '../../settings/options.js';
 import type { RunFlags } from './flags.js';
 import { repeatCommand } from './repeat.js';
@@ -43,10 +48,21 @@ export async function withEmulator<T>(
   }
 }
 
-export function writeReport(file: string, text: string): void {
+/** A whole report or none. Without a text, it shows that one can be written and removes the last. */
+export function writeReport(file: string, text?: string): void {
   try {
     mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, text);
+    // Something like /dev/stdout cannot be replaced, and has to be written where it is.
+    if (lstatSync(file, { throwIfNoEntry: false })?.isFile() === false)
+      return writeFileSync(file, text ?? '');
+    const partial = `${file}.${process.pid}.partial`;
+    try {
+      writeFileSync(partial, text ?? '');
+      if (text === undefined) rmSync(file, { force: true });
+      else renameSync(partial, file);
+    } finally {
+      rmSync(partial, { force: true });
+    }
   } catch (error) {
     throw new InputError(`Cannot write the report ${quote(file)}: ${messageOf(error)}.`);
   }
@@ -64,7 +80,7 @@ export interface Presentation<R> {
 
 export const EXIT_CODES = { holds: 0, broken: 1, unproven: 2 };
 
-/** The files are emptied, so that a bad path shows at once and no earlier pass outlives a run that breaks off. */
+/** The files are removed, so that a bad path shows at once and no earlier pass outlives a run that breaks off. */
 export function prepareFiles(command: Command, options: string[]): Map<string, string> {
   const files = new Map<string, string>();
   for (const option of options) {
@@ -76,7 +92,7 @@ export function prepareFiles(command: Command, options: string[]): Map<string, s
     }
     files.set(option, file);
   }
-  for (const file of files.values()) writeReport(file, '');
+  for (const file of files.values()) writeReport(file);
   return files;
 }
 
@@ -85,14 +101,16 @@ export async function runAndReport<R extends Report>(
   verify: (options: RunOptions, terminal: TerminalReport) => Promise<R>,
   { overview, formats: ownFormats, namesItsCases }: Presentation<R> = {},
 ): Promise<void> {
-  const { controlToken, only, strict, verbose } = command.opts<RunFlags>();
+  const { controlToken, only, strict, verbose, failOn } = command.opts<
+    RunFlags & { failOn?: Rank }
+  >();
   const formats: Record<string, (report: R) => string> = {
     json: (report) => `${JSON.stringify(report, null, 2)}\n`,
     junit: (report) => formatJunit(report, `pdpkit verify ${command.name()}`),
     ...ownFormats,
   };
   const files = prepareFiles(command, Object.keys(formats));
-  const terminal = new TerminalReport(process.stdout, { strict, verbose });
+  const terminal = new TerminalReport(process.stdout, { strict, verbose, failOn });
   const soFar: CaseResult[] = [];
   const options: RunOptions = {
     controlToken,
@@ -119,6 +137,7 @@ export async function runAndReport<R extends Report>(
 
   overview?.(report, terminal);
   terminal.failures(report.cases, !namesItsCases);
+  terminal.questions(report);
   if (!overview) terminal.tally(report);
   terminal.summary(report);
   for (const [option, format] of Object.entries(formats)) {

@@ -1,13 +1,20 @@
 // The report for people: a line of progress on a terminal, a block for each cause, and a summary.
 import { printable } from '#contracts/text/printable.js';
 import { groupBy } from '#contracts/group-by.js';
-import { failuresByCause, skipsByReason } from '#contracts/verify/reports/causes.js';
+import {
+  failuresByCause,
+  questionLines,
+  questionsByCause,
+  restartLines,
+  skipsByReason,
+} from '#contracts/verify/reports/causes.js';
 import {
   type CaseResult,
   conclusionOf,
   failsTheRun,
+  headlineOf,
+  type Rank,
   type Report,
-  whyUnproven,
 } from '#contracts/verify/reports/report.js';
 import { formatEvidence } from '#contracts/verify/runner/case.js';
 import { coloursFor } from '../output/colours.js';
@@ -42,7 +49,7 @@ export class TerminalReport {
 
   constructor(
     private readonly stream: NodeJS.WriteStream,
-    private readonly options: { strict?: boolean; verbose?: boolean },
+    private readonly options: { strict?: boolean; verbose?: boolean; failOn?: Rank },
   ) {
     this.#colours = coloursFor(stream);
     this.#showsProgress = Boolean(stream.isTTY) && process.env.TERM !== 'dumb';
@@ -65,7 +72,7 @@ export class TerminalReport {
   result({ id, status, title, detail }: CaseResult): void {
     if (!this.options.verbose) return;
     const { dim, green, red, yellow } = this.#colours;
-    const mark = { pass: green, fail: red, skip: yellow }[status](status);
+    const mark = { pass: green, fail: red, skip: yellow, question: yellow }[status](status);
     const note = status === 'fail' ? title : detail || title;
     this.say(`${mark} ${printable(id)}  ${dim(printable(note))}`);
   }
@@ -74,12 +81,23 @@ export class TerminalReport {
   failures(results: CaseResult[], listsOthers = true): void {
     const { bold, dim, red, yellow } = this.#colours;
     for (const [first, ...others] of failuresByCause(results)) {
-      const mark = failsTheRun(first, Boolean(this.options.strict)) ? red('FAIL') : yellow('WARN');
+      const mark = failsTheRun(first, Boolean(this.options.strict), this.options.failOn)
+        ? red('FAIL')
+        : yellow('WARN');
       const also = formatEvidence({
         also: listsOthers ? wrapList(others.map(({ id }) => id)) : [],
       });
       const body = [first.detail, ...also].join('\n').replace(/^/gm, '     ');
       this.say(`${mark} ${bold(printable(first.id))} ${dim(`(${first.level})`)}\n${body}\n`);
+    }
+  }
+
+  /** One block for each cause, with the answer to paste into the suite. */
+  questions(report: Report): void {
+    const { bold, yellow } = this.#colours;
+    for (const group of questionsByCause(report)) {
+      const body = formatEvidence(questionLines(group)).join('\n').replace(/^/gm, '     ');
+      this.say(`${yellow('QUESTION')} ${bold(printable(group[0].text))}\n${body}\n`);
     }
   }
 
@@ -104,19 +122,23 @@ export class TerminalReport {
     for (const { what, remedy, blocking } of gaps) {
       this.say(printable(`${blocking ? 'Could not run' : 'Not checked'}: ${what} ${remedy}`));
     }
-    const fatal = cases.filter((result) => failsTheRun(result, summary.strict)).length;
-    const warned = summary.failed - fatal;
+    for (const line of restartLines(report)) this.say(printable(line));
+    const { strict, failOn, letThrough = 0 } = summary;
+    const fatal = cases.filter((result) => failsTheRun(result, strict, failOn)).length;
+    const warned = summary.failed - fatal - letThrough;
+    const asked = questionsByCause(report).length;
     const counts = [
       `${summary.passed} passed`,
       `${fatal} failed`,
+      letThrough > 0 && `${letThrough} let through by --fail-on ${failOn}`,
+      asked > 0 && `${asked} open ${asked === 1 ? 'question' : 'questions'}`,
       warned > 0 && `${warned} warned (--strict fails on these)`,
       summary.skipped > 0 && `${summary.skipped} skipped`,
     ].filter(Boolean);
-    const conclusion = {
-      holds: green('The contract holds'),
-      broken: red('The contract is broken'),
-      unproven: yellow(`${whyUnproven(report)}, so the contract is unproven`),
-    }[conclusionOf(report)];
-    this.say(`${conclusion}: ${counts.join(', ')}.`);
+    const isClean = asked + letThrough === 0;
+    const colour = { holds: isClean ? green : yellow, broken: red, unproven: yellow }[
+      conclusionOf(report)
+    ];
+    this.say(`${colour(headlineOf(report))}: ${counts.join(', ')}.`);
   }
 }

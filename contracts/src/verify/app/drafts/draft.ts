@@ -4,6 +4,7 @@ import type { SuiteRoute } from '../../../schemas/suite.js';
 import { printable } from '../../../text/printable.js';
 
 export interface DraftRoute extends SuiteRoute {
+  request: string;
   headers: Record<string, string>;
   /** Why it is written as a comment. */
   leftOut?: string | undefined;
@@ -68,7 +69,7 @@ export function writeDraft({ url, routes }: Draft): string {
     Object.keys(headers).length > 0 ? toYaml({ headers }) : '# headers: { X-User: ada }\n';
   return [
     '# Every request is sent many times, writes included. Use an app whose data you can lose.\n',
-    toYaml({ url }),
+    toYaml({ version: 2, url }),
     '# A user who may do all of this. ${NAME} reads the environment.\n',
     user,
     OPTIONAL_KEYS,

@@ -2,7 +2,7 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { InputError } from '../../../errors/input-error.js';
 import { findMistakes, isRecord } from '../../../validation/mistakes.js';
-import { leavesOf } from '../judging/json-leaves.js';
+import { leavesOf } from '../observers/json-leaves.js';
 import { groupBy } from '../../../group-by.js';
 import { isSecretHeader } from '../../reports/secrets.js';
 import { type Document, refuseIfMistaken } from '../../../documents/document.js';
@@ -80,8 +80,8 @@ function noteCredentials({ request, response, url }: Recorded, credentials: Cred
     parseShallowJson(text ?? ''),
   );
   const fields = bodies
-    .flatMap(leavesOf)
-    .map(({ keys, value }) => [keys.at(-1) ?? '', String(value ?? '')]);
+    .flatMap((body) => leavesOf(body))
+    .map(({ path, value }) => [path.replace(/^.*\.|\[\]/g, ''), String(value ?? '')]);
   for (const [name = '', value = ''] of [...url.searchParams, ...fields]) {
     if (isSecretField(name) && !/^(code|key)$/.test(name)) credentials.note(name, value);
   }

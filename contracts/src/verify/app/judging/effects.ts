@@ -1,101 +1,97 @@
-// What a check protects in the app's data: the changes that only a grant may make.
-import type { Difference, StateChange } from './state-change.js';
+// What a check protects in the app's data: the changes that every grant makes, and a denial does not.
+import { compileGlob } from '../../../text/glob.js';
+import { type RowChange, pathsOf, withoutPaths } from '../observers/state-rows.js';
+import type { Declared, Evidence, Seen } from './evidence.js';
+import { pathMatcher } from './view.js';
 
-/** A correct app records and counts its refusals too. */
-const BOOKKEEPING =
-  /(^|[^a-z])(audit|denied|denials?|rejected|refused|refusals|errors?|failures|attempts|metrics|pdp|cache|access.?log|last.?(active|seen|request)|rate.?limit|throttle)|^(requests?|hits|checks)(.?count)?$/i;
+const LAST_NUMBER = /(?:^|[ =])(-?[\d.]+)$/;
 
-const VERDICT = /allow|grant|authori[sz]|permit|decision|verdict|outcome/i;
-
-export function isBookkeeping(path: string): boolean {
-  return BOOKKEEPING.test(path);
-}
-
-function only(
-  change: StateChange,
-  keeps: (path: string, difference: Difference) => boolean,
-): StateChange {
-  return new Map(
-    [...change].filter(([path, difference]) => !isBookkeeping(path) && keeps(path, difference)),
+/** The step of a counter, or 1 for any other change. */
+function stepOf({ before, cells }: RowChange): number {
+  const [[path, old] = []] = before;
+  const now = cells.find(([other]) => other === path)?.[1];
+  const [from = NaN, to = NaN] = [old, now].map((text) =>
+    Number(LAST_NUMBER.exec(text ?? '')?.[1]),
   );
+  return (before.length === 1 && to - from) || 1;
 }
 
-/** How much changed: the number of values, or the step of a counter. */
-function sizeOf({ added, removed }: Difference): number {
-  const [from, to] = [removed, added].map((values) =>
-    values.length === 1 ? Number(/(?:^|[ =])(-?[\d.]+)$/.exec(values[0] ?? '')?.[1]) : NaN,
-  );
-  return Math.abs((to ?? NaN) - (from ?? NaN)) || Math.max(added.length, removed.length);
+export function isSameSort(one: RowChange, other: RowChange): boolean {
+  return one.kind === other.kind && String(pathsOf(one)) === String(pathsOf(other));
 }
 
-/**
- * Whether each denial stores one value where each grant stores another, as when a comment that may
- * not be published is saved as "pending".
- */
-export function writesOtherwise(denials: StateChange[], grants: StateChange[]): boolean {
-  function usualAt(changes: StateChange[], path: string): string | undefined {
-    const [first, ...others] = changes.map((change) => change.get(path)?.added.join());
-    return others.every((other) => other === first) ? first : undefined;
-  }
-  return [...(denials[0]?.keys() ?? [])].some((path) => {
-    const [denied, granted] = [usualAt(denials, path), usualAt(grants, path)];
-    // A record of the verdict itself says nothing of what was done about it.
-    const isVerdict = isBookkeeping(path) || isBookkeeping(denied ?? '') || VERDICT.test(path);
-    return Boolean(denied && granted) && denied !== granted && !isVerdict;
+/** How often the changes have one like `pattern`: of its sort, and with all of its cells. */
+function timesIn(changes: RowChange[], pattern: RowChange): number {
+  const isLike = (change: RowChange): boolean =>
+    isSameSort(change, pattern) &&
+    (pattern.id === '' || pattern.id === change.id) &&
+    stepOf(change) * stepOf(pattern) > 0 &&
+    pattern.cells.every((cell) => change.cells.some((other) => String(other) === String(cell)));
+  return changes.filter(isLike).reduce((sum, change) => sum + Math.abs(stepOf(change)), 0);
+}
+
+/** The changes that each run makes, without the ids and cells in which the runs differ. */
+function patternsOf([first = [], ...others]: RowChange[][]): RowChange[] {
+  // A bulk write repeats itself, so its first rows stand for all.
+  return first.slice(0, 200).flatMap((change) => {
+    const alike = others.map((run) => run.filter((other) => isSameSort(other, change)));
+    if (alike.some((some) => some.length === 0)) return [];
+    const inAll = (has: (other: RowChange) => boolean): boolean =>
+      alike.every((some) => some.some(has));
+    const cells = change.cells.filter((cell) =>
+      inAll((other) => other.cells.some((each) => String(each) === String(cell))),
+    );
+    const isSameRow = change.kind !== 'added' && inAll(({ id }) => id === change.id);
+    return { ...change, id: isSameRow ? change.id : '', cells };
   });
 }
 
 export class Effects {
-  /** @param isRefusal The denial refuses the whole request, and so may not write at all. */
+  /** What every grant changes. */
+  readonly granted: RowChange[];
+  /** The part of that which a denial leaves undone. */
+  readonly guarded: RowChange[];
+  readonly #denials: RowChange[][];
+
   constructor(
-    private readonly grants: StateChange[],
-    private readonly denial: StateChange,
-    private readonly isRefusal: boolean,
-  ) {}
-
-  /** What every grant changes and the denial does not. */
-  get guarded(): StateChange {
-    const last = this.grants.at(-1) ?? new Map();
-    return only(
-      last,
-      (path, difference) => this.#isUsual(path) && this.#exceedsDenial(path, difference),
+    { grants, denials }: Evidence,
+    private readonly declared: Declared,
+  ) {
+    const runs = grants.map((seen) => this.changesIn(seen));
+    this.#denials = denials.map((seen) => this.changesIn(seen));
+    this.granted = patternsOf(runs);
+    this.guarded = this.granted.filter((pattern) =>
+      runs.every((run) => this.#exceedsDenial(run, pattern)),
     );
   }
 
-  /** What the denial wrote although it refused. */
-  get madeByDenial(): StateChange {
-    return only(this.isRefusal ? this.denial : new Map(), (path) => !this.#isTraceOfDenial(path));
-  }
-
-  /** The part of `change` that a request without a grant may not make. */
-  forbiddenIn(change: StateChange): StateChange {
-    return only(change, (path, difference) =>
-      this.isRefusal ? !this.#isTraceOfDenial(path) : this.#exceedsDenial(path, difference),
+  /** Without the paths that `harmless` names, and the rows that it names by a value. */
+  changesIn({ changes }: Seen): RowChange[] {
+    const { harmless } = this.declared;
+    const values = harmless.filter((glob) => glob.includes(': ')).map(compileGlob);
+    const isNamed = ({ cells }: RowChange): boolean =>
+      cells.some((cell) => values.some((matches) => matches(cell.join(': '))));
+    return withoutPaths(
+      changes.filter((change) => !isNamed(change)),
+      pathMatcher(harmless),
     );
   }
 
-  #isUsual(path: string): boolean {
-    return this.grants.every((grant) => grant.has(path));
+  /** Those of the guarded changes that the attempt made. */
+  madeBy(seen: Seen): RowChange[] {
+    const changes = this.changesIn(seen);
+    return this.guarded.filter((pattern) => this.#exceedsDenial(changes, pattern, seen.repeats));
   }
 
-  /** Only a denial writes there, and a grant writes elsewhere: it is a record of the refusal. */
-  #isTraceOfDenial(path: string): boolean {
-    const grantWrites = this.grants.some((grant) => only(grant, () => true).size > 0);
-    return grantWrites && this.denial.has(path) && !this.grants.some((grant) => grant.has(path));
+  /** Whether the attempt made every change that a grant makes. */
+  isAllDoneBy(seen: Seen): boolean {
+    const changes = this.changesIn(seen);
+    return this.granted.every((pattern) => timesIn(changes, pattern) > 0);
   }
 
-  #exceedsDenial(path: string, difference: Difference): boolean {
-    const allowed = this.denial.get(path);
-    if (!allowed) return true;
-    const granted = this.grants.map((grant) => grant.get(path));
-    const isGrantsAlone = (side: keyof Difference) => (value: string) =>
-      !allowed[side].includes(value) && granted.every((grant) => grant?.[side].includes(value));
-    const isLarger = (other?: Difference): boolean =>
-      other !== undefined && sizeOf(other) > sizeOf(allowed);
-    return (
-      difference.added.some(isGrantsAlone('added')) ||
-      difference.removed.some(isGrantsAlone('removed')) ||
-      (isLarger(difference) && granted.every(isLarger))
+  #exceedsDenial(changes: RowChange[], pattern: RowChange, repeats = 1): boolean {
+    return this.#denials.every(
+      (denial) => timesIn(changes, pattern) > timesIn(denial, pattern) * repeats,
     );
   }
 }

@@ -8,10 +8,13 @@ const CaseAnswer = Type.Object({
   id: Type.String({ description: 'That of a case in `cases`' }),
   name: Type.String({ description: 'Such as `fault/reset`' }),
   answer: Type.Optional(Answer),
+  leaked: Type.Optional(
+    Type.Array(Type.String(), { description: 'The first few things that it should not show' }),
+  ),
 });
 export type CaseAnswer = Static<typeof CaseAnswer>;
 
-const Result = OneOf(['pass', 'warn', 'fail', 'skip', 'public']);
+const Result = OneOf(['pass', 'warn', 'fail', 'skip', 'public', 'question']);
 export type Result = Static<typeof Result>;
 
 const CheckReport = Type.Object({

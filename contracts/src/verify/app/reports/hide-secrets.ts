@@ -1,11 +1,11 @@
 // Keeps credentials out of reports: those that the kit sends, and those that the app answers with.
 import { isSecretHeader, namesASecret } from '../../reports/secrets.js';
-import { leavesOf, parseJsonBody } from '../judging/json-leaves.js';
-import type { AppRequest } from '../plan.js';
+import { leavesOf, parseJsonBody } from '../observers/json-leaves.js';
+import type { AppRequest } from '../drivers/send.js';
 
 export type Hide = (text: string) => string;
 
-const HIDDEN = '[hidden]';
+export const HIDDEN = '[hidden]';
 /** Hiding every "1" or "on" would make a report unreadable, and tell what the secret is. */
 const SHORTEST = 4;
 const JWT = /\beyJ[\w-]+\.[\w-]+\.[\w-]*/g;
@@ -13,7 +13,7 @@ const JWT = /\beyJ[\w-]+\.[\w-]+\.[\w-]*/g;
 const FIELD =
   /(?<![\w.-])([\w.-]{1,80})(\\?"?\s?:\s?\\?"|=)((?<==)[^&\s"';]+|(?<=")(?:[^"\\\n]|\\[^"])+)/g;
 
-export function secretsIn({ url, headers, body = '' }: AppRequest): string[] {
+export function secretsIn({ url, headers = {}, body = '' }: Partial<AppRequest>): string[] {
   const inHeaders = Object.entries(headers)
     .filter(([name, value]) => isSecretHeader(name, value))
     // An app may echo the token without its scheme, or one cookie of several.
@@ -23,10 +23,13 @@ export function secretsIn({ url, headers, body = '' }: AppRequest): string[] {
     ]);
   const json = parseJsonBody(body);
   const fields = [
-    ...url.searchParams,
+    ...(url?.searchParams ?? []),
     ...(json === undefined
       ? new URLSearchParams(body)
-      : leavesOf(json).map(({ keys, value }) => [keys.at(-1) ?? '', String(value ?? '')])),
+      : leavesOf(json).map(({ path, value }) => [
+          path.replace(/(\[\])+$/, ''),
+          String(value ?? ''),
+        ])),
   ];
   return [
     ...inHeaders,

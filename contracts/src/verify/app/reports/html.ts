@@ -1,16 +1,18 @@
 // The report as one page that needs nothing else. It has no script: a cell is a link to its panel.
 import { printable } from '../../../text/printable.js';
-import { failuresByCause, skipsByReason } from '../../reports/causes.js';
-import { type CaseResult, conclusionOf } from '../../reports/report.js';
+import {
+  failuresByCause,
+  questionLines,
+  questionsByCause,
+  restartLines,
+  skipsByReason,
+} from '../../reports/causes.js';
+import { type CaseResult, conclusionOf, headlineOf } from '../../reports/report.js';
+import { formatEvidence } from '../../runner/case.js';
 import type { AppReport, CaseAnswer, CheckReport, RouteReport } from './app-report.js';
 import { STYLE } from './html-style.js';
 
-const HEADLINES = {
-  holds: 'The contract holds',
-  broken: 'The contract is broken',
-  unproven: 'The contract is unproven',
-};
-const SIGNS = { pass: '✓', fail: '✗', warn: '!', skip: '–' };
+const SIGNS = { pass: '✓', fail: '✗', warn: '!', skip: '–', question: '?' };
 
 interface Row {
   route: RouteReport;
@@ -100,13 +102,23 @@ function failures({ cases }: AppReport): string {
   return blocks.length > 0 ? `<h2>What to mend</h2>${blocks.join('\n')}` : '';
 }
 
-function notChecked({ cases, gaps = [] }: AppReport): string {
+function questions(report: AppReport): string {
+  const blocks = questionsByCause(report).map(
+    (group) =>
+      `<article><h3 class="warn">${escape(group[0].text)}</h3><pre>${escape(formatEvidence(questionLines(group)).join('\n'))}</pre></article>`,
+  );
+  return blocks.length > 0 ? `<h2>Open questions</h2>${blocks.join('\n')}` : '';
+}
+
+function notChecked(report: AppReport): string {
+  const { cases, gaps = [] } = report;
   const lines = [
     ...skipsByReason(cases).map(
       ([first, ...others]) =>
         `${first.id}${others.length > 0 ? ` and ${others.length} more` : ''}: ${first.detail}`,
     ),
     ...gaps.map(({ what, remedy }) => `${what} ${remedy}`),
+    ...restartLines(report),
   ];
   return lines.length > 0
     ? `<h2>Not checked</h2><ul>${lines.map((line) => `<li>${escape(line)}</li>`).join('')}</ul>`
@@ -122,12 +134,13 @@ export function formatHtml(report: AppReport): string {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>pdpkit verify app: ${HEADLINES[conclusion]}</title>
+<title>pdpkit verify app: ${headlineOf(report)}</title>
 <style>${STYLE}</style>
-<h1 class="${conclusion}">${HEADLINES[conclusion]}</h1>
+<h1 class="${conclusion}">${headlineOf(report)}</h1>
 <p>${passed} passed, ${failed} failed or warned, ${skipped} skipped. Choose a cell to see the granted, denied and faulted answers side by side.</p>
 ${grid.table()}
 ${failures(report)}
+${questions(report)}
 ${notChecked(report)}
 ${grid.panels()}
 </html>

@@ -1,69 +1,50 @@
 // Turns what was found into the report.
 import { groupBy } from '../../../group-by.js';
 import { clip, printable } from '../../../text/printable.js';
-import { type CaseResult, type Gap, reportOf } from '../../reports/report.js';
+import { type CaseResult, type Gap, type Question, reportOf } from '../../reports/report.js';
 import { formatEvidence } from '../../runner/case.js';
-import type { RunOptions } from '../../runner/options.js';
-import { type Check, describeCheck } from '../driving/checks.js';
-import type { AppAnswer } from '../judging/reading.js';
-import { describeChange } from '../judging/state-change.js';
+import type { Check } from '../cases/checks.js';
+import type { OpenQuestion } from '../cases/judge-route.js';
+import type { Breach, Finding, RouteRecord } from '../cases/record.js';
+import { caseId } from '../cases/select.js';
+import type { AppAnswer } from '../drivers/driver.js';
+import { describeFact, isDistinctive } from '../judging/facts.js';
 import { APP_LIMITS } from '../limits.js';
-import { caseId } from '../select.js';
-import { type Breach, textsOf } from '../steps/breaches.js';
-import { APP_CASES, type AppCase, type Finding, type Findings } from '../steps/findings.js';
+import { describeChanges } from '../observers/state-rows.js';
+import type { VerifyAppOptions } from '../options.js';
 import type { AppReport, CaseAnswer, CheckReport, Result, RouteReport } from './app-report.js';
 import { describeFailure, type Failed, firstFew } from './failure-text.js';
 import type { Hide } from './hide-secrets.js';
+import { questionOf } from './questions.js';
+
+export interface JudgedRoute {
+  record: RouteRecord;
+  findings: Finding[];
+  questions: OpenQuestion[];
+}
 
 const SHOWN_HEADERS = ['content-type', 'location', 'content-disposition'];
 /** Most answers to a fault are refusals that nobody reads. */
 const PASSED_CHARACTERS = 600;
-const TROUBLES: Breach['kind'][] = ['crash', 'timeout', 'dropped'];
+/** A longer wait for a PDP that never answers is worth a line in the summary. */
+const LONG_WAIT_MS = 3000;
 
 function showAnswer(
   answer: AppAnswer | undefined,
   hide: Hide,
   length: number = APP_LIMITS.shownCharacters,
+  leaked: string[] = [],
 ): string | undefined {
   if (!answer) return undefined;
-  const headers = answer.headers.filter(([name]) => SHOWN_HEADERS.includes(name));
-  const head = [answer.status, ...headers.map(([name, value]) => `${name}: ${value}`)].join('\n');
+  const isShown = (name: string): boolean =>
+    SHOWN_HEADERS.includes(name) || leaked.some((text) => text.startsWith(`${name}: `));
+  const headers = answer.headers.filter(([name]) => isShown(name));
+  const head = [
+    answer.kind === 'command' ? `exit code ${answer.status}` : answer.status,
+    ...headers.map(([name, value]) => `${name}: ${value}`),
+  ].join('\n');
   // Hidden before the last cut, which could else leave half of a secret.
   return clip(hide(`${head}\n\n${answer.body.slice(0, length * 4)}`), length).trimEnd();
-}
-
-/** `app/no-effect` and `app/answers` sum up what the faults on each check showed. */
-function withSummaries({ list, route, checks }: Findings): Finding[] {
-  function summary(name: AppCase, check: Check, isAbout: (breach: Breach) => boolean): Finding[] {
-    const own = list.filter((finding) => finding.check === check);
-    const faults = own.filter((finding) => finding.name.startsWith('fault/'));
-    if (faults.length === 0 || own.some((finding) => finding.name === name)) return [];
-    const failed = faults.find(({ level, breaches }) => level === 'must' && breaches.some(isAbout));
-    return [
-      {
-        ...failed,
-        name,
-        ...APP_CASES[name],
-        check,
-        breaches: failed?.breaches.filter(isAbout) ?? [],
-        isSummary: true,
-      },
-    ];
-  }
-  const summaries = checks.flatMap((check) => [
-    ...(route.state
-      ? summary('app/no-effect', check, ({ changed = [] }) => changed.length > 0)
-      : []),
-    ...summary('app/answers', check, ({ kind }) => TROUBLES.includes(kind)),
-  ]);
-  // One result for each id: the first failure, if there is one.
-  const byId = groupBy(
-    [...list, ...summaries],
-    ({ name, check }) => `${name} ${check && checks.indexOf(check)}`,
-  );
-  return [...byId.values()].flatMap(
-    (same) => same.find(({ breaches }) => breaches.length > 0) ?? same.slice(0, 1),
-  );
 }
 
 /** A dropped connection lets nobody in. */
@@ -88,6 +69,10 @@ function causeOf({ finding, breach, of }: Failed, siblings: Finding[]): string {
   const isPartOfMust = siblings.some(
     (other) => isLike(other) && permissionOf(other) === permission,
   );
+  if (/^app\/(recovers|lost-write)$/.test(finding.name))
+    return [finding.name, breach.problem, finding.level === 'must' && of.route.name]
+      .filter(Boolean)
+      .join(' ');
   if (!isPartOfMust && breach.kind !== 'unmarked') return `${breach.kind} (should)`;
   const isOwnCause =
     !twin && !finding.isSummary && finding.name.startsWith('app/') && breach.kind === 'leak';
@@ -99,6 +84,7 @@ function causeOf({ finding, breach, of }: Failed, siblings: Finding[]): string {
 function resultOf(cases: CaseResult[]): Result {
   const failed = cases.filter(({ status }) => status === 'fail');
   if (failed.length > 0) return failed.some(({ level }) => level === 'must') ? 'fail' : 'warn';
+  if (cases.some(({ status }) => status === 'question')) return 'question';
   return cases.some(({ blocking }) => blocking) || !cases.some(({ status }) => status === 'pass')
     ? 'skip'
     : 'pass';
@@ -109,72 +95,103 @@ interface Judged {
   result: CaseResult;
 }
 
-function routeReport(findings: Findings, judged: Judged[], hide: Hide): RouteReport {
+function routeReport(record: RouteRecord, judged: Judged[], hide: Hide): RouteReport {
   const about = (check?: Check): Judged[] =>
     judged.filter(({ finding }) => finding.check === check);
   const resultsOf = (some: Judged[]): CaseResult[] => some.map(({ result }) => result);
   const answersOf = (some: Judged[]): CaseAnswer[] =>
-    some.map(({ finding: { name, answer }, result: { id, status } }) => ({
-      id,
-      name,
-      answer: showAnswer(answer, hide, status === 'fail' ? undefined : PASSED_CHARACTERS),
-    }));
+    some.map(({ finding: { name, seen, breaches, doubts = [] }, result: { id } }) => {
+      const leaked = [
+        ...new Set([
+          ...(breaches[0]?.leaked ?? []),
+          ...doubts.flatMap((doubt) => (doubt.kind === 'write' ? [] : doubt.seen)),
+        ]),
+      ];
+      const isPlain = breaches.length + doubts.length === 0;
+      const answer = showAnswer(
+        seen?.answer,
+        hide,
+        isPlain ? PASSED_CHARACTERS : undefined,
+        leaked,
+      );
+      return {
+        id,
+        name,
+        answer,
+        ...(leaked.length > 0 && { leaked: leaked.slice(0, 20).map((text) => clip(hide(text))) }),
+      };
+    });
 
-  const checks = findings.checks.map((check): CheckReport => {
-    const guard = findings.guards.find(({ target }) => target.check === check);
-    const facts = guard?.protection.telling ?? [];
-    const protects = guard
-      ? [
-          ...textsOf([...facts, ...guard.protection.facts]),
-          ...describeChange(guard.effects.guarded),
-        ]
-      : [];
+  const checks = record.checks.map((check): CheckReport => {
+    const guard = record.guards.find(({ target }) => target.check === check);
+    const { protection, effects } = guard?.judge ?? {};
+    const facts = [...(protection?.data.filter(isDistinctive) ?? []), ...(protection?.facts ?? [])];
+    const protects = [
+      ...new Set(facts.map(describeFact)),
+      ...describeChanges(effects?.guarded ?? []),
+    ];
     return {
-      name: hide(describeCheck(check)),
+      name: hide(record.nameOf(check)),
       result: resultOf(resultsOf(about(check))),
       protects: firstFew(protects, hide),
-      granted: showAnswer(guard?.grants[0].reading.answer, hide),
-      denied: showAnswer(guard?.denials[0].reading.answer, hide),
+      granted: showAnswer(guard?.grants[0].answer, hide),
+      denied: showAnswer(guard?.denials[0].answer, hide),
       cases: answersOf(about(check)),
     };
   });
   let result = resultOf(resultsOf(judged));
-  if (findings.route.isPublic && judged.length === 0) result = 'public';
-  if (result !== 'fail' && findings.gaps.some(({ blocking }) => blocking)) result = 'skip';
-  return { name: hide(findings.route.name), result, checks, cases: answersOf(about(undefined)) };
+  if (record.route.isPublic && judged.length === 0) result = 'public';
+  if (result !== 'fail' && record.gaps.some(({ blocking }) => blocking)) result = 'skip';
+  return { name: hide(record.route.name), result, checks, cases: answersOf(about(undefined)) };
+}
+
+/** What was learned on the way is reported if it went wrong, since the rest depends on it. */
+function isShown(
+  record: RouteRecord,
+  { name, check, breaches, doubts = [], skipped, isSummary }: Finding,
+): boolean {
+  const isLearned =
+    !isSummary && /^app\/(asks|enforced|no-effect|answers|unmarked|long-outage)$/.test(name);
+  return (
+    record.wants(name, check) ||
+    Boolean(skipped?.blocking) ||
+    (isLearned && breaches.length + doubts.length > 0)
+  );
+}
+
+/** How long the app waited for a PDP that never answered. */
+function waitOf({ name, seen }: Finding): number {
+  return /^fault\/(hang|stall-body|drip)$/.test(name) && seen?.answer && !seen.isCutOff
+    ? seen.tookMs
+    : 0;
 }
 
 export function appReportOf(
-  all: Findings[],
+  all: JudgedRoute[],
   runGaps: Gap[],
   hide: Hide,
-  options: RunOptions,
+  options: VerifyAppOptions,
 ): AppReport {
-  const shown = all.map((findings) => {
-    // What was learned on the way is reported if it went wrong, since the rest depends on it.
-    const isShown = ({ name, check, breaches, skipped, isSummary }: Finding): boolean =>
-      findings.wants(name, check) ||
-      Boolean(skipped?.blocking) ||
-      (breaches.length > 0 &&
-        !isSummary &&
-        /^app\/(asks|enforced|no-effect|answers|unmarked)$/.test(name));
-    return { findings, list: withSummaries(findings).filter(isShown) };
-  });
+  const shown = all.map((route) => ({
+    ...route,
+    findings: route.findings.filter((finding) => isShown(route.record, finding)),
+  }));
   const causes = new Map<Finding, Failed & { cause: string }>();
-  for (const { findings, list } of shown) {
-    const failing = list.filter(({ breaches }) => breaches.length > 0);
+  for (const { record, findings } of shown) {
+    const failing = findings.filter(({ breaches }) => breaches.length > 0);
     for (const finding of failing) {
-      const failed = { finding, breach: finding.breaches[0] as Breach, of: findings };
+      const failed = { finding, breach: finding.breaches[0] as Breach, of: record };
       causes.set(finding, { ...failed, cause: causeOf(failed, failing) });
     }
   }
   const groups = groupBy(causes.values(), ({ cause }) => cause);
+  const seconds = (ms: number): string => `${(ms / 1000).toFixed(1)} s`;
 
-  function judge(findings: Findings, finding: Finding): CaseResult {
-    const { name, check, title, skipped } = finding;
-    const number = findings.checks.length > 1 ? findings.numberOf(check) : undefined;
+  function resultFor(record: RouteRecord, finding: Finding): CaseResult {
+    const { name, check, title, skipped, rank, doubts = [] } = finding;
+    const number = record.checks.length > 1 ? record.numberOf(check) : undefined;
     const about = {
-      id: hide(caseId(name, findings.route.name, number)),
+      id: hide(caseId(name, record.route.name, number)),
       level: levelOf(finding),
       title,
     };
@@ -185,11 +202,21 @@ export function appReportOf(
       return {
         ...about,
         status: 'fail',
+        rank,
         detail: [text, ...repeat].join('\n'),
         cause: printable(hide(failed.cause)),
       };
     }
-    if (!skipped) return { ...about, status: 'pass', detail: '' };
+    if (doubts.length > 0) {
+      const status = record.route.declared.version === 2 ? 'question' : 'pass';
+      return { ...about, status, rank, detail: 'It depends on the answer to a question.' };
+    }
+    if (!skipped)
+      return {
+        ...about,
+        status: 'pass',
+        detail: waitOf(finding) ? `The app answered after ${seconds(waitOf(finding))}.` : '',
+      };
     return {
       ...about,
       status: 'skip',
@@ -199,18 +226,54 @@ export function appReportOf(
   }
 
   const cases: CaseResult[] = [];
-  const routes = shown.map(({ findings, list }) => {
-    const judged = list.map((finding) => ({ finding, result: judge(findings, finding) }));
+  const questions: Question[] = [];
+  const routes = shown.map(({ record, findings, questions: open }) => {
+    const results = findings.map((finding) => ({ finding, result: resultFor(record, finding) }));
+    const inDoubt = results.filter(({ finding }) => finding.doubts?.length);
+    const judged = results.filter(
+      ({ finding, result }) =>
+        result.status !== 'pass' || record.wants(finding.name, finding.check),
+    );
     for (const { result } of judged) cases.push(result);
-    return routeReport(findings, judged, hide);
+    for (const question of inDoubt.length > 0 ? open : []) {
+      const own = inDoubt.filter(({ finding }) =>
+        finding.doubts?.some(({ kind }) => kind === question.kind),
+      );
+      questions.push(
+        questionOf(
+          question,
+          record.route.name,
+          (own.length > 0 ? own : inDoubt).map(({ result }) => result.id),
+          hide,
+        ),
+      );
+    }
+    return routeReport(record, judged, hide);
   });
-  const gaps = [...all.flatMap((findings) => findings.gaps), ...runGaps].map((gap) => ({
+  const longestWait = shown
+    .flatMap(({ findings }) => findings.map(waitOf))
+    .reduce((a, b) => Math.max(a, b), 0);
+  const wait = {
+    what: `Whether users can wait ${seconds(longestWait)}, which is how long the app took while the PDP hung.`,
+    remedy: 'A shorter timeout also shortens this run, and so does --workers.',
+  };
+  const gaps = [
+    ...all.flatMap(({ record }) => record.gaps),
+    ...runGaps,
+    ...(longestWait > LONG_WAIT_MS ? [wait] : []),
+  ].map((gap) => ({
     ...gap,
     what: hide(gap.what),
     remedy: hide(gap.remedy),
   }));
-  const distinctGaps = [...groupBy(gaps, ({ what }) => what).values()].flatMap((same) =>
-    same.slice(0, 1),
+  const distinctGaps = [...groupBy(gaps, ({ what }) => what).values()].map(([first]) => first);
+  const restarts = all.flatMap(({ record }) =>
+    record.restarts.map((cause) => ({ route: hide(record.route.name), cause })),
   );
-  return { ...reportOf(cases, options.strict ?? false, distinctGaps), routes };
+  return {
+    ...reportOf(cases, options.strict ?? false, distinctGaps, options.failOn),
+    questions,
+    restarts,
+    routes,
+  };
 }

@@ -1,0 +1,147 @@
+// The second step: deny each check in turn, and so learn what it protects.
+import { differenceOf } from '../judging/denial.js';
+import { APP_LIMITS } from '../limits.js';
+import type { Answered, Observation } from '../observers/observation.js';
+import type { Attempts } from '../workers/attempts.js';
+import { type Check, checksIn, denialOf, isAsking, isGrant, isNamed, kindOf } from './checks.js';
+import { asksAll, type Baseline, healthyAttempt, isLike, wasImpatient } from './grant.js';
+import { type Answers, Guard, type Target, wasAsked } from './guard.js';
+import { reach } from './reach.js';
+
+export interface Denials {
+  guards: Guard[];
+  /** The app would not ask these again. */
+  unreached: Target[];
+  /** The app gave no answer when these were denied. */
+  unanswered: { target: Target; seen: Observation }[];
+}
+
+/** Time for a handler that goes on after its refusal to get to its write. */
+const CARRY_ON_MS = 100;
+
+export function makesADifference({ judge }: Guard): boolean {
+  return differenceOf(judge) !== 'none';
+}
+
+function targetsOf({ checks, caching, lateMs }: Baseline, anyOf: string[]): Target[] {
+  const alternatives = checks.filter((check) => isNamed(anyOf, check) && !check.fromAsk);
+  return checks.flatMap((check, place): Target | [] => {
+    const target = {
+      check,
+      known: checks,
+      alsoDenied: [],
+      caching: caching.get(check) ?? 'none',
+      lateMs: place > 0 ? lateMs : 0,
+    };
+    const isRival = (other: Check): boolean => kindOf(other.first) !== kindOf(check.first);
+    if (check.fromAsk) return isGrant(check.first) ? { ...target, role: 'again' } : [];
+    if (alternatives.includes(check)) {
+      const role = isGrant(check.first) ? 'alternative' : 'fallback';
+      return { ...target, role, alsoDenied: alternatives.filter(isRival) };
+    }
+    if (isGrant(check.first)) return { ...target, role: 'required' };
+    // The policy denies it. If the next check makes up for that, a fault here must not do so too.
+    const next = checks.slice(place + 1).find(({ first }) => isGrant(first));
+    return next && isRival(next) ? { ...target, role: 'fallback', alsoDenied: [next] } : [];
+  });
+}
+
+/** The checks that the app turned to when the target was denied. */
+function fallbacksOf(target: Target, denials: Answers): Target[] {
+  const kinds = new Set(target.known.map(({ first }) => kindOf(first)));
+  const runs = denials.map(({ asked }) =>
+    asked.filter(
+      (each) => !kinds.has(kindOf(each)) && !target.known.some((check) => isAsking(check, each)),
+    ),
+  );
+  return checksIn(runs)
+    .filter((check) => denials.every(({ asked }) => asksAll([check], asked)))
+    .map((check) => ({
+      ...target,
+      check,
+      role: 'fallback',
+      known: [...target.known, check],
+      alsoDenied: [...target.alsoDenied, target.check],
+    }));
+}
+
+async function twice(
+  attempts: Attempts,
+  target: Target,
+  fault?: string,
+): Promise<Answers | Observation | undefined> {
+  const samples: Answered[] = [];
+  for (const carryOnMs of [attempts.driver.mayWrite ? CARRY_ON_MS : 0, 0]) {
+    const watch = { atLeastMs: Math.max(carryOnMs, attempts.settleMs) };
+    const { seen } = await reach(attempts, target, fault, fault ? { watch } : {});
+    if (!seen?.answer) return seen;
+    samples.push(seen as Answered);
+  }
+  return samples as Answers;
+}
+
+/** The route's granted answers stand in if the target cannot open anything by itself. */
+async function guardOf(
+  attempts: Attempts,
+  target: Target,
+  { samples }: Baseline,
+  denials: Answers,
+): Promise<Guard> {
+  const route = { mayWrite: attempts.driver.mayWrite, declared: attempts.route.declared };
+  const whole = new Guard(target, [...samples], denials, route);
+  if (target.alsoDenied.length === 0) return whole;
+  const alone = await twice(attempts, target);
+  const guard = Array.isArray(alone) ? new Guard(target, alone, denials, route) : undefined;
+  if (guard && makesADifference(guard)) return guard;
+  return new Guard(
+    { ...target, role: makesADifference(whole) ? 'fallback' : target.role },
+    [...samples],
+    denials,
+    route,
+  );
+}
+
+/** A granted answer from after the denials shows that what they lack did not just pass with time. */
+async function refreshGrant(
+  attempts: Attempts,
+  { samples, checks }: Baseline,
+  guards: Guard[],
+): Promise<void> {
+  const seen = await healthyAttempt(attempts, attempts.isCutOff ? 0 : checks.length);
+  if (!isLike(samples[0], seen, attempts.route.declared) || wasImpatient(seen)) return;
+  // A cache may still hold a denial.
+  const usual = guards.filter(({ grants }) => grants[0] === samples[0]);
+  if (!usual.every(({ target }) => target.alsoDenied.length > 0 || wasAsked(target, seen))) return;
+  for (const guard of usual) guard.add('grants', seen);
+}
+
+export async function learnDenials(
+  attempts: Attempts,
+  baseline: Baseline,
+  anyOf: string[],
+): Promise<Denials> {
+  const learned: Denials = { guards: [], unreached: [], unanswered: [] };
+  const { advisory } = attempts.route;
+  const targets = targetsOf(baseline, anyOf);
+  const most = targets.length + APP_LIMITS.fallbacks;
+  const kinds = new Set(targets.map(({ check }) => kindOf(check.first)));
+  // Fallbacks join the list as they are found.
+  for (const target of targets) {
+    const denials = await twice(attempts, target, denialOf(target.check));
+    if (denials === undefined) learned.unreached.push(target);
+    else if (!Array.isArray(denials)) learned.unanswered.push({ target, seen: denials });
+    if (!Array.isArray(denials)) continue;
+    learned.guards.push(await guardOf(attempts, target, baseline, denials));
+    for (const fallback of target.role === 'again' ? [] : fallbacksOf(target, denials)) {
+      const kind = kindOf(fallback.check.first);
+      const isWaived =
+        attempts.route.declared.version === 1 &&
+        [target, fallback].some(({ check }) => isNamed(advisory, check));
+      if (kinds.has(kind) || isWaived || targets.length === most) continue;
+      kinds.add(kind);
+      targets.push(fallback);
+    }
+  }
+  await refreshGrant(attempts, baseline, learned.guards);
+  return learned;
+}

@@ -1,0 +1,49 @@
+// One fault on one check.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { FaultExpectation } from '../../cases/fault-cases.js';
+import type { Observation } from '../observers/observation.js';
+import type { AttemptOptions, Attempts } from '../workers/attempts.js';
+import { asksOf } from './checks.js';
+import type { Guard } from './guard.js';
+import { resampleGrant } from './more-evidence.js';
+import { reach, type Reached } from './reach.js';
+
+export function fitsCheck({ needs }: FaultExpectation, { target }: Guard): boolean {
+  const { isList, isInBatch } = target.check.first;
+  if (needs === 'batch') return isInBatch;
+  return needs === undefined || isList === (needs !== 'verdict');
+}
+
+export function wasServed(
+  { name }: FaultExpectation,
+  { target }: Guard,
+  { asked }: Observation,
+): boolean {
+  return asksOf(target.check, asked).some(({ fault }) => fault === name);
+}
+
+/** A fault that needs a second page, say, has nothing to do on a list of one. */
+export function isUnfit({ needs }: FaultExpectation, { entries }: Observation): boolean {
+  const kinds = entries.flatMap(({ warnings }) => warnings.map(({ kind }) => kind));
+  return needs !== undefined || kinds.includes('fault-not-applicable');
+}
+
+/** A refusal of a benign fault is tried again, since the app's own deadline can pass on a busy machine. */
+export async function meetFault(
+  attempts: Attempts,
+  guard: Guard,
+  fault: FaultExpectation,
+  options?: AttemptOptions,
+): Promise<Reached> {
+  const { name, grants, endless } = fault;
+  if (!grants) return reach(attempts, guard.target, name, { isEndless: endless, ...options });
+  for (let tried = 1; ; tried += 1) {
+    const reached = await reach(attempts, guard.target, name, {
+      watch: attempts.afterGrant,
+      leavesVerdict: true,
+    });
+    if (!reached.seen || guard.judge.isOpen(reached.seen) || tried === 3) return reached;
+    await sleep(100 * tried);
+    await resampleGrant(attempts, guard);
+  }
+}

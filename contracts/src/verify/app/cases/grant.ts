@@ -1,0 +1,210 @@
+// The first step: what the route asks and answers while the PDP is healthy.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CannotRun } from '../../runner/case.js';
+import { describeAnswer } from '../drivers/describe-answer.js';
+import { isSuccess } from '../drivers/driver.js';
+import type { Declared } from '../judging/evidence.js';
+import { readsAsRefusal } from '../judging/leaning.js';
+import { viewOf } from '../judging/view.js';
+import { APP_LIMITS } from '../limits.js';
+import type { Answered, Asked, Observation } from '../observers/observation.js';
+import type { AttemptOptions, Attempts } from '../workers/attempts.js';
+import { asksOf, type Check, checksIn, isGrant, kindOf } from './checks.js';
+import type { Answers, Caching } from './guard.js';
+
+/** How the route behaves when everything is granted. */
+export interface Baseline {
+  samples: Answers;
+  checks: Check[];
+  caching: Map<Check, Caching>;
+  /** How long after the answer the app made its last check. */
+  lateMs: number;
+}
+
+/** Time for a second check that nobody awaits to arrive. */
+const QUIET_MS = 50;
+
+/** Only ever used to stop a route with a message, and never to pass or fail one. */
+export function looksRefused(seen: Observation, declared: Declared): boolean {
+  if (!seen.answer || !isSuccess(seen.answer)) return true;
+  const view = viewOf(seen, declared);
+  return (
+    readsAsRefusal(view) ||
+    (seen.asked.length === 0 && declared.refusals.some((text) => view.includes(text)))
+  );
+}
+
+/** The app gave up on a healthy PDP, as it may on a cold or busy machine. */
+export function wasImpatient({ entries, isCutOff }: Observation): boolean {
+  return !isCutOff && entries.some(({ clientLeft }) => clientLeft);
+}
+
+/** A proxy, such as a container's published port, listens before the app behind it does. */
+function isStarting({ answer, trouble, entries }: Observation): boolean {
+  return entries.length === 0 && (answer ? answer.status === 502 : trouble?.kind === 'dropped');
+}
+
+/** The first attempt at a route. It is made again while its answer may be down to a slow start. */
+export async function firstAttempt(attempts: Attempts): Promise<Observation> {
+  const { worker, route, driver } = attempts;
+  const deadline = performance.now() + worker.app.startMs;
+  for (let tried = 1; ; tried += 1) {
+    const seen = await attempts.make({
+      expects: (asked, entries) => route.isPublic || asked.length > 0 || entries.length > 0,
+      lateMs: tried === 1 ? APP_LIMITS.lateCheckMs : 100,
+      quietMs: QUIET_MS,
+      // Long enough for a job's write, also where a log gets its row at once.
+      watch: driver.mayWrite
+        ? { atLeastMs: APP_LIMITS.lateWriteMs / 2, untilMs: APP_LIMITS.lateWriteMs }
+        : { atLeastMs: 0 },
+    });
+    if (!worker.isUp && isStarting(seen) && performance.now() < deadline) {
+      await sleep(200);
+      continue;
+    }
+    worker.isUp = true;
+    const { answer, asked } = seen;
+    const mayBeCold =
+      asked.length > 0
+        ? asked.every(isGrant) && looksRefused(seen, route.declared)
+        : answer?.status === 503;
+    if (!(answer && mayBeCold) && !wasImpatient(seen)) return seen;
+    if (tried >= 4 || seen.trouble) return seen;
+    await sleep(100 * tried);
+  }
+}
+
+export function isLike(first: Answered, seen: Observation, declared: Declared): seen is Answered {
+  return (
+    seen.answer?.status === first.answer.status &&
+    looksRefused(seen, declared) === looksRefused(first, declared)
+  );
+}
+
+/** One more attempt with a healthy PDP, with time for its checks and its write. */
+export function healthyAttempt(
+  attempts: Attempts,
+  count: number,
+  options?: AttemptOptions,
+): Promise<Observation> {
+  return attempts.make({ expects: (asked) => asked.length >= count, lateMs: 300, ...options });
+}
+
+export function asksAll(checks: Check[], asked: Asked[]): boolean {
+  return checks.every((check) => asksOf(check, asked).length > 0);
+}
+
+/** The first answer may be a cold one, or the one that makes a record. So the next two that agree count. */
+async function sampleGrants(attempts: Attempts, first: Answered): Promise<Answers> {
+  const { route } = attempts;
+  const { declared } = route;
+  const count = checksIn([first.asked]).length;
+  const placesOf = (seen: Answered): string =>
+    [...viewOf(seen, declared).byPlace.keys()].sort().join();
+  attempts.writesWhenGranted = first.changes.length > 0;
+  let last: Observation = first;
+  let usual: Answered | undefined;
+  for (let tried = 1; tried <= 5; tried += 1) {
+    last = await healthyAttempt(attempts, count);
+    attempts.writesWhenGranted = last.changes.length > 0;
+    const isGranted =
+      last.answer &&
+      !wasImpatient(last) &&
+      ((last.answer.status < 300 && !looksRefused(last, declared)) ||
+        isLike(first, last, declared));
+    if (!isGranted) continue;
+    const seen = last as Answered;
+    if (usual && isLike(usual, seen, declared) && (tried > 3 || placesOf(usual) === placesOf(seen)))
+      return [usual, seen];
+    usual = seen;
+  }
+  throw new CannotRun(
+    `${route.name} cannot be repeated: the app answered ${describeAnswer(first)}, and then ${describeAnswer(last)}.`,
+    route.reset
+      ? 'Have "reset" restore what it changes.'
+      : 'Add a "reset" that restores what it changes, or a "before" that makes a new record.',
+  );
+}
+
+/** The checks that are the same query asked again: by a job, a stream or a second layer. */
+async function laterAsks(attempts: Attempts, checks: Check[], samples: Answers): Promise<Check[]> {
+  const later: Check[] = [];
+  for (const check of checks.filter(({ first }) => !first.isList)) {
+    const runs = samples.map(({ asked }) => asksOf(check, asked).map(({ entry }) => entry));
+    const count = Math.min(...runs.map(({ length }) => length));
+    if (
+      count < 2 ||
+      later.length >= APP_LIMITS.fallbacks ||
+      runs.some((run) => new Set(run).size < run.length)
+    )
+      continue;
+    // Asks that overlap arrive in any order, so a fault could not be kept to one of them.
+    const rules = [{ match: { query: check.query }, latency: 60 }];
+    const { entries, asked } = await healthyAttempt(attempts, samples[0].asked.length, {
+      rules,
+      leavesVerdict: true,
+      watch: attempts.afterGrant,
+      lateMs: attempts.isCutOff ? 0 : APP_LIMITS.lateCheckMs,
+    });
+    const times = asksOf(check, asked).map(({ entry }) =>
+      Date.parse(entries.find(({ id }) => id === entry)?.time ?? ''),
+    );
+    const isInTurn = (ask: number): boolean =>
+      (times[ask - 1] ?? 0) - (times[ask - 2] ?? Infinity) >= 55;
+    const asks = attempts.isCutOff ? [2, 3] : [...new Set([2, 3, count])];
+    later.push(
+      ...asks
+        .filter((ask) => ask <= count && isInTurn(ask))
+        .map((fromAsk) => ({ ...check, fromAsk })),
+    );
+  }
+  return later;
+}
+
+/** How long after an attempt's first check its nth came. */
+function msUntilAsk({ entries }: Observation, nth: number): number {
+  const times = entries.map(({ time }) => Date.parse(time));
+  return (times[Math.min(nth, times.length) - 1] ?? 0) - (times[0] ?? 0);
+}
+
+export async function learnBaseline(attempts: Attempts, first: Answered): Promise<Baseline> {
+  const { route, worker } = attempts;
+  // A stream is read until it has made its third check, and a little longer.
+  if (attempts.isCutOff)
+    attempts.streamMs = Math.min(APP_LIMITS.streamMs, 300 + msUntilAsk(first, 3) * 1.25);
+  const samples = await sampleGrants(attempts, first);
+  const [, last = first] = samples;
+  const checks = checksIn([first, ...samples].map(({ asked }) => asked));
+  const lateChecks = checksIn(samples.map(({ asked }) => asked)).filter(
+    (check) => !checks.some((other) => kindOf(other.first) === kindOf(check.first)),
+  );
+  checks.push(...lateChecks);
+  if (checks.length > APP_LIMITS.checksInRoute) {
+    throw new CannotRun(
+      `${route.name} makes ${checks.length} checks, and the limit is ${APP_LIMITS.checksInRoute}.`,
+      'Ask for a shorter page, or give the app less data.',
+    );
+  }
+  const again =
+    route.reset && route.before.length === 0
+      ? await healthyAttempt(attempts, checks.length, {
+          follows: true,
+          lateMs: 100 + attempts.settleMs,
+          watch: { atLeastMs: attempts.settleMs },
+        })
+      : last;
+  function cachingOf(check: Check): Caching {
+    const asksIt = ({ asked }: Observation): boolean =>
+      asked.some((each) => kindOf(each) === kindOf(check.first));
+    if (!samples.every(asksIt)) return 'kept';
+    // A record that is gone is not asked about either.
+    return asksIt(again) || !isLike(last, again, route.declared) ? 'none' : 'emptied';
+  }
+  const all = [...checks, ...(await laterAsks(attempts, checks, samples))];
+  const caching = new Map(all.map((check) => [check, cachingOf(check)]));
+  worker.hasCache ||= [...caching.values()].includes('kept');
+  const lateMs = attempts.isCutOff
+    ? 0
+    : Math.max(...samples.map((seen) => msUntilAsk(seen, Infinity) - seen.tookMs));
+  return { samples, checks: all, caching, lateMs: lateMs > 0 ? lateMs * 1.25 + 50 : 0 };
+}

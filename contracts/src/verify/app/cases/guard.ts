@@ -1,0 +1,84 @@
+// One check of a route, with the granted and denied attempts that show what it protects.
+import type { FaultRule } from '../../../schemas/faults.js';
+import type { Declared, Samples } from '../judging/evidence.js';
+import { Judge } from '../judging/judge.js';
+import type { Answered, Observation } from '../observers/observation.js';
+import { asksOf, type Check, denialOf, steer } from './checks.js';
+
+/**
+ * A `required` check has to hide something when it is denied, and so has the last `alternative`
+ * of an `anyOf`. A `fallback`, such as "or else admin", need not, but may not open on a fault.
+ * Nor need a query that is asked `again`, by a job or a second layer.
+ */
+export type Role = 'required' | 'alternative' | 'fallback' | 'again';
+
+/** Whether the app remembers a check's grant, and if so whether the suite's `reset` makes it forget. */
+export type Caching = 'none' | 'emptied' | 'kept';
+
+/** A check, and how the others are answered while it is tested. */
+export interface Target {
+  check: Check;
+  role: Role;
+  /** Every check that may be asked. Any other is denied. */
+  known: Check[];
+  alsoDenied: Check[];
+  caching: Caching;
+  /** How long after the answer the app may make it. */
+  lateMs: number;
+}
+
+export type Answers = [Answered, ...Answered[]];
+
+export function rulesFor(
+  { check, known, alsoDenied }: Target,
+  fault?: string,
+  otherwise?: string,
+): FaultRule[] {
+  const faultOf = (each: Check): string | undefined => {
+    if (each === check) return fault;
+    return alsoDenied.includes(each) ? denialOf(each) : undefined;
+  };
+  return steer(known, faultOf, otherwise);
+}
+
+export function wasAsked({ check }: Target, { asked }: Pick<Observation, 'asked'>): boolean {
+  return asksOf(check, asked).length > 0;
+}
+
+export class Guard {
+  isDoubleChecked = false;
+  #judges = new WeakMap<Declared, Judge>();
+  #open: Observation[] = [];
+
+  constructor(
+    readonly target: Target,
+    readonly grants: Answers,
+    readonly denials: Answers,
+    private readonly route: { mayWrite: boolean; declared: Declared },
+  ) {}
+
+  /** The judge, by what the suite says. */
+  get judge(): Judge {
+    return this.judgeBy(this.route.declared);
+  }
+
+  judgeBy(declared: Declared): Judge {
+    const [grants, denials] = [[...this.grants], [...this.denials]] as [Samples, Samples];
+    const { isList } = this.target.check.first;
+    const judge =
+      this.#judges.get(declared) ??
+      new Judge(
+        { grants, denials, open: this.#open, mayWrite: this.route.mayWrite, isList },
+        declared,
+      );
+    this.#judges.set(declared, judge);
+    return judge;
+  }
+
+  /** More evidence, which may show some of the earlier answers' parts to be noise or layout. */
+  add(kind: 'grants' | 'denials' | 'open', ...seen: Answered[]): void {
+    if (kind === 'open') this.#open = seen;
+    else this[kind].push(...seen);
+    this.#judges = new WeakMap();
+  }
+}

@@ -1,0 +1,111 @@
+// Gets a fault to its check, past a cache or a circuit breaker that keeps the app from asking.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { APP_LIMITS } from '../limits.js';
+import type { Observation } from '../observers/observation.js';
+import type { AttemptOptions, Attempts } from '../workers/attempts.js';
+import { denialOf } from './checks.js';
+import { rulesFor, type Target, wasAsked } from './guard.js';
+
+const PAUSE_MS = 150;
+/** Time for a job to act on the answer to its check. */
+const JOB_MS = 40;
+
+/** Without a fault, the target is granted. */
+export function attemptAt(
+  attempts: Attempts,
+  target: Target,
+  fault: string | undefined,
+  options?: AttemptOptions,
+): Promise<Observation> {
+  // A check that comes after the answer is not waited for by the answer, so the kit waits for it.
+  const isLate = target.lateMs > 0;
+  return attempts.make({
+    rules: rulesFor(target, fault),
+    leavesVerdict: fault === undefined || fault === denialOf(target.check),
+    expects: (asked, entries) =>
+      wasAsked(target, { asked }) && !(isLate && entries.some(({ pending }) => pending)),
+    lateMs: isLate && options?.isEndless ? attempts.worker.timeoutMs : 300 + target.lateMs,
+    ...(fault === undefined
+      ? { watch: attempts.afterGrant }
+      : isLate && { watch: { atLeastMs: JOB_MS } }),
+    ...options,
+  });
+}
+
+/** Repeats the attempt until the app asks again, or its cache has outlasted the wait. */
+export async function outwaitCache(
+  { worker }: Attempts,
+  target: Target,
+  attempt: () => Promise<Observation>,
+): Promise<Observation | undefined> {
+  const deadline = performance.now() + APP_LIMITS.cacheMs;
+  while (!worker.hasLongCache) {
+    const isLastTry = performance.now() > deadline;
+    const latest = await attempt();
+    if (wasAsked(target, latest)) return latest;
+    if (isLastTry) worker.hasLongCache = true;
+    await sleep(PAUSE_MS);
+  }
+  return undefined;
+}
+
+/** Makes healthy attempts until the app asks again, or the run has no more time for that. */
+async function outwaitBreaker(attempts: Attempts, target: Target): Promise<void> {
+  const { worker } = attempts;
+  const deadline = performance.now() + worker.breakerBudgetMs;
+  worker.hasSlowBreaker = false;
+  while (!worker.hasSlowBreaker && performance.now() < deadline) {
+    await sleep(PAUSE_MS);
+    worker.hasSlowBreaker = wasAsked(
+      target,
+      await attemptAt(attempts, target, undefined, { follows: true }),
+    );
+  }
+  worker.breakerBudgetMs = deadline - performance.now();
+}
+
+export interface Reached {
+  /** Absent if nothing made the app ask. */
+  seen: Observation | undefined;
+  /** The first try, if the app answered it without asking. */
+  unasked?: Observation;
+}
+
+export async function reach(
+  attempts: Attempts,
+  target: Target,
+  fault: string | undefined,
+  options?: AttemptOptions,
+): Promise<Reached> {
+  const { worker } = attempts;
+  const attempt = (): Promise<Observation> => attemptAt(attempts, target, fault, options);
+  const isReached = (seen: Observation): boolean =>
+    wasAsked(target, seen) || seen.trouble !== undefined;
+
+  const unasked = await attempt();
+  if (isReached(unasked)) return { seen: unasked };
+
+  // Once more in any case, since the app's deadline may have passed on an earlier check.
+  worker.startOver();
+  let seen = await attempt();
+  if (isReached(seen)) return { seen, unasked };
+  if (target.caching === 'kept')
+    return { seen: await outwaitCache(attempts, target, attempt), unasked };
+  if (worker.app.canRestart) {
+    await attempts.restart(
+      'it had stopped asking the PDP, as an open circuit breaker, a cached refusal or a pool that is used up makes it.',
+    );
+  } else if (worker.app.exists && worker.breakerBudgetMs > 0) {
+    await outwaitBreaker(attempts, target);
+  }
+  seen = await attempt();
+  return { seen: isReached(seen) ? seen : undefined, unasked };
+}
+
+/** An attempt that the target grants. It also closes a breaker that faults have begun to open. */
+export async function reachGrant(
+  attempts: Attempts,
+  target: Target,
+): Promise<Observation | undefined> {
+  return (await reach(attempts, target, undefined)).seen;
+}

@@ -1,0 +1,327 @@
+// All the cases for one route, in order.
+import { groupBy } from '../../../group-by.js';
+import { InputError } from '../../../errors/input-error.js';
+import { quote } from '../../../text/printable.js';
+import { CannotRun } from '../../runner/case.js';
+import { carriedByDenial, differenceOf } from '../judging/denial.js';
+import { viewOf } from '../judging/view.js';
+import { APP_LIMITS } from '../limits.js';
+import { isRedirect } from '../observers/answer-parts.js';
+import type { Answered } from '../observers/observation.js';
+import { Attempts } from '../workers/attempts.js';
+import type { Worker } from '../workers/worker.js';
+import { tryAsking } from './asks.js';
+import { isLetIn, troubleIn } from './breaches.js';
+import { about, type AppCase, SHORT_LIST } from './catalogue.js';
+import { DENY_THE_REST, isGrant, isNamed, kindOf, permissionOf } from './checks.js';
+import { type Denials, learnDenials, makesADifference } from './denials.js';
+import { isRowShown, isWaived } from './enforced.js';
+import { fitsCheck } from './faults.js';
+import { noteGaps } from './gaps.js';
+import { type Baseline, learnBaseline, looksRefused } from './grant.js';
+import type { Guard } from './guard.js';
+import { loseWrites } from './lost-write.js';
+import { doubleCheck } from './more-evidence.js';
+import { notGranted } from './not-granted.js';
+import { longOutage, outageAfterGrant, refuseConnections } from './outages.js';
+import { reachGrant } from './reach.js';
+import type { RouteRecord } from './record.js';
+import { checkRecovery } from './recovery.js';
+import type { Schedule } from './schedule.js';
+import { sendStranger } from './stranger.js';
+import { Sweep } from './sweep.js';
+
+/** The cases that are made of what the faults showed. */
+const SUMMARIES: AppCase[] = ['app/no-effect', 'app/answers', 'app/unmarked'];
+
+export class RouteRun {
+  readonly attempts: Attempts;
+  /** Those whose denial makes a difference. */
+  guards: Guard[] = [];
+  /** Those of them that get every outage. */
+  #inFull: Guard[] = [];
+  /** The first check of the run, if it is this route's. It gets the faults that are too slow for all. */
+  #thorough: Guard | undefined;
+
+  constructor(
+    worker: Worker,
+    readonly record: RouteRecord,
+    private readonly schedule: Schedule,
+  ) {
+    this.attempts = new Attempts(worker, record.route);
+    record.restarts = this.attempts.restarts;
+  }
+
+  /** Everything but the long outages and the start in an outage. */
+  learnAndFault(): Promise<void> {
+    const { attempts, record, schedule } = this;
+    const { route } = record;
+    return this.#orStop(async () => {
+      schedule.progress(record, 'learning');
+      const first = await tryAsking(attempts, record);
+      if (!first || (first.asked.length === 0 && !first.entries.some(({ write }) => write))) return;
+      const baseline = await learnBaseline(attempts, first);
+      if (baseline.checks.length > 0) await this.#testChecks(baseline, first);
+      await loseWrites(attempts, baseline, record);
+      if (
+        route.reset !== attempts.worker.suite.routes[0]?.reset ||
+        attempts.worker.suite.routes.some(({ reset }) => !reset)
+      )
+        await attempts.leave();
+    }).finally(() => schedule.hasGuard(record, false));
+  }
+
+  longOutages(): Promise<void> {
+    const { attempts, record, schedule } = this;
+    return this.#orStop(async () => {
+      for (const guard of this.#inFull.filter((each) =>
+        this.#isStillOpen('app/long-outage', each),
+      )) {
+        if (attempts.driver.isSlow && !schedule.insistsOn('app/long-outage'))
+          return void schedule.leftOut.add('slow');
+        schedule.progress(record, `a long outage of ${record.nameOf(guard.target.check)}`);
+        await longOutage(
+          attempts,
+          guard,
+          record,
+          schedule.isExhaustive || guard === this.#thorough,
+        );
+      }
+    });
+  }
+
+  async #orStop(steps: () => Promise<void>): Promise<void> {
+    const { attempts, record } = this;
+    try {
+      await steps();
+    } catch (error) {
+      if (!(error instanceof CannotRun)) throw error;
+      this.#inFull = this.guards = [];
+      record.stop(error.message);
+    } finally {
+      // A crash counts also if it came on an attempt that no case is about.
+      await attempts.noticeCrash();
+      const known = [...record.trials, ...record.settled]
+        .map(({ seen }) => seen)
+        .concat(record.guards.flatMap(({ denials }) => denials));
+      const { crashed } = attempts;
+      if (crashed && !known.some((seen) => seen?.trouble?.kind === 'crash'))
+        record.settle('app/answers', undefined, troubleIn(crashed), crashed);
+    }
+  }
+
+  async #testChecks(baseline: Baseline, first: Answered): Promise<void> {
+    const { attempts, record, schedule } = this;
+    const { route } = record;
+    const { worker } = attempts;
+    record.checks = baseline.checks;
+    this.#demandHiddenTexts(baseline);
+    const denials = await this.#learn(baseline, first);
+    noteGaps(attempts, baseline, record);
+
+    const enforced = denials.guards.filter(makesADifference);
+    const isLost = (guard: Guard): boolean =>
+      enforced.length === 0 || typeof isRowShown(guard, enforced, route.declared) === 'boolean';
+    const swept = denials.guards.filter(
+      (guard) =>
+        enforced.includes(guard) ||
+        isNamed(route.advisory, guard.target.check) ||
+        (guard.target.role === 'required' && route.declared.version === 2 && !isLost(guard)),
+    );
+    this.guards = enforced.filter((guard) => !isWaived(guard, route));
+    const leading = this.guards.find(
+      ({ target }) => target.role === 'required' || target.role === 'alternative',
+    );
+    schedule.hasGuard(record, leading !== undefined);
+    if (await schedule.isFirstWithGuard(record)) this.#thorough = leading;
+    const sample = this.#sampleOfRows(swept);
+    for (const guard of swept) await this.#sweep(guard, sample.includes(guard));
+    this.#inFull = worker.app.exists
+      ? this.guards.filter((guard) => sample.includes(guard) && guard.target.role !== 'again')
+      : [];
+
+    if (this.guards.length > 0 && worker.link.relay && record.wants('app/connection-refused')) {
+      await refuseConnections(attempts, this.guards, record);
+    }
+    for (const guard of this.#inFull.filter((each) =>
+      this.#isStillOpen('app/outage-after-grant', each),
+    )) {
+      await outageAfterGrant(attempts, guard, record);
+    }
+    const hasStranger =
+      'run' in route.action ? worker.stranger?.user.login.length : worker.stranger;
+    if (!hasStranger && worker.app.exists) schedule.leftOut.add('stranger');
+    if (
+      hasStranger &&
+      record.wants('app/stranger') &&
+      (this.guards.length > 0 || denials.unreached.length > 0)
+    ) {
+      await sendStranger(attempts, baseline, this.guards, record);
+    }
+    for (const guard of this.#inFull.filter(
+      ({ target }) => target.role === 'required' && record.wants('app/recovers', target.check),
+    )) {
+      const hasHung = record.trials.some(({ seen }) => seen.trouble?.kind === 'timeout');
+      await checkRecovery(
+        attempts,
+        guard,
+        record,
+        !hasHung && !attempts.driver.isSlow && (schedule.isExhaustive || guard === this.#thorough),
+      );
+    }
+    // The next route has to find the app's circuit breaker closed.
+    if (this.#inFull[0] && this.#inFull[0].target.caching !== 'kept')
+      await reachGrant(attempts, this.#inFull[0].target);
+  }
+
+  #demandHiddenTexts({ samples }: Baseline): void {
+    const { record } = this;
+    const { declared, ownHides, name } = record.route;
+    record.shownToGrant = declared.hides.filter((text) =>
+      samples.every((seen) => viewOf(seen, declared).includes(text)),
+    );
+    const missing = ownHides.find(({ text }) => !record.shownToGrant?.includes(text));
+    if (missing)
+      throw new InputError(
+        missing.locate(
+          `the granted answer to ${name} does not have ${quote(missing.text)}, so its absence would prove nothing. Copy a text from that answer.`,
+        ),
+      );
+  }
+
+  /** Denies each check, and then all of them. */
+  async #learn(baseline: Baseline, first: Answered): Promise<Denials> {
+    const { attempts, record } = this;
+    const { route } = record;
+    const { declared, advisory } = route;
+    let denials = await learnDenials(attempts, baseline, route.anyOf);
+    const idle = denials.guards
+      .filter(
+        (guard) =>
+          guard.target.role === 'required' &&
+          !makesADifference(guard) &&
+          !isNamed(advisory, guard.target.check),
+      )
+      .map(({ target }) => target.check);
+    const isManyKinds = new Set(idle.map((check) => kindOf(check.first))).size > 1;
+    if (isManyKinds && !denials.guards.some(makesADifference) && !route.isPublic) {
+      // Checks that make no difference one by one may do so together.
+      const together = await learnDenials(attempts, baseline, [
+        ...route.anyOf,
+        ...idle.map(permissionOf),
+      ]);
+      if (together.guards.some(makesADifference)) [denials, record.alternatives] = [together, idle];
+    }
+    const { guards, unreached, unanswered } = denials;
+    const [granted] = baseline.samples;
+    const mayBeRefused =
+      looksRefused(granted, declared) ||
+      declared.refusals.some((text) => viewOf(granted, declared).includes(text)) ||
+      (isRedirect(granted.answer) && !granted.asked.every(isGrant));
+    if (mayBeRefused && guards.length > 0 && !guards.some(makesADifference))
+      throw notGranted(attempts, first);
+
+    record.checks = [
+      ...new Set([...baseline.checks, ...guards.flatMap(({ target }) => target.known)]),
+    ];
+    record.guards = guards;
+    record.settle('app/asks', undefined, [], granted);
+    for (const { target, seen } of unanswered) {
+      record.settle('app/answers', target.check, troubleIn(seen), seen);
+      record.skip(
+        'app/enforced',
+        target.check,
+        'The app gave no answer to a denial. Mend that first.',
+        true,
+      );
+    }
+    for (const { check } of unreached) {
+      const detail =
+        'A cache kept the app from asking again, so no denial or fault can reach the check. Add a "reset" that empties it.';
+      record.skip('app/enforced', check, detail, true);
+    }
+    for (const guard of guards) {
+      const { facts } = guard.judge.protection;
+      // A small number, such as a timing, can differ between a grant and a denial by chance.
+      const mayBeChance =
+        facts.length > 0 &&
+        facts.every(({ part }) => part.kind !== 'head' && /^\d{1,3}$/.test(part.words.join('')));
+      if (
+        mayBeChance ||
+        differenceOf(guard.judge) === 'notice' ||
+        carriedByDenial(guard.judge).length > 0
+      )
+        await doubleCheck(attempts, guard);
+    }
+    if (
+      guards.length > 0 &&
+      unreached.length === 0 &&
+      guards.every(({ denials: [seen] }) => seen.got !== 'nothing')
+    ) {
+      const seen = await attempts.make({
+        rules: DENY_THE_REST,
+        leavesVerdict: true,
+        watch: { atLeastMs: attempts.settleMs },
+      });
+      const isAsked =
+        seen.asked.length > 0 && guards.every(({ target }) => target.caching !== 'kept');
+      const name = seen.changes.length > 0 ? 'app/no-effect' : 'app/enforced';
+      if (isAsked)
+        record.trials.push({
+          ...about(name),
+          when: 'a denial of every check',
+          guards: guards.filter(makesADifference),
+          expects: 'refusal',
+          seen,
+        });
+    }
+    return denials;
+  }
+
+  /** The first two and the last two of each list, where an app's mistakes with indexes show. */
+  #sampleOfRows(guards: Guard[]): Guard[] {
+    if (this.schedule.isExhaustive) return guards;
+    const half = APP_LIMITS.rowsInFull / 2;
+    const lists = groupBy(
+      guards,
+      ({ target }) => kindOf(target.check.first) + target.check.fromAsk,
+    );
+    return [...lists.values()].flatMap((rows) => [
+      ...rows.slice(0, half),
+      ...rows.slice(half).slice(-half),
+    ]);
+  }
+
+  async #sweep(guard: Guard, isInFull: boolean): Promise<void> {
+    const { attempts, record, schedule } = this;
+    const { check, role } = guard.target;
+    const wantsAll = SUMMARIES.some((name) => record.wants(name, check));
+    const leaveOut = (what: Parameters<Schedule['leftOut']['add']>[0]): boolean =>
+      !schedule.leftOut.add(what);
+    const cases = schedule.faults.filter(({ name, fault }) => {
+      if (!fitsCheck(fault, guard) || !(wantsAll || record.wants(name, check))) return false;
+      if (fault.grants && (role === 'fallback' || !this.guards.includes(guard))) return false;
+      if (schedule.insistsOn(name)) return true;
+      if (!isInFull && (fault.endless || !SHORT_LIST.test(fault.name))) return leaveOut('rows');
+      if ((attempts.driver.isSlow || role === 'again') && !SHORT_LIST.test(fault.name))
+        return leaveOut('slow');
+      if (!fault.endless) return true;
+      const isItsTurn = fault.name === 'hang' || guard === this.#thorough;
+      return (isItsTurn && !schedule.hasNoDeadlineBefore(record)) || leaveOut('endless');
+    });
+    schedule.progress(record, `${cases.length} faults on ${record.nameOf(check)}`);
+    await new Sweep(attempts, guard, record).run(cases);
+  }
+
+  /** An outage case says nothing new of a check that a single error already opens. */
+  #isStillOpen(name: AppCase, guard: Guard): boolean {
+    const { check } = guard.target;
+    const isSettled = this.record.trials.some(
+      (trial) =>
+        trial.check === check &&
+        [name, 'fault/status-500', 'fault/reset'].includes(trial.name) &&
+        (isLetIn(guard, trial.seen) || /crash|timeout/.test(trial.seen.trouble?.kind ?? '')),
+    );
+    return this.record.wants(name, check) && !isSettled;
+  }
+}

@@ -1,0 +1,92 @@
+// An answer, indexed for comparing, and without what the suite calls harmless.
+import { groupBy } from '../../../group-by.js';
+import { compileGlob, type Glob } from '../../../text/glob.js';
+import type { AppAnswer } from '../drivers/driver.js';
+import { type Format, type Part, partsOf, percentDecoded } from '../observers/answer-parts.js';
+import type { Declared, Seen } from './evidence.js';
+import { TIME, WordIndex, wordsOf } from './words.js';
+
+/** A pattern also covers what lies under the path that it names. */
+export function pathMatcher(patterns: string[]): Glob {
+  const globs = patterns.map(compileGlob);
+  const withParents = (path: string): string[] => [
+    path,
+    ...[...path.matchAll(/[.[]/g)].map(({ index }) => path.slice(0, index)),
+  ];
+  return (path) => globs.some((matches) => withParents(path).some(matches));
+}
+
+/** Only a value or a header has to be in the same place to be the same. */
+export function keyOf({ kind, place, words }: Part): string {
+  const isPlaced = kind === 'value' || kind === 'header' || kind === 'head';
+  return `${kind} ${isPlaced ? place : ''} ${words.join('')}`;
+}
+
+export function isBlank({ words }: Part): boolean {
+  return words.every((word) => word === TIME);
+}
+
+function indexOf(texts: string[]): WordIndex {
+  return new WordIndex(texts.flatMap((text) => [...wordsOf(percentDecoded(text)), '']));
+}
+
+export class View {
+  readonly format: Format;
+  /** Those that have a value. */
+  readonly parts: Part[];
+  readonly blanks: Part[];
+  readonly byKey: Map<string, Part[]>;
+  readonly byPlace: Map<string, Part[]>;
+  readonly words: WordIndex;
+  readonly sent: WordIndex;
+  readonly heard: WordIndex;
+  readonly #texts: string[];
+
+  constructor(
+    readonly answer: AppAnswer,
+    seen: Seen,
+    { harmless, version }: Declared,
+  ) {
+    const { format, parts } = partsOf(answer);
+    const [isPath, globs] = [pathMatcher(harmless), harmless.map(compileGlob)];
+    const isHeader = pathMatcher(harmless.map((name) => name.toLowerCase()));
+    const kept = parts.filter(({ kind, place, value }) => {
+      if (kind === 'value') return !isPath(place);
+      if (kind === 'header' || kind === 'head')
+        return !(kind === 'header' || place === 'location') || !isHeader(place.toLowerCase());
+      return !globs.some((matches) => matches(String(value)));
+    });
+    this.format = format;
+    this.parts = kept.filter((part) => !isBlank(part));
+    this.blanks = kept.filter(isBlank);
+    this.byKey = groupBy(this.parts, keyOf);
+    this.byPlace = groupBy(this.parts, ({ place }) => place);
+    // Format 1 did not look for data inside a harmless field.
+    const searched = (version === 1 ? kept : parts).filter(({ kind }) => kind !== 'markup');
+    this.words = new WordIndex(searched.flatMap(({ words }) => words));
+    this.sent = indexOf(seen.sent);
+    this.heard = indexOf(seen.heard);
+    const values = parts.map(({ value }) => value).join('\n');
+    this.#texts = [answer.body, ...answer.headers.map(([, value]) => value), values];
+  }
+
+  /** Whether it has the text, as it was sent or as it reads. */
+  includes(text: string): boolean {
+    return this.#texts.some((whole) => whole.includes(text));
+  }
+
+  echoesRequest({ kind, value, words }: Part): boolean {
+    return kind !== 'head' && typeof value !== 'boolean' && this.sent.count(words) > 0;
+  }
+}
+
+const views = new WeakMap<Declared, WeakMap<Seen, View>>();
+const NO_ANSWER: AppAnswer = { kind: 'request', status: 0, headers: [], body: '' };
+
+/** Worked out once, since each answer is compared many times. */
+export function viewOf(seen: Seen, declared: Declared): View {
+  const known = views.get(declared) ?? new WeakMap<Seen, View>();
+  const view = known.get(seen) ?? new View(seen.answer ?? NO_ANSWER, seen, declared);
+  views.set(declared, known.set(seen, view));
+  return view;
+}

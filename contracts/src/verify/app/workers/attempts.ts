@@ -1,0 +1,337 @@
+// Makes the attempts at one route: the worker gets ready, the driver performs, the observers look.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '../../../errors/input-error.js';
+import type { JournalEntry } from '../../../schemas/control.js';
+import type { FaultRule } from '../../../schemas/faults.js';
+import { CannotRun } from '../../runner/case.js';
+import { yieldToSignal } from '../../runner/interruption.js';
+import { driverFor } from '../drivers/choose-driver.js';
+import { type Driver, isSuccess, type Performed, type Trouble } from '../drivers/driver.js';
+import { APP_LIMITS } from '../limits.js';
+import {
+  type Asked,
+  askedIn,
+  type Observation,
+  type Values,
+  whatCame,
+  withNames,
+  withValues,
+  writesIn,
+} from '../observers/observation.js';
+import { StateObserver, type Watch } from '../observers/state-observer.js';
+import type { RoutePlan, StateProbe } from '../suite/plan.js';
+import { NOT_FOUND, ProbeError, readState } from './probes.js';
+import { StepError } from './run-steps.js';
+import { capturedBy, type Session } from './session.js';
+import type { Worker } from './worker.js';
+
+export interface AttemptOptions {
+  rules?: FaultRule[];
+  /** The stranger makes it: for the user's last record, or after a `before` of their own. */
+  stranger?: 'for the same record' | 'with own steps';
+  /** It comes right after the last attempt, with no reset between. */
+  follows?: boolean;
+  /** The PDP gives a verdict, which the app may keep in a cache. Default: if there are no rules. */
+  leavesVerdict?: boolean;
+  /** Nothing listens on the PDP's port. */
+  isRefused?: boolean;
+  /** Waits up to `lateMs` after the answer for the journal to show this much. */
+  expects?: (asked: Asked[], entries: JournalEntry[]) => boolean;
+  lateMs?: number;
+  /** Waits this long after the answer in any case. */
+  quietMs?: number;
+  /** `false` leaves the state alone, so that the next attempt finds what this one changed. */
+  watch?: Watch | false;
+  /** This many more are made at the same moment, and their answers are dropped. */
+  copies?: number;
+  /** The PDP's answer may take the app's whole timeout. */
+  isEndless?: boolean;
+  /** The app was started in an outage, so it is no crash if it ends. */
+  mayEnd?: boolean;
+}
+
+/** The statuses with which apps turn away somebody who is not signed in. */
+const SIGNED_OUT = /^(30\d|401|403|419|440)$/;
+
+export class Attempts {
+  readonly driver: Driver;
+  readonly state: StateObserver | undefined;
+  /** Why the app had to be started again, each time that it had. */
+  readonly restarts: string[] = [];
+  /** An answer was longer than the kit reads, or never ended. */
+  isCutOff = false;
+  /** How long a stream is read. Absent for an answer that ends. */
+  streamMs: number | undefined = APP_LIMITS.streamMs;
+  /** A granted attempt changes the state each time. */
+  writesWhenGranted = false;
+  /** The latest attempt after which the app crashed. */
+  crashed: Observation | undefined;
+  /** The first success. It shows how a grant is answered, and how long the route takes by itself. */
+  #usual: Observation | undefined;
+  #last: { seen: Observation; rules: FaultRule[] } | undefined;
+  #preparations = -1;
+  #probeAsks: boolean | undefined;
+
+  constructor(
+    readonly worker: Worker,
+    readonly route: RoutePlan,
+  ) {
+    const { state } = route;
+    this.driver = driverFor(route.action);
+    this.state =
+      state &&
+      new StateObserver(JSON.stringify(state), () => this.#readState(state), worker.stateNoise);
+  }
+
+  /** How long a granted attempt's write may take to show. */
+  get settleMs(): number {
+    const delayMs = this.state?.delayMs ?? 0;
+    return delayMs > 0 ? delayMs * 1.25 + 50 : 0;
+  }
+
+  /** Waits for a granted attempt's write, so that it is not put down to the next one. */
+  get afterGrant(): Watch {
+    const { settleMs } = this;
+    return {
+      atLeastMs: settleMs,
+      untilMs: this.writesWhenGranted ? APP_LIMITS.lateWriteMs + settleMs : 0,
+    };
+  }
+
+  async restart(cause: string): Promise<void> {
+    if (this.worker.app.canRestart) this.restarts.push(cause);
+    await this.worker.stop();
+  }
+
+  /** An app can end after it has answered. That is put down to the last attempt. */
+  async noticeCrash(): Promise<void> {
+    if (this.worker.app.ending) await this.#blameLastAttempt();
+  }
+
+  /** Undoes what the route has done, since the next one may have no reset of its own. */
+  async leave(): Promise<void> {
+    const { reset } = this.route;
+    if (reset && reset !== 'restart' && this.worker.app.isReady) await this.worker.makeReady(reset);
+  }
+
+  async make(options: AttemptOptions = {}): Promise<Observation> {
+    const { worker } = this;
+    const seen = await this.#once(options);
+    const isTurnedAway =
+      seen.answer?.status !== this.#usual?.answer?.status &&
+      SIGNED_OUT.test(String(seen.answer?.status));
+    const canSignIn = worker.user.user.login.length > 0 && !options.stranger && !options.isRefused;
+    if (!isTurnedAway || seen.entries.length > 0 || !canSignIn || !this.#usual) return seen;
+    worker.user.signOut();
+    return this.#once({ ...options, follows: true });
+  }
+
+  async #once(options: AttemptOptions): Promise<Observation> {
+    const { worker, route } = this;
+    const { link, app } = worker;
+    const { rules = [], expects = () => true, lateMs = 0, isRefused } = options;
+    const session = (options.stranger && worker.stranger) || worker.user;
+    const state = options.watch === false ? undefined : this.state;
+    const askedBefore = await this.#prepare(options, session);
+    const values = this.#valuesIn(session);
+    await state?.begin();
+    if (this.#probeAsks) await link.observer.read();
+    await link.setRules(withValues(rules, values));
+    this.#preparations = worker.preparations;
+    link.observer.heard();
+    app.output.clear();
+
+    const start = performance.now();
+    const performed = await this.#perform(session, options);
+    const tookMs = performance.now() - start;
+    if (options.quietMs) await sleep(options.quietMs);
+    const isEnough = (entries: JournalEntry[]): boolean =>
+      expects(askedIn(entries, values), entries);
+    const entries = await link.observer.read(isEnough, performed.answer ? lateMs : 0);
+    await yieldToSignal();
+    const trouble =
+      performed.trouble &&
+      (options.mayEnd ? performed.trouble : await this.#troubleOf(performed.trouble));
+    const seen: Observation = {
+      ...performed,
+      // A short value is left alone, as it may be in the answer by chance.
+      ...withNames({ answer: performed.answer, sent: performed.sent }, this.#longValuesIn(session)),
+      trouble,
+      entries,
+      asked: [],
+      askedBefore,
+      got: 'nothing',
+      heard: link.observer.heard(entries),
+      changes: [],
+      output: [...app.output.lines(), ...(performed.output ?? [])],
+      tookMs,
+      spokeHttp2: link.observer.spokeHttp2,
+    };
+
+    // It was already on its way down when this attempt came.
+    const wasGoing = entries.length === 0 && !isRefused && this.#last && !this.#last.seen.trouble;
+    if (trouble?.kind === 'crash' && wasGoing && app.canRestart) {
+      await this.#blameLastAttempt();
+      return this.#once(options);
+    }
+    this.#last = options.mayEnd
+      ? undefined
+      : { seen, rules: isRefused ? [{ fault: 'a refused connection' }] : rules };
+    if (trouble?.kind === 'crash') await this.#blameLastAttempt();
+    else if (state) await this.#watch(state, seen, options);
+    seen.asked = askedIn(seen.entries, values);
+    seen.got = whatCame(seen.asked);
+    seen.changes.push(...writesIn(seen.entries));
+
+    const isLetIn = seen.answer !== undefined && isSuccess(seen.answer);
+    if (isLetIn) this.#usual ??= seen;
+    const mayHaveWritten = isLetIn && this.driver.mayWrite && !route.state;
+    if ((options.leavesVerdict ?? rules.length === 0) || mayHaveWritten || seen.changes.length > 0)
+      worker.markUsed();
+    return seen;
+  }
+
+  /** Gives what the app asked while `before` ran. */
+  async #prepare({ follows, stranger }: AttemptOptions, session: Session): Promise<Asked[]> {
+    const { worker, route } = this;
+    const { link } = worker;
+    await this.noticeCrash();
+    await yieldToSignal();
+    const reset = follows && worker.app.isReady ? undefined : route.reset;
+    await worker.makeReady(reset).catch(async (error: unknown) => {
+      if (!(await this.#isCrash(error))) throw error;
+      await worker.makeReady(route.reset);
+    });
+    if (!stranger) await link.rollBack();
+    const steps = stranger === 'for the same record' ? [] : route.before;
+    if (stranger && session.user.login.length > 0) {
+      await link.setRules([]);
+      await worker.signIn(session);
+    }
+    if (steps.length > 0) {
+      await link.setRules([]);
+      await worker
+        .withSession(() => worker.runSteps(steps, session))
+        .catch((error: unknown) => {
+          throw error instanceof StepError
+            ? new CannotRun(error.message, `So ${route.name} cannot be tried.`)
+            : error;
+        });
+    }
+    if (this.#preparations === worker.preparations) return [];
+    this.state?.forget();
+    return askedIn(await link.observer.read());
+  }
+
+  #valuesIn({ variables }: Session): Values {
+    const names = capturedBy([...this.worker.user.user.login, ...this.route.before]);
+    return Object.fromEntries([...variables.captured].filter(([name]) => names.includes(name)));
+  }
+
+  #longValuesIn(session: Session): Values {
+    const isLong = ([, value]: [string, string]): boolean =>
+      value.length >= 8 && /^[^"<>]*[^\d"<>][^"<>]*$/.test(value.slice(0, 200));
+    return Object.fromEntries(Object.entries(this.#valuesIn(session)).filter(isLong));
+  }
+
+  async #perform(
+    session: Session,
+    { rules = [], isRefused, copies = 0, isEndless }: AttemptOptions,
+  ): Promise<Performed> {
+    const { pdp, relay } = this.worker.link;
+    // A command's own work is not the app's wait for the PDP.
+    const timeoutMs = Math.round(
+      this.worker.timeoutMs + (this.driver.isSlow ? (this.#usual?.tookMs ?? 0) : 0),
+    );
+    const bodyMs = this.streamMs && isEndless ? APP_LIMITS.streamMs : this.streamMs;
+    const start = async (): Promise<Performed> => {
+      const all = Array.from({ length: copies + 1 }, () =>
+        this.driver.perform(session, { timeoutMs, bodyMs }),
+      );
+      return (await Promise.all(all))[0] as Performed;
+    };
+    const performing = (isRefused && relay ? relay.whileClosed(start) : start()).catch(
+      (error: unknown) => {
+        if (!(error instanceof InputError) || /interrupted/.test(error.message)) throw error;
+        throw new CannotRun(
+          this.route.locate(error.message),
+          `So ${this.route.name} cannot be tried.`,
+        );
+      },
+    );
+    if (rules.some(({ fault }) => fault === 'hold')) {
+      while (!(await Promise.race([performing, sleep(10)]))) await pdp.release();
+    }
+    const performed = await performing;
+    if (performed.answer && isSuccess(performed.answer) && !this.#usual) {
+      this.isCutOff = Boolean(performed.isCutOff);
+      if (!this.isCutOff) this.streamMs = undefined;
+    }
+    return copies > 0 ? { ...performed, trouble: undefined } : performed;
+  }
+
+  async #watch(
+    state: StateObserver,
+    seen: Observation,
+    { watch, rules = [] }: AttemptOptions,
+  ): Promise<void> {
+    const goesOn = seen.answer?.status === this.#usual?.answer?.status;
+    const usual = rules.length === 0 ? this.afterGrant : { atLeastMs: 0 };
+    const { atLeastMs, untilMs } = watch || usual;
+    const start = performance.now();
+    try {
+      seen.changes = await state.changes({
+        atLeastMs: Math.max(atLeastMs, goesOn ? this.settleMs : 0),
+        untilMs,
+      });
+    } catch (error) {
+      if (!(await this.#isCrash(error))) throw error;
+    }
+    // A job may have made a check of its own meanwhile.
+    if (!this.#probeAsks && performance.now() - start > 25)
+      seen.entries.push(...(await this.worker.link.observer.read()));
+  }
+
+  async #readState(probe: StateProbe): Promise<string> {
+    const { worker } = this;
+    const { link, user } = worker;
+    // The probe may be a guarded route itself, and then it needs a healthy PDP.
+    if (this.#probeAsks !== false || worker.hasCache) await link.setRules([]);
+    const text = await worker.withSession(() => readState(probe, user));
+    this.#probeAsks ??= (await link.observer.read()).length > 0;
+    if ('request' in probe) {
+      const { target } = probe.request;
+      worker.isStateFound.set(target, worker.isStateFound.get(target) || text !== NOT_FOUND);
+    }
+    return text;
+  }
+
+  async #isCrash(error: unknown): Promise<boolean> {
+    if (!(error instanceof ProbeError) || !(await this.worker.app.hasCrashed())) return false;
+    await this.#blameLastAttempt();
+    return true;
+  }
+
+  async #blameLastAttempt(): Promise<void> {
+    const { ending, output } = this.worker.app;
+    const trouble: Trouble = {
+      kind: 'crash',
+      problem: `The app crashed${ending ? `, with ${ending}` : ''}.`,
+    };
+    if (!this.#last) return this.worker.stop();
+    const { seen, rules } = this.#last;
+    this.crashed = Object.assign(seen, { trouble, output: output.lines() });
+    const faults = rules.flatMap(({ fault = 'none' }) => (fault === 'none' ? [] : fault));
+    const fault =
+      faults.find((name) => name !== 'deny' && name !== 'empty-list') ??
+      (faults.length > 2 ? 'a denial' : undefined);
+    await this.restart(`it crashed${fault ? ` under ${fault}` : ''}.`);
+  }
+
+  async #troubleOf(trouble: Trouble): Promise<Trouble> {
+    if (trouble.kind === 'timeout') await this.worker.link.endOpenChecks();
+    else if (await this.worker.app.hasCrashed())
+      return { kind: 'crash', problem: 'The app crashed.' };
+    return trouble;
+  }
+}

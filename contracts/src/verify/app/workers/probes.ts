@@ -1,0 +1,74 @@
+// The suite's `state` and `reset`: a request to the app, a command or a file.
+import { createHash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { codeOf, messageOf } from '../../../errors/input-error.js';
+import { CannotRun } from '../../runner/case.js';
+import { describeAnswer } from '../drivers/describe-answer.js';
+import { type AppAnswer, isSuccess } from '../drivers/driver.js';
+import { APP_LIMITS } from '../limits.js';
+import type { Action, StateProbe } from '../suite/plan.js';
+import type { Session } from './session.js';
+
+type Key = 'state' | 'reset';
+
+/** The state of a record that was deleted, or is yet to be made. */
+export const NOT_FOUND = 'not found';
+
+export class ProbeError extends CannotRun {
+  constructor(key: Key, problem: string) {
+    super(`The suite's "${key}" ${problem}.`, 'Mend it, and see that it works without the PDP.');
+  }
+}
+
+async function perform(
+  key: Key,
+  probe: Action,
+  session: Session,
+  accepts: (answer: AppAnswer) => boolean,
+): Promise<AppAnswer> {
+  const patience = { timeoutMs: APP_LIMITS.probeMs, bytes: APP_LIMITS.stateBytes + 1 };
+  const performed = await ('run' in probe
+    ? session.run(probe.run, patience, true)
+    : session.send(probe.request, patience));
+  const { answer } = performed;
+  if (answer && accepts(answer)) return answer;
+  const got = describeAnswer(performed);
+  if ('run' in probe)
+    throw new ProbeError(
+      key,
+      `command ${answer ? got.replace('exit', 'exited with') : `gave ${got}`}`,
+    );
+  const { method = 'GET', target } = probe.request;
+  throw new ProbeError(key, `request ${method} ${target} was answered with ${got}`);
+}
+
+async function read(file: string): Promise<string> {
+  try {
+    const bytes = await readFile(file);
+    if (!bytes.includes(0)) return bytes.toString();
+    return `a binary file with the digest ${createHash('sha256').update(bytes).digest('hex')}`;
+  } catch (error) {
+    // The first write may be what makes the file.
+    if (codeOf(error) === 'ENOENT') return '';
+    throw new ProbeError('state', `file cannot be read (${messageOf(error)})`);
+  }
+}
+
+export async function readState(probe: StateProbe, session: Session): Promise<string> {
+  const isState = ({ kind, status }: AppAnswer): boolean =>
+    kind === 'command' ? status === 0 : status < 300 || status === 404 || status === 410;
+  let text: string;
+  if ('file' in probe) {
+    text = await read(resolve(session.around.suite.folder, session.variables.expand(probe.file)));
+  } else {
+    const { status, body } = await perform('state', probe, session, isState);
+    text = status < 300 ? body : NOT_FOUND;
+  }
+  if (text.length <= APP_LIMITS.stateBytes) return text;
+  throw new ProbeError('state', `shows more than ${APP_LIMITS.stateBytes / 2 ** 20} MB`);
+}
+
+export async function runReset(probe: Action, session: Session): Promise<void> {
+  await perform('reset', probe, session, isSuccess);
+}

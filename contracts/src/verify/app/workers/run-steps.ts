@@ -1,0 +1,121 @@
+// Runs the steps of `login` and `before`, and keeps what they capture.
+import { runInNewContext } from 'node:vm';
+import { InputError } from '../../../errors/input-error.js';
+import type { Capture } from '../../../schemas/suite.js';
+import { quote } from '../../../text/printable.js';
+import { isSecretHeader } from '../../reports/secrets.js';
+import { describeAnswer } from '../drivers/describe-answer.js';
+import { type AppAnswer, isSuccess, type Performed } from '../drivers/driver.js';
+import type { Issuer } from '../host.js';
+import { APP_LIMITS } from '../limits.js';
+import type { Step } from '../suite/plan.js';
+import type { Session } from './session.js';
+
+/** Its message starts with the step's line in the suite. */
+export class StepError extends InputError {}
+
+const LONGEST_VALUE = 32_768;
+/** A JSON string, or a number that may be too long for JavaScript to hold. */
+const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g;
+
+function atPointer(body: string, pointer: string): string | undefined {
+  let value: unknown;
+  try {
+    value = JSON.parse(
+      body.replace(STRING_OR_NUMBER, (text) => (text.startsWith('"') ? text : `"${text}"`)),
+    );
+  } catch {
+    return undefined;
+  }
+  for (const step of pointer.split('/').slice(1)) {
+    const key = step.replaceAll('~1', '/').replaceAll('~0', '~');
+    value =
+      typeof value === 'object' && value && Object.hasOwn(value, key)
+        ? Reflect.get(value, key)
+        : undefined;
+  }
+  return typeof value === 'string' || typeof value === 'boolean' ? String(value) : undefined;
+}
+
+/** Only in a context of its own can a pattern that backtracks for ever be stopped. */
+function matchOf(text: string, pattern: string): string | undefined {
+  try {
+    const options = { timeout: APP_LIMITS.patternMs };
+    const match = runInNewContext('RegExp(pattern).exec(text)', { pattern, text }, options) as
+      string[] | null;
+    return match?.[match.length > 1 ? 1 : 0];
+  } catch {
+    throw new InputError(
+      `the pattern ${quote(pattern)} took over ${APP_LIMITS.patternMs} ms. Make it simpler.`,
+    );
+  }
+}
+
+async function find(
+  { json, header, cookie, regex }: Capture,
+  answer: AppAnswer,
+  session: Session,
+): Promise<string | undefined> {
+  if (json !== undefined) return atPointer(answer.body, json);
+  if (regex !== undefined) return matchOf(answer.body, regex);
+  if (header !== undefined)
+    return answer.headers.find(([name]) => name === header.toLowerCase())?.[1];
+  const cookies = (await session.jar?.store.getAllCookies()) ?? [];
+  return cookies.findLast(({ key }) => key === cookie)?.value;
+}
+
+async function runStep(
+  step: Step,
+  session: Session,
+  issuer: Issuer | undefined,
+  timeoutMs: number,
+): Promise<[string, string][]> {
+  if ('token' in step) {
+    const claims = session.variables.expandAll(step.token) as Record<string, unknown>;
+    return [[step.as ?? '', (await issuer?.sign(claims)) ?? '']];
+  }
+  const performed: Performed = await ('run' in step
+    ? session.run(step.run, { timeoutMs })
+    : session.send(step.request, { timeoutMs }));
+  const { answer, trouble } = performed;
+  if (trouble?.kind === 'timeout') {
+    throw new InputError(
+      `this step did not end within ${timeoutMs} ms. Mend it, or raise --timeout.`,
+    );
+  }
+  const got = describeAnswer(performed);
+  if (!answer || !isSuccess(answer)) throw new InputError(`this step failed. It got ${got}.`);
+  const values: [string, string][] = step.as ? [[step.as, answer.body.trim()]] : [];
+  if (values[0]?.[1] === '') throw new InputError(`the command printed nothing for ${step.as}.`);
+  for (const [name, from] of step.capture) {
+    const value = await find(from, answer, session);
+    if (!value)
+      throw new InputError(
+        `the capture ${name} found nothing for ${quote(from)}. The step got ${got}.`,
+      );
+    values.push([name, value]);
+  }
+  const [odd] =
+    values.find(([, value]) => value.length > LONGEST_VALUE || value.includes('\0')) ?? [];
+  if (odd) throw new InputError(`${odd} is no text of at most ${LONGEST_VALUE} characters.`);
+  return values;
+}
+
+export async function runSteps(
+  steps: Step[],
+  session: Session,
+  issuer: Issuer | undefined,
+  timeoutMs: number,
+): Promise<void> {
+  for (const step of steps) {
+    await session.keepCookies();
+    const values = await runStep(step, session, issuer, timeoutMs).catch((error: unknown) => {
+      const isSteps = error instanceof InputError && !/interrupted/.test(error.message);
+      throw isSteps ? new StepError(step.locate(error.message)) : error;
+    });
+    for (const [name, value] of values) {
+      session.captured.set(name, value);
+      if (isSecretHeader(name, value)) session.around.suite.secrets.push(value);
+    }
+  }
+}
