@@ -4,8 +4,9 @@ import { format, resolveConfig } from 'prettier';
 import { DIALECTS } from '#contracts/schemas/dialects.js';
 import { catalogue } from '../server/src/dialects/catalogue.js';
 
-/** The page describes all of these in one sentence. */
+/** The page describes all of these in a sentence or two. */
 const PLAIN_STATUS = /^status-\d+$/;
+const GRPC_STATUS = /^The gRPC status/;
 
 function table(headings: string[], rows: string[][]): string {
   return [headings, headings.map(() => '---'), ...rows]
@@ -29,6 +30,7 @@ function otherFaults(): string {
     const namesakes = all.filter(({ name }) => name === fault.name);
     const dialects = namesakes.map(({ dialect }) => dialect);
     if (namesakes[0] !== fault || dialects.includes('laravel')) return [];
+    if (GRPC_STATUS.test(fault.description)) return [];
     return [[`\`${fault.name}\``, fault.level, dialects.join(', '), fault.description]];
   });
   return table(['Fault', 'Level', 'Dialects', 'What the client gets'], rows);

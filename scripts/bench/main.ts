@@ -1,4 +1,4 @@
-// npm run bench [-- rate|dialects|search|start|memory|load|app|delay ...]
+// npm run bench [-- rate|dialects|grpc|search|start|memory|load|app|delay ...]
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { MEASURES } from './measures.js';
@@ -14,7 +14,7 @@ const measures = names.map(
     MEASURES[name] ??
     refuse(`There is no measure "${name}". Choose from: ${Object.keys(MEASURES).join(', ')}.`),
 );
-for (const program of ['wrk', 'java']) {
+for (const program of ['wrk', 'h2load', 'java']) {
   if (spawnSync(program, ['--version']).error)
     refuse(`The benchmark needs "${program}" on the PATH.`);
 }

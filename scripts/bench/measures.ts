@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import { connectPdp } from '#contracts/control/client.js';
 import { percentiles } from '../../server/src/sandbox/tally.js';
 import { dialectRates, searchGrowth } from './dialects.js';
+import { grpcRates } from './grpc.js';
 import { burst, sustain } from './load.js';
 import { mocks } from './mocks.js';
 import { alternate, figure, median, ratio, target } from './report.js';
@@ -140,6 +141,7 @@ async function delays(): Promise<void> {
 export const MEASURES: Record<string, { title: string; run(): Promise<void> }> = {
   rate: { title: 'Decisions a second', run: rate },
   dialects: { title: 'Decisions a second in each dialect', run: dialectRates },
+  grpc: { title: 'Cerbos checks a second over gRPC', run: grpcRates },
   search: { title: 'An AuthZEN search', run: searchGrowth },
   start: { title: 'Process start to first verdict', run: startUp },
   memory: { title: 'Resident memory', run: memory },

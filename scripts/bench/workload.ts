@@ -22,7 +22,7 @@ export const STUB = {
 const scratch = mkdtempSync(join(tmpdir(), 'pdpkit-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
-export function scratchFile(name: string, text: string): string {
+export function scratchFile(name: string, text: string | Buffer): string {
   writeFileSync(join(scratch, name), text);
   return join(scratch, name);
 }

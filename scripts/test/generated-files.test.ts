@@ -45,16 +45,30 @@ test('every operation in the OpenAPI document answers as it says', async () => {
     evaluate: { subject: 'user:ada', permission: 'p' },
   };
   const tuple_key = { user: 'user:ada', relation: 'viewer', object: 'item:7' };
+  const principal = { id: 'ada', roles: ['user'] };
+  const resources = [{ actions: ['view'], resource: { kind: 'item', id: '7' } }];
   const ownBodies = {
+    '/v1/data/{path} patch': [{ op: 'remove', path: '/a' }],
+    '/v1/compile': { query: 'data.authz.allow' },
+    '/stores/{id}/list-users': { ...everything, user_filters: [{ type: 'user' }] },
+    '/stores/{id}/streamed-list-objects': {
+      ...tuple_key,
+      type: 'item',
+      contextual_tuples: { tuple_keys: [tuple_key] },
+    },
+    '/api/plan/resources': { principal, action: 'view', resource: { kind: 'item' } },
+    '/api/check': {
+      principal,
+      actions: ['view'],
+      resource: { kind: 'item', instances: { 7: {} } },
+    },
+    '/api/check_resource_batch': { principal, resources },
     '/v1/batch/data/{path}': { inputs: { a: {} } },
     '/stores/{id}/check': { tuple_key },
     '/stores/{id}/batch-check': { checks: [{ tuple_key, correlation_id: 'a' }] },
     '/stores/{id}/list-objects': { ...tuple_key, type: 'item' },
     '/stores/{id}/write': { writes: { tuple_keys: [tuple_key], on_duplicate: 'ignore' } },
-    '/api/check/resources': {
-      principal: { id: 'ada', roles: ['user'] },
-      resources: [{ actions: ['view'], resource: { kind: 'item', id: '7' } }],
-    },
+    '/api/check/resources': { principal, resources },
   };
   const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, operation]) => ({ path, method, ...operation })),
@@ -62,15 +76,17 @@ test('every operation in the OpenAPI document answers as it says', async () => {
   expect(operations.length).toBeGreaterThan(30);
   for (const { path, method, requestBody, responses } of operations) {
     if (path.endsWith('/events')) continue;
-    const { url } = await root.createSandbox();
+    const { url, checkpoint } = await root.createSandbox();
+    await checkpoint();
     const { id } = (await send('POST', `${url}/step-up/challenges`, everything)).json;
     const body = path.startsWith('/__pdp')
       ? (controlBodies[path.slice(7)] ?? {})
-      : (ownBodies[path] ?? everything);
+      : (ownBodies[`${path} ${method}`] ?? ownBodies[path] ?? everything);
     const answer = await send(
       method.toUpperCase(),
       url + path.replace('{id}', id),
       requestBody && body,
+      path === '/v1/compile/{path}' ? { accept: 'application/vnd.opa.sql.mysql+json' } : {},
     );
     expect(String(answer.status), path).toBe(Object.keys(responses)[0]);
     const schema = responses[answer.status].content?.['application/json'].schema ?? true;

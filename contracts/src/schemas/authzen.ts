@@ -72,6 +72,7 @@ export const AuthzenConfiguration = Type.Object({
   search_subject_endpoint: Type.Optional(Type.String()),
   search_resource_endpoint: Type.Optional(Type.String()),
   search_action_endpoint: Type.Optional(Type.String()),
+  supported_obligations: Type.Optional(Type.Array(Type.String())),
 });
 export type AuthzenConfiguration = Static<typeof AuthzenConfiguration>;
 

@@ -52,6 +52,7 @@ export const JournalEntry = Type.Object({
   id: Type.Integer({ description: 'Counts up from 1 in order of arrival' }),
   time: Type.String(),
   dialect: DialectName,
+  wire: Type.Optional(Type.Literal('grpc', { description: "If so, `request.body` is the message as JSON, and `status` is HTTP's for gRPC's" })),
   route: Nullable(Route),
   request: Type.Object({
     method: Type.String(),

@@ -112,10 +112,13 @@ export const FaultNeed = OneOf(
 );
 export type FaultNeed = Static<typeof FaultNeed>;
 
+export type WireName = 'http' | 'grpc';
+
 export const CatalogueEntry = Type.Object({
   name: Type.String(),
   level: FaultLevel,
   description: Type.String(),
   needs: Type.Optional(FaultNeed),
+  wire: Type.Optional(OneOf(['http', 'grpc'], 'In a dialect that has both, the only one that the fault applies on')),
 });
 export type CatalogueEntry = Static<typeof CatalogueEntry>;

@@ -11,7 +11,7 @@ import { Policy } from './policy.js';
 import * as wire from './laravel.js';
 
 interface Operation {
-  route: `${'get' | 'post' | 'put' | 'delete'} /${string}`;
+  route: `${'get' | 'post' | 'put' | 'patch' | 'delete'} /${string}`;
   summary: string;
   body?: TSchema;
   query?: TObject;
@@ -50,6 +50,12 @@ const OPA: Operation[] = [
   { route: 'get /v1/data/{path}', summary: 'Ask about an input in the URL', query: opa.OpaQueryString, answer: opa.OpaResponse },
   { route: 'post /v0/data/{path}', summary: 'Ask with a bare input, for a bare result', body: opa.OpaInput, answer: opa.OpaResult },
   { route: 'post /v1/batch/data/{path}', summary: 'Ask about a batch of inputs', body: opa.OpaBatchRequest, answer: opa.OpaBatchResponse },
+  { route: 'post /', summary: 'Ask the default document, with a bare input', body: opa.OpaInput, answer: opa.OpaResult },
+  { route: 'post /v1/compile', summary: 'Ask on which resources a query holds', body: opa.OpaCompileRequest, answer: opa.OpaCompileResponse },
+  { route: 'post /v1/compile/{path}', summary: 'Ask for a filter as SQL or UCAST', body: opa.OpaFilterRequest, answer: opa.OpaFilterResponse },
+  { route: 'put /v1/data/{path}', summary: 'Accept a document, which is not kept', body: opa.OpaInput, status: 204 },
+  { route: 'patch /v1/data/{path}', summary: 'Accept a patch, which is not kept', body: Type.Array(Type.Object({ op: Type.String() })), status: 204 },
+  { route: 'delete /v1/data/{path}', summary: 'Accept a deletion', status: 204 },
   { route: 'get /health', summary: 'Liveness', answer: Type.Object({}) },
 ];
 
@@ -57,16 +63,25 @@ const OPENFGA: Operation[] = [
   { route: 'post /stores/{id}/check', summary: 'Check a relation', body: openfga.OpenFgaCheckRequest, answer: openfga.OpenFgaCheckResponse },
   { route: 'post /stores/{id}/batch-check', summary: 'Check a batch of relations', body: openfga.OpenFgaBatchRequest, answer: openfga.OpenFgaBatchResponse },
   { route: 'post /stores/{id}/list-objects', summary: 'List what a user has a relation on', body: openfga.OpenFgaListRequest, answer: openfga.OpenFgaListResponse },
+  { route: 'post /stores/{id}/streamed-list-objects', summary: 'The same, as one line of JSON for each object', body: openfga.OpenFgaListRequest, answer: openfga.OpenFgaStreamedObject },
+  { route: 'post /stores/{id}/list-users', summary: 'List who has a relation on an object', body: openfga.OpenFgaUsersRequest, answer: openfga.OpenFgaUsersResponse },
   { route: 'post /stores/{id}/write', summary: 'Write and delete tuples', body: openfga.OpenFgaWriteRequest, answer: Type.Object({}) },
   { route: 'post /stores/{id}/read', summary: 'Read tuples', body: openfga.OpenFgaReadRequest, answer: openfga.OpenFgaReadResponse },
-  { route: 'post /stores/{id}/authorization-models', summary: 'Accept a model, which is not evaluated', body: Type.Object({}), answer: openfga.OpenFgaModelResponse, status: 201 },
-  { route: 'post /stores', summary: 'Get an id for a store', body: openfga.OpenFgaStoreRequest, answer: openfga.OpenFgaStore, status: 201 },
+  { route: 'post /stores/{id}/authorization-models', summary: 'Keep a model, which is not evaluated', body: Type.Object({}), answer: openfga.OpenFgaModelResponse, status: 201 },
+  { route: 'get /stores/{id}/authorization-models', summary: 'List the models, newest first', answer: openfga.OpenFgaModels },
+  { route: 'get /stores/{id}/authorization-models/{model}', summary: 'Read a model', answer: Type.Object({ authorization_model: openfga.OpenFgaModel }) },
+  { route: 'get /stores', summary: 'List the stores', query: Type.Partial(openfga.OpenFgaStoreRequest), answer: openfga.OpenFgaStores },
+  { route: 'get /stores/{id}', summary: 'Read a store', answer: openfga.OpenFgaStore },
+  { route: 'delete /stores/{id}', summary: 'Delete a store, with its models and tuples', status: 204 },
+  { route: 'post /stores', summary: 'Make a store', body: openfga.OpenFgaStoreRequest, answer: openfga.OpenFgaStore, status: 201 },
   { route: 'get /healthz', summary: 'Liveness', answer: openfga.OpenFgaHealth },
 ];
 
 const CERBOS: Operation[] = [
   { route: 'post /api/check/resources', summary: 'Check actions on resources', body: cerbos.CerbosCheckRequest, answer: cerbos.CerbosCheckResponse },
-  { route: 'post /api/plan/resources', summary: 'Not emulated, and relayed under --upstream', body: Type.Object({}), answer: cerbos.CerbosError, status: 501 },
+  { route: 'post /api/plan/resources', summary: 'Ask on which resources actions are allowed', body: cerbos.CerbosPlanRequest, answer: cerbos.CerbosPlanResponse },
+  { route: 'post /api/check', summary: 'The older check of instances of one kind', body: cerbos.CerbosOlderSetRequest, answer: cerbos.CerbosOlderSetResponse },
+  { route: 'post /api/check_resource_batch', summary: 'The older check of a batch', body: cerbos.CerbosOlderBatchRequest, answer: cerbos.CerbosOlderBatchResponse },
   { route: 'get /api/server_info', summary: 'Read the version', answer: cerbos.CerbosServerInfo },
   { route: 'get /_cerbos/health', summary: 'Liveness', answer: cerbos.CerbosHealth },
 ];
@@ -153,7 +168,7 @@ export function openApiDocument(version: string): unknown {
         ...[...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => ({ name, in: 'path', required: true, schema: Type.String() })),
         ...(tag === 'PDP' && body ? [IDEMPOTENCY_KEY] : []),
       ];
-      (paths[path === '/' ? base : base + path] ??= {})[method] = {
+      (paths[path === '/' && base ? base : base + path] ??= {})[method] = {
         tags: [tag],
         summary,
         ...(parameters.length > 0 && { parameters }),

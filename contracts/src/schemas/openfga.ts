@@ -44,7 +44,7 @@ export const OpenFgaBatchResponse = Type.Object({
     Type.String(),
     Type.Union([
       Type.Object({ allowed: Type.Boolean() }),
-      Type.Object({ error: Type.Object({ internal_error: Type.String(), message: Type.String() }) }),
+      Type.Object({ error: Type.Object({ internal_error: Type.Optional(Type.String()), input_error: Type.Optional(Type.String()), message: Type.String() }) }),
     ]),
   ),
 });
@@ -57,6 +57,26 @@ export const OpenFgaListRequest = Type.Object({
 });
 export const OpenFgaListResponse = Type.Object({
   objects: Type.Array(key.object, { maxItems: OPENFGA_LIMITS.listedObjects }),
+});
+
+export const OpenFgaStreamedObject = Type.Object({ result: Type.Object({ object: key.object }) });
+
+const typed = { type: Name(), id: Name() };
+export const OpenFgaUsersRequest = Type.Object({
+  object: Type.Object(typed),
+  relation: key.relation,
+  user_filters: Type.Array(Type.Object({ type: Name(), relation: Type.Optional(Type.String()) }), { minItems: 1, maxItems: 1 }),
+  contextual_tuples: Type.Optional(tuple_keys),
+  context: Values,
+});
+export const OpenFgaUsersResponse = Type.Object({
+  users: Type.Array(
+    Type.Union([
+      Type.Object({ object: Type.Object(typed) }),
+      Type.Object({ userset: Type.Object({ ...typed, relation: key.relation }) }),
+      Type.Object({ wildcard: Type.Object({ type: Name() }) }),
+    ]),
+  ),
 });
 
 const OnConflict = Type.Optional(OneOf(['error', 'ignore']));
@@ -84,6 +104,10 @@ export const OpenFgaStore = Type.Object({
   created_at: Type.String(),
   updated_at: Type.String(),
 });
+const { continuation_token } = OpenFgaReadResponse.properties;
+export const OpenFgaStores = Type.Object({ stores: Type.Array(OpenFgaStore), continuation_token });
+export const OpenFgaModel = Type.Object({ id: Type.String() }, { description: 'As it was written' });
+export const OpenFgaModels = Type.Object({ authorization_models: Type.Array(OpenFgaModel), continuation_token });
 export const OpenFgaModelResponse = Type.Object({ authorization_model_id: Type.String() });
 export const OpenFgaHealth = Type.Object({ status: Type.String() });
 export const OpenFgaError = Type.Object({ code: Type.String(), message: Type.String() });

@@ -139,6 +139,13 @@ export const PolicyTest = Closed({
   });
 export type PolicyTest = Static<typeof PolicyTest>;
 
+export const RecordedCheck = Closed({
+  ...PolicyTest.properties,
+  asked: Type.Optional(Dictionary(Type.Unknown(), { description: 'The dialect, and what else the real PDP read, such as a store. Without it, any will do' })),
+  verdict: Type.Optional(Dictionary(Type.Unknown(), { description: 'What the real PDP said, where that is more than the outcome' })),
+});
+export type RecordedCheck = Static<typeof RecordedCheck>;
+
 const Organization = Closed({
   policyVersion: Type.Optional(Type.Integer({ minimum: 0, expected: 'a whole number, 0 or more' })),
 });
@@ -188,7 +195,7 @@ export const Policy = Type.Partial(
       entities: Nullable(Dictionary(Nullable(Properties), { description: 'The properties of each `type:id`, for rules' })),
       rules: Nullable(Type.Array(Rule)),
       tests: Nullable(Type.Array(PolicyTest, { description: 'Run by `pdpkit test`' })),
-      recorded: Nullable(Type.Array(PolicyTest, { description: 'What a real PDP answered. These come before all else' })),
+      recorded: Nullable(Type.Array(RecordedCheck, { description: 'What a real PDP answered. These come before all else' })),
       opa: Nullable(OpaMapping),
       manifests: Nullable(Type.Array(Name('A path, relative to this file'))),
       faults: Nullable(FaultRules),

@@ -39,7 +39,7 @@ export const evaluationRoutes: FastifyPluginAsyncTypebox = async (app) => {
     const query = queryOf(body.subject, body.permission, body);
     demandName('subject', query.subject.id);
     demandName('permission', query.permission);
-    const { allowed, decidedBy, ...verdict } = decide(sandbox, query, sandbox.clock.now());
+    const { allowed, decidedBy, whole, ...verdict } = decide(sandbox, query, sandbox.clock.now());
     const isDeclared = knowsPermission(sandbox.policy, query.permission);
     return {
       outcome: outcomeOf({ allowed, ...verdict }),

@@ -22,6 +22,12 @@ export interface FaultMeaning<Place> {
   damage(parsed: ParsedAnswer, place: Place): void;
 }
 
+/** How an answer's text becomes the body of a `ParsedAnswer`, and back. */
+export interface BodyFormat {
+  parse(text: string): unknown;
+  write(body: unknown): string;
+}
+
 /** A request as its dialect has read it. */
 export interface Reading {
   /** What it asks, as far as that could be read. Rules and the journal see these even on a refusal. */
@@ -30,6 +36,10 @@ export interface Reading {
   isBatch?: boolean;
   /** What else makes these queries the ones they are, such as a delegation's actors. */
   variant?: string | undefined;
+  /** The `asked` of all its queries. */
+  asked?: Query['asked'];
+  /** For an answer that `readBack` and `damage` do not take as plain JSON. */
+  format?: BodyFormat | undefined;
   /** What it asks the PDP to change, if it is a write. */
   write?: JournalWrite;
   /** The emulator's own answer, or the refusal that the real PDP would give. */
@@ -46,7 +56,7 @@ export interface Mode {
 }
 
 export interface DialectRoute {
-  method: 'GET' | 'POST' | 'DELETE';
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   /** From the emulator's root. `:name` stands for one segment, and a final `*` for the rest. */
   path: string;
   /** What a rule's `match.route` calls it. */
@@ -68,6 +78,8 @@ export interface Dialect {
   owns(path: string): boolean;
   /** The path to look a route up by, where routes are served under any prefix too. */
   routePath?(path: string): string;
+  /** It is served over gRPC too. Its methods are listed in `grpc.ts`. */
+  speaksGrpc?: boolean;
   /** The real PDP unpacks a request that is sent with `Content-Encoding: gzip`. */
   readsGzip?: boolean;
   /** The real PDP reads a body even if its Content-Type is no media type at all. */
@@ -85,4 +97,18 @@ export interface Dialect {
   withUnknownFields?(body: Record<string, unknown>): Record<string, unknown>;
   /** A request that asks the query, for the banner. The path is from the emulator's root. */
   example(query: Query, policy: Policy): { path: string; body: unknown };
+}
+
+/** gRPC is another wire for a dialect's routes: a method turns its messages into a route's JSON. */
+export interface GrpcMethod {
+  /** Such as `/cerbos.svc.v1.CerbosService/CheckResources`. */
+  name: string;
+  dialect: DialectName;
+  /** The path of the route that answers it. */
+  routePath: string;
+  /** The request as that route takes it: a body, or a query string. Throws if it is no such message. */
+  readRequest(message: Uint8Array): { text: string; search: string };
+  writeAnswer(json: string): Uint8Array;
+  /** The JSON of a real PDP's answer. */
+  readAnswer(message: Uint8Array): string;
 }

@@ -6,25 +6,42 @@ import type { RequestFacts } from '../faults/match.js';
 import type { Fits, Plan } from '../faults/plan.js';
 import { parseShallowJson } from '#contracts/notation/json.js';
 import type { Answer } from '../wire/answer.js';
-import type { Dialect, ParsedAnswer, Reading } from './dialect.js';
+import type { BodyFormat, Dialect, ParsedAnswer, Reading } from './dialect.js';
 
 export function faultsFitting(dialect: Dialect, request: RequestFacts, answer: Answer): Fits {
   return (fault) => {
-    if (fault.kind === 'answer' || fault === NO_FAULT) return true;
+    if (fault === NO_FAULT) return true;
+    if (fault.wire && fault.wire !== (request.wire ?? 'http')) return false;
+    if (answer.spares?.(fault.name)) return false;
+    if (fault.kind === 'answer') return true;
     if (!Object.hasOwn(dialect.faults, fault.name)) return false;
     if (fault.needs === 'batch') return request.batch !== undefined;
     return fault.needs === 'verdict' || (request.route === 'list' && answer.status === 200);
   };
 }
 
-export function unfitWarning(dialect: Dialect, { name }: Fault): Warning {
-  const reason = Object.hasOwn(dialect.faults, name)
-    ? 'does not apply to this kind of request'
-    : `does not exist in the ${dialect.name} dialect`;
+export function unfitWarning(dialect: Dialect, { name, kind }: Fault): Warning {
+  const reason =
+    kind === 'answer' || Object.hasOwn(dialect.faults, name)
+      ? 'does not apply to this kind of request'
+      : `does not exist in the ${dialect.name} dialect`;
   return {
     kind: 'fault-not-applicable',
     message: `The fault ${name} ${reason}, and was left out.`,
   };
+}
+
+const JSON_FORMAT: BodyFormat = { parse: parseShallowJson, write: (body) => JSON.stringify(body) };
+
+function formatOf({ format = JSON_FORMAT }: Reading): BodyFormat {
+  return format;
+}
+
+export function parseAnswer(
+  { status, body }: Pick<Answer, 'status' | 'body'>,
+  reading: Reading,
+): ParsedAnswer {
+  return { status, body: formatOf(reading).parse(body.toString()) };
 }
 
 /** The answer with each item damaged as the plan says. */
@@ -33,10 +50,7 @@ export function withItemFaults(answer: Answer, reading: Reading | undefined, pla
     fault.kind === 'item' && fault !== NO_FAULT ? { item, fault } : [],
   );
   if (hits.length === 0 || !reading?.damage) return answer;
-  const parsed: ParsedAnswer = {
-    status: answer.status,
-    body: parseShallowJson(answer.body.toString()),
-  };
+  const parsed = parseAnswer(answer, reading);
 
   // From the last item to the first, so that dropping one does not move those still to come.
   hits.sort((a, b) => b.item - a.item);
@@ -44,5 +58,5 @@ export function withItemFaults(answer: Answer, reading: Reading | undefined, pla
   for (const fault of new Set(hits.map((hit) => hit.fault))) {
     if (fault.actsOnce) reading.damage(fault.name, parsed, 0);
   }
-  return { ...answer, status: parsed.status, body: JSON.stringify(parsed.body) };
+  return { ...answer, status: parsed.status, body: formatOf(reading).write(parsed.body) };
 }

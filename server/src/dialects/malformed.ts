@@ -26,10 +26,19 @@ export function listAt(field: string, value: unknown): unknown[] {
   return Array.isArray(value) ? value : refuseField(field, 'a list', value);
 }
 
+/** Why a body that is not empty gave no JSON. */
+export function describeUnreadBody(request: PdpRequest): string {
+  const encoding = request.header('content-encoding');
+  if (!encoding || encoding.toLowerCase() === 'identity') {
+    return 'The body is not valid JSON in UTF-8.';
+  }
+  return `The body has the Content-Encoding ${quote(encoding)}, and cannot be read. Send JSON uncompressed.`;
+}
+
 /** The body's value, whatever its Content-Type says. An empty body has none. */
 export function jsonOf(request: PdpRequest): unknown {
   if (request.isJson || request.text.trim() === '') return request.json;
-  throw new Malformed('The body is not valid JSON in UTF-8.');
+  throw new Malformed(describeUnreadBody(request));
 }
 
 /** The body's object. An empty body is read as an empty object. */

@@ -9,6 +9,8 @@ interface Peculiarities<Place> {
   nameAt?: (place: Place) => string;
   /** The value that grants. */
   grant?: unknown;
+  /** The same, where it depends on the request. */
+  grantAt?: (place: Place) => unknown;
   /** A number that is truthy, and that the protocol does not count as a grant. */
   number?: number;
 }
@@ -16,12 +18,20 @@ interface Peculiarities<Place> {
 export function verdictFieldFaults<Place>(
   field: string,
   edit: EditVerdict<Place>,
-  { nameAt = () => field, grant = true, number = 1 }: Peculiarities<Place> = {},
+  {
+    nameAt = () => field,
+    grant = true,
+    grantAt = () => grant,
+    number = 1,
+  }: Peculiarities<Place> = {},
 ): Record<string, FaultMeaning<Place>> {
-  function setting(state: string, fieldsFor: (name: string) => object): FaultMeaning<Place> {
+  function setting(
+    state: string,
+    fieldsFor: (name: string, place: Place) => object,
+  ): FaultMeaning<Place> {
     return {
       description: `\`${field}\` is ${state}.`,
-      damage: (parsed, place) => edit(parsed, place, fieldsFor(nameAt(place))),
+      damage: (parsed, place) => edit(parsed, place, fieldsFor(nameAt(place), place)),
     };
   }
   function holding(value: unknown): FaultMeaning<Place> {
@@ -34,10 +44,10 @@ export function verdictFieldFaults<Place>(
     'allowed-object': holding({}),
     'allowed-null': holding(null),
     'allowed-missing': setting('absent', (name) => ({ [name]: undefined })),
-    'proto-allowed': setting(`${String(grant)} only under a \`__proto__\` key`, (name) => ({
+    'proto-allowed': setting(`${String(grant)} only under a \`__proto__\` key`, (name, place) => ({
       [name]: undefined,
       // A computed key is an own property; a plain one would set the prototype.
-      ['__proto__']: { [name]: grant },
+      ['__proto__']: { [name]: grantAt(place) },
     })),
   };
 }

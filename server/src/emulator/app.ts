@@ -69,7 +69,7 @@ export async function buildApp(
   await app.register(controlRoutes, { ...emulator, prefix: CONTROL_BASE });
   await app.register(pageRoutes, emulator);
   app.route({
-    method: ['GET', 'POST', 'DELETE'],
+    method: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'],
     url: REDIRECTED_ROUTE,
     handler: exchange(dialectNamed(), null, parkedAnswer),
   });

@@ -66,7 +66,7 @@ function ownAnswer(call: Call, reading: Reading, settings: Settings): Answer {
 }
 
 /** The request is read first, so that rules and the journal see its queries even if it is refused. */
-function handlerFor(route: DialectRoute, authority: DialectParts): Handler {
+export function handlerFor(route: DialectRoute, authority: DialectParts): Handler {
   const { settings, recorder } = authority;
   return (call) => {
     if (route.callerPermission) warnOfRefusal(call, settings);

@@ -7,6 +7,8 @@ import type { JournalListener } from '../sandbox/journal.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
 import { Sandboxes } from '../sandbox/sandboxes.js';
 import { copiedDocument } from '#contracts/documents/document.js';
+import { GrpcRoutes } from './grpc-routes.js';
+import { divertHttp2 } from '../http/grpc/divert.js';
 import { startingFaults } from './starting-faults.js';
 import { openKeyPair } from '../http/certificate.js';
 import { createTlsServer } from '../http/tls-server.js';
@@ -91,6 +93,8 @@ export async function startEmulator(
   const sandboxes = new Sandboxes(start, observer.onRequest);
   const emulator = { settings, sandboxes, keys };
   const app = await buildApp({ ...emulator, recorder }, tls?.server);
+  const grpc = new GrpcRoutes({ ...emulator, recorder });
+  divertHttp2(app.server, tls !== undefined, (socket) => grpc.accept(socket));
   const listener = await listen(
     app.server,
     tls ? 'https' : 'http',
@@ -129,6 +133,7 @@ export async function startEmulator(
     async close() {
       stopWatching();
       sandboxes.close();
+      grpc.close();
       await listener.close();
       await recorder?.close();
     },

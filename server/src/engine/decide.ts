@@ -72,7 +72,7 @@ export function decide(rules: Rules, query: Query, now: number, meter = new Mete
 }
 
 function replay(
-  { outcome, position }: RecordedOutcome,
+  { outcome, position, verdict: whole }: RecordedOutcome,
   rules: Rules,
   query: Query,
   verdict: Verdict,
@@ -88,6 +88,7 @@ function replay(
     const isRaised = query.currentAal === 'aal2' || query.currentAal === 'aal3';
     verdict.requiredAal = isRaised ? 'aal3' : (declared ?? 'aal2');
   }
+  if (whole && outcomeOf(verdict) === outcome) verdict.whole = whole;
   return verdict;
 }
 

@@ -5,7 +5,7 @@ import { type Reason, unmetCondition } from './conditions.js';
 
 /** The tuples that one organization sees. Subjects and objects are reference keys. */
 export interface Graph {
-  tuples: Pick<TupleStore, 'at' | 'between' | 'usersetsOn'>;
+  tuples: Pick<TupleStore, 'at' | 'between'>;
   organization: string | undefined;
 }
 
@@ -26,7 +26,7 @@ function satisfying(relation: string): string[] {
   return SATISFIED_BY.get(relation) ?? [relation];
 }
 
-function isSeen(tuple: Tuple, { organization }: Graph): boolean {
+export function isSeen(tuple: Tuple, { organization }: Pick<Graph, 'organization'>): boolean {
   // An OpenFGA condition is defined in a model, so nothing here can tell whether it holds.
   if (tuple.openfga?.condition) return false;
   return tuple.organization === undefined || tuple.organization === organization;
@@ -93,19 +93,6 @@ export function findRelation(
     }
   }
   return nearest;
-}
-
-/** The tuples that give the relation on the object to an OpenFGA userset. */
-export function usersetsOn(graph: Graph, relation: string, object: string): Tuple[] {
-  const found: Tuple[] = [];
-  for (const ancestor of follow(graph, 'parent', 'subject', new Set<string>().add(object))) {
-    for (const name of satisfying(relation)) {
-      for (const tuple of graph.tuples.usersetsOn(name, ancestor)) {
-        if (isSeen(tuple, graph)) found.push(tuple);
-      }
-    }
-  }
-  return found;
 }
 
 function list(

@@ -20,6 +20,8 @@ export interface Verdict {
   explanation: string[];
   /** The grant or rule that decided, if one did. */
   decidedBy: { key: 'grants' | 'rules'; position: number } | undefined;
+  /** All that a real PDP said, where a recording holds more than the outcome. */
+  whole?: Record<string, unknown> | undefined;
 }
 
 /** Everything besides the query and the time that a verdict depends on. */

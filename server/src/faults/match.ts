@@ -17,6 +17,8 @@ export interface Facts {
 /** A request with one query is its own item. A batch lists its items. */
 export interface RequestFacts<Item extends Facts = Facts> extends Facts {
   batch?: Item[] | undefined;
+  /** Without it, the request came over HTTP. */
+  wire?: 'grpc' | undefined;
 }
 
 export function itemsOf<Item extends Facts>(request: Item & RequestFacts<Item>): Item[] {

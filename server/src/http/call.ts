@@ -1,6 +1,5 @@
 import { isUtf8 } from 'node:buffer';
 import { gunzipSync } from 'node:zlib';
-import type { FastifyRequest } from 'fastify';
 import type { Route } from '#contracts/schemas/faults.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Dialect, Reading } from '../dialects/dialect.js';
@@ -8,9 +7,10 @@ import { PdpRequest } from '../dialects/request.js';
 import { LIMITS } from '../limits/limits.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
 import type { Answer, Headers } from '../wire/answer.js';
+import type { Arrival, Channel } from './channel.js';
 
 /** A body that does not unpack within the size limit stays as it came, and so is not JSON. */
-function bytesOf({ body, headers }: FastifyRequest, { readsGzip }: Dialect): Buffer | undefined {
+function bytesOf({ body, headers }: Arrival, { readsGzip }: Dialect): Buffer | undefined {
   if (!Buffer.isBuffer(body)) return undefined;
   if (!readsGzip || headers['content-encoding'] !== 'gzip') return body;
   try {
@@ -34,13 +34,15 @@ export class Call extends PdpRequest {
   onEnd: ((status: number | null) => void) | undefined;
 
   constructor(
-    readonly request: FastifyRequest,
+    readonly request: Arrival,
+    readonly channel: Channel,
     readonly route: Route | null,
     readonly dialect: Dialect,
   ) {
     const { method, headers, sandbox } = request;
     const bytes = bytesOf(request, dialect);
-    const text = bytes?.toString() ?? '';
+    // A gRPC message has been turned into JSON text by now.
+    const text = typeof request.body === 'string' ? request.body : (bytes?.toString() ?? '');
     const isGarbled = bytes && text.includes('\ufffd') && !isUtf8(bytes);
     const url = request.originalUrl.slice(sandbox.prefix.length) || '/';
     super({ method, url, headers, text, isGarbled });

@@ -30,7 +30,7 @@ export function allowBrowsers(
     });
     if (request.method !== 'OPTIONS') return done();
     const headers = {
-      'access-control-allow-methods': 'GET, HEAD, POST, PUT, DELETE',
+      'access-control-allow-methods': 'GET, HEAD, POST, PUT, PATCH, DELETE',
       'access-control-allow-headers': request.headers['access-control-request-headers'] ?? '',
       // Chrome asks for this before a public page may call an emulator on loopback.
       'access-control-allow-private-network': 'true',

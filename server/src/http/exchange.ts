@@ -9,8 +9,8 @@ import type { Plan } from '../faults/plan.js';
 import { LIMITS } from '../limits/limits.js';
 import type { JournalRecord } from '../sandbox/journal-record.js';
 import type { Answer } from '../wire/answer.js';
-import { send } from '../wire/send.js';
 import { Call, type Handler } from './call.js';
+import { type Channel, HttpChannel } from './channel.js';
 import { tooManyPending, weightOf } from './pending-limit.js';
 import { recordOf } from './record-call.js';
 import { sabotage } from './sabotage.js';
@@ -21,24 +21,27 @@ type RouteHandler = (request: FastifyRequest, reply: FastifyReply) => void;
 export function exchange(dialect: Dialect, route: Route | null, handler: Handler): RouteHandler {
   return (request, reply) => {
     reply.hijack();
-    const call = new Call(request, route, dialect);
-    try {
-      if (dialect.commonHeaders) void reply.headers(dialect.commonHeaders(call));
-      const override = overrideOf(call);
-      if (call.isTooDeep) {
-        throw new InputError(`The body is nested more than ${LIMITS.nesting} levels deep.`);
-      }
-      const answer = handler(call);
-      if (!(answer instanceof Promise)) return deliver(call, reply, answer, override);
-      answer
-        .catch((error: unknown) => failure(call, error))
-        .then((settled) => deliver(call, reply, settled, override))
-        .catch(() => reply.raw.destroy());
-    } catch (error) {
-      if (reply.raw.headersSent) reply.raw.destroy();
-      else deliver(call, reply, failure(call, error), undefined);
-    }
+    carryOut(new Call(request, new HttpChannel(reply), route, dialect), handler);
   };
+}
+
+export function carryOut(call: Call, handler: Handler): void {
+  const { dialect, channel } = call;
+  try {
+    if (dialect.commonHeaders) channel.addHeaders?.(dialect.commonHeaders(call));
+    const override = overrideOf(call);
+    if (call.isTooDeep) {
+      throw new InputError(`The body is nested more than ${LIMITS.nesting} levels deep.`);
+    }
+    const answer = handler(call);
+    if (!(answer instanceof Promise)) return deliver(call, answer, override);
+    answer
+      .catch((error: unknown) => failure(call, error))
+      .then((settled) => deliver(call, settled, override))
+      .catch(() => channel.drop());
+  } catch (error) {
+    deliver(call, failure(call, error));
+  }
 }
 
 function failure(call: Call, error: unknown): Answer {
@@ -60,21 +63,21 @@ function planFor(
   return override ? planOverride(override, record, fits) : call.sandbox.faults.plan(record, fits);
 }
 
-function deliver(call: Call, reply: FastifyReply, answer: Answer, override?: Override): void {
+function deliver(call: Call, answer: Answer, override?: Override): void {
   const { journal } = call.sandbox;
-  const isGone = call.request.socket.destroyed;
+  const isGone = call.channel.closing.destroyed;
   // A reset has ended it while it waited for an upstream.
   if (isGone && call.run !== journal.run) return;
   const record = recordOf(call, answer);
   const plan = planFor(call, record, answer, override);
   if (plan && !call.sandbox.pending.hasRoomFor(weightOf(call, answer))) {
-    return deliver(call, reply, tooManyPending(call));
+    return deliver(call, tooManyPending(call));
   }
-  if (plan) return sabotage(call, reply, answer, record, plan);
+  if (plan) return sabotage(call, answer, record, plan);
 
   // Under load, all waiting requests are then decided in one go and written in another. Taking turns
   // between the two costs far more, as each write wakes the client and cools the caches.
-  setImmediate(sendOrDrop, reply, answer);
+  setImmediate(sendOrDrop, call.channel, answer);
   record.clientLeft = isGone;
   record.status = isGone ? null : answer.status;
   record.durationMs = performance.now() - call.arrivedAt;
@@ -83,10 +86,10 @@ function deliver(call: Call, reply: FastifyReply, answer: Answer, override?: Ove
 }
 
 /** Outside a handler, nothing else would keep a failed write from ending the process. */
-function sendOrDrop(reply: FastifyReply, answer: Answer): void {
+function sendOrDrop(channel: Channel, answer: Answer): void {
   try {
-    send(reply, answer);
+    channel.send(answer);
   } catch {
-    reply.raw.destroy();
+    channel.drop();
   }
 }

@@ -1,4 +1,4 @@
-import type { FastifyRequest } from 'fastify';
+import type { Arrival } from './channel.js';
 
 export type Scheme = 'http' | 'https';
 
@@ -7,7 +7,7 @@ export function formatOrigin(scheme: Scheme, address: string, port: number | und
 }
 
 /** The address that the caller used, which differs in a container or an Android emulator. */
-export function originOf(request: FastifyRequest, fixedIssuer?: string): string {
+export function originOf(request: Arrival, fixedIssuer?: string): string {
   const { host = '' } = request.headers;
   const scheme = 'encrypted' in request.socket ? 'https' : 'http';
   if (!/^[\w.:[\]-]+$/.test(host) || !URL.canParse(`http://${host}`)) {

@@ -37,6 +37,7 @@ export function recordOf(call: Call, answer: Answer): JournalRecord {
     id: 0,
     time: Date.now(),
     dialect: call.dialect.name,
+    wire: call.channel.wire,
     route,
     method: call.method,
     path: redactUrl(call.request.originalUrl),

@@ -1,4 +1,3 @@
-import type { FastifyReply } from 'fastify';
 import { unfitWarning, withItemFaults } from '../dialects/item-faults.js';
 import { NO_FAULT } from '../faults/catalogue/verdicts.js';
 import { bodyToDamage } from '../faults/define-fault.js';
@@ -26,19 +25,13 @@ function notePlan(call: Call, record: JournalRecord, plan: Plan): void {
 }
 
 /** Delivers an answer late, damaged or both, and journals it from arrival to end. */
-export function sabotage(
-  call: Call,
-  reply: FastifyReply,
-  real: Answer,
-  record: JournalRecord,
-  plan: Plan,
-): void {
+export function sabotage(call: Call, real: Answer, record: JournalRecord, plan: Plan): void {
   const { sandbox, request, dialect } = call;
   const { fault } = plan;
   const answer = withItemFaults(real, call.reading, plan);
   notePlan(call, record, plan);
 
-  const wire = new Wire(reply, record, (clientLeft) => {
+  const wire = call.channel.open(record, (clientLeft) => {
     sandbox.pending.delete(pending);
     record.clientLeft = clientLeft;
     record.durationMs = performance.now() - call.arrivedAt;
@@ -58,14 +51,18 @@ export function sabotage(
   async function run(): Promise<void> {
     if (plan.latencyMs > 0) await wire.wait(plan.latencyMs);
     if (fault?.kind !== 'answer') return wire.send(answer);
-    await fault.apply({
+    const common = {
       answer,
+      error: call.error.bind(call),
+      released: async () => void (await released),
+    };
+    if (!(wire instanceof Wire)) return fault.applyToGrpc?.({ ...common, wire });
+    await fault.apply({
+      ...common,
       body: bodyToDamage(answer),
       request,
       wire,
-      error: (status, message, headers) => call.error(status, message, headers),
       withUnknownFields: (body) => dialect.withUnknownFields?.(body) ?? body,
-      released: async () => void (await released),
       pathToSelf: () =>
         plan.isCertain ? request.originalUrl : withLoopMarker(request.originalUrl),
       pathToAnswer: () => parkAnswer(sandbox, answer),

@@ -14,6 +14,8 @@ export function createTlsServer(pair: KeyPair): Server {
   // Loaded only now, since Node's TLS is a good part of a start.
   const server = process.getBuiltinModule('node:https').createServer({
     ...pair,
+    // The server's order counts, so HTTP/2 goes only to clients that offer nothing else, as gRPC's do.
+    ALPNProtocols: ['http/1.1', 'h2'],
     requestTimeout: LIMITS.uploadMs,
     keepAliveTimeout: KEEP_ALIVE_MS,
   });

@@ -18,7 +18,7 @@ interface Refusal {
   headers?: Headers;
 }
 
-const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'DELETE'] as const;
+const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 
 function isForEndedSandbox({ url }: FastifyRequest): boolean {
   return url.startsWith('/s/');

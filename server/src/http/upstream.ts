@@ -3,11 +3,12 @@ import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import { codeOf, messageOf } from '#contracts/errors/input-error.js';
 import { factsOf } from '../dialects/facts.js';
+import { parseAnswer } from '../dialects/item-faults.js';
 import { LIMITS, megabytes } from '../limits/limits.js';
-import { parseShallowJson } from '#contracts/notation/json.js';
 import type { Upstream } from '../settings/upstream-url.js';
 import type { Answer, Headers } from '../wire/answer.js';
 import type { Call } from './call.js';
+import type { Relay } from './channel.js';
 import { tooManyPending, weightOf } from './pending-limit.js';
 
 // Headers about one connection, and those that the emulator sets or acts on itself.
@@ -26,13 +27,15 @@ function passOn(headers: Headers): Record<string, string | string[]> {
   return passed;
 }
 
-async function ask(call: Call, url: string, via: string, signal: AbortSignal): Promise<Answer> {
-  const { request, headers, reading } = call;
+async function relayOverHttp(
+  { request }: Call,
+  ...[url, headers, signal]: Parameters<Relay>
+): Promise<Answer> {
   // Bundled, a CommonJS package has only a default export.
   const { default: undici } = await import('undici');
   const response = await undici.request(url, {
     method: request.method,
-    headers: { ...passOn(headers), via: [headers.via ?? [], via].flat().join(', ') },
+    headers,
     body: Buffer.isBuffer(request.body) ? request.body : null,
     signal,
   });
@@ -49,10 +52,17 @@ async function ask(call: Call, url: string, via: string, signal: AbortSignal): P
     body = await promisify(gunzip)(body, { maxOutputLength: LIMITS.upstreamBytes });
     delete passed['content-encoding'];
   }
-  const status = response.statusCode;
-  const summary = reading?.readBack?.({ status, body: parseShallowJson(body.toString()) });
+  return { status: response.statusCode, headers: passed, body };
+}
+
+async function ask(call: Call, url: string, via: string, signal: AbortSignal): Promise<Answer> {
+  const { channel, reading } = call;
+  const headers = { ...passOn(call.headers), via: [call.headers.via ?? [], via].flat().join(', ') };
+  const answer = await (channel.relay?.(url, headers, signal) ??
+    relayOverHttp(call, url, headers, signal));
+  const summary = reading?.readBack?.(parseAnswer(answer, reading));
   // A loop is a mistake in the set-up, which a fault would only hide.
-  return { status, headers: passed, body, ...summary, exempt: status === LOOP_DETECTED };
+  return { ...answer, ...summary, exempt: answer.status === LOOP_DETECTED };
 }
 
 /** The upstream's answer, or a 502 that no fault may turn into anything else. */
@@ -63,16 +73,16 @@ export async function forward(call: Call, upstream: Upstream): Promise<Answer> {
     return { ...call.error(LOOP_DETECTED, message), exempt: true };
   }
   if (!call.sandbox.pending.hasRoomFor(weightOf(call))) return tooManyPending(call);
-  const { socket } = call.request;
+  const { channel } = call;
   const controller = new AbortController();
   const leave = (): void => controller.abort(new Error('the caller left'));
   const timer = setTimeout(() => controller.abort(new Error('timed out')), LIMITS.upstreamMs);
   const waiting = {
     facts: factsOf(call.route, call.reading),
     bytes: weightOf(call),
-    abort: () => socket.destroy(),
+    abort: () => channel.drop(),
   };
-  socket.once('close', leave);
+  channel.closing.once('close', leave);
   call.sandbox.pending.add(waiting);
   try {
     return await ask(call, url, upstream.via, controller.signal);
@@ -81,7 +91,7 @@ export async function forward(call: Call, upstream: Upstream): Promise<Answer> {
     return { ...call.error(502, detail), exempt: true };
   } finally {
     clearTimeout(timer);
-    socket.off('close', leave);
+    channel.closing.off('close', leave);
     call.sandbox.pending.delete(waiting);
   }
 }

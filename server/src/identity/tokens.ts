@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import type { FastifyRequest } from 'fastify';
 import type { JWTPayload } from 'jose';
 import { messageOf } from '#contracts/errors/input-error.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
 import type { Authority } from './authority.js';
+import type { Arrival } from '../http/channel.js';
 import { originOf } from '../http/origin.js';
 import type { Reference } from '#contracts/notation/reference.js';
 import type { Settings } from '../settings/settings.js';
@@ -37,7 +37,7 @@ export interface TokenOrder {
  * discovery document name its own URL, so once a sandbox's has been read, its tokens name that.
  */
 export function issuerOf(
-  request: FastifyRequest,
+  request: Arrival,
   { issuer }: Settings,
   { wasDiscovered, prefix }: Sandbox = request.sandbox,
 ): string {
@@ -54,7 +54,7 @@ function isOwnIssuer(iss: string, { issuer }: Settings): boolean {
 }
 
 export function claimsFor(
-  request: FastifyRequest,
+  request: Arrival,
   settings: Settings,
   { subject, audience = USER_AUDIENCE, organization, lifetimeMs = ACCESS_TOKEN_MS }: TokenOrder,
   scope: string,
@@ -77,7 +77,7 @@ export function claimsFor(
 }
 
 export function userClaims(
-  request: FastifyRequest,
+  request: Arrival,
   settings: Settings,
   order: TokenOrder & { aal?: string | undefined },
 ): Claims {

@@ -10,6 +10,10 @@ export const LIMITS = {
   ...DOCUMENT_LIMITS,
   requestBytes: 1 * MB,
   uploadMs: MINUTE,
+  /** Calls at once on one gRPC connection. A message is held to `requestBytes`. */
+  grpcStreams: 1024,
+  /** Of the messages on one connection that have not yet arrived whole. */
+  grpcUploadBytes: 16 * MB,
   nameBytes: 255,
   expressionLength: 4096,
   /** All of a policy's distinct expressions together. */
@@ -32,6 +36,10 @@ export const LIMITS = {
   relayedBatchItems: 2500,
   /** For all the checks of one OpenFGA request. */
   openFgaLookUps: 5_000_000,
+  streamedObjects: 100_000,
+  /** The OpenFGA stores and models of one sandbox together. */
+  storesAndModels: 10_000,
+  storesAndModelsBytes: 32 * MB,
   writtenRelations: 100_000,
   writtenRelationLength: 4096,
   actors: 32,

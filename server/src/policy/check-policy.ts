@@ -6,6 +6,7 @@ import { nearestName, suggest } from '#contracts/validation/nearest-name.js';
 import { type MistakeList, recordsIn } from '#contracts/documents/mistake-list.js';
 import { checkRules } from '../faults/check-rules.js';
 import { parseDuration } from '#contracts/notation/duration.js';
+import { canonicalJson } from '#contracts/notation/json.js';
 import { parseInstant } from '#contracts/notation/instant.js';
 import { checkEntityNames, checkRuleGlobs } from './check-rules.js';
 import type { Declarations } from './manifests.js';
@@ -128,6 +129,24 @@ export function checkPolicy(
     ) {
       warnings.add(['delegations', id, 'agent'], `${quote(agent)} is not listed under "agents".`);
     }
+  }
+
+  for (const [index, shape] of recordsIn(isRecord(policy.opa) ? policy.opa.results : undefined)) {
+    const path = ['opa', 'results', index];
+    const { granted, denied } = shape;
+    if (granted === undefined && denied === undefined) {
+      mistakes.add(path, 'missing key "granted" or "denied".');
+    } else if (
+      granted !== undefined &&
+      denied !== undefined &&
+      canonicalJson(granted) === canonicalJson(denied)
+    ) {
+      mistakes.add(path, '"granted" and "denied" are the same, so no app could tell them apart.');
+    }
+    if (typeof shape.path === 'string' && /^\/.|^data\./.test(shape.path)) {
+      mistakes.add([...path, 'path'], 'write what follows /v1/data/, such as "authz/allow".');
+    }
+    checkConditions(path, [granted, denied]);
   }
 
   const lasts = isRecord(policy.stepUp) ? policy.stepUp.lasts : undefined;

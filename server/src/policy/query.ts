@@ -1,5 +1,5 @@
 // What is asked of a policy, and how a test or a recording writes that down.
-import type { PolicyTest } from '#contracts/schemas/policy.js';
+import type { RecordedCheck } from '#contracts/schemas/policy.js';
 import { keyOf, parseReference, type Reference } from '#contracts/notation/reference.js';
 
 export type QueryProperties = {
@@ -19,9 +19,11 @@ export interface Query {
   currentAal: string;
   /** What the request says of each, for rules. It is laid over the policy's `entities`. */
   properties?: QueryProperties | undefined;
+  /** The dialect, and what else its real PDP would read. Only a recording looks at it. */
+  asked?: Record<string, unknown> | undefined;
 }
 
-export type WrittenQuery = Omit<PolicyTest, 'name' | 'expect'>;
+export type WrittenQuery = Omit<RecordedCheck, 'name' | 'expect' | 'verdict'>;
 
 export function queryFrom(written: WrittenQuery): Query {
   const { subject, resource } = written;
@@ -36,5 +38,6 @@ export function queryFrom(written: WrittenQuery): Query {
     context: written.context ?? {},
     currentAal: written.aal ?? 'aal1',
     properties: written.properties,
+    asked: written.asked,
   };
 }

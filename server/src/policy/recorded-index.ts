@@ -1,5 +1,5 @@
 import type { Outcome } from '#contracts/schemas/faults.js';
-import type { PolicyTest } from '#contracts/schemas/policy.js';
+import type { RecordedCheck } from '#contracts/schemas/policy.js';
 import { canonicalJson } from '#contracts/notation/json.js';
 import { keyOf } from '#contracts/notation/reference.js';
 import { hideCredentials } from './credentials.js';
@@ -10,6 +10,7 @@ export interface RecordedOutcome {
   outcome: Outcome;
   /** Its place under `recorded`. */
   position: number;
+  verdict: RecordedCheck['verdict'];
 }
 
 const STRICTNESS = { granted: 0, 'step-up': 1, denied: 2 };
@@ -30,6 +31,13 @@ function namesOf({ subject, permission, resource, resourceType }: Query): string
   return JSON.stringify([keyOf(subject), permission, resource, type]);
 }
 
+/** Stands for the dialect of a query that has none, as in the dashboard. */
+const NO_DIALECT = 'no dialect';
+
+function askedText({ asked }: Query): string {
+  return asked ? canonicalJson(hideCredentials(asked)) : '';
+}
+
 /** The outcomes that a real PDP gave, found by the whole query. */
 export class RecordedIndex {
   readonly permissions = new Set<string>();
@@ -39,28 +47,48 @@ export class RecordedIndex {
   readonly #names = new Set<string>();
   readonly #outcomes = new Map<string, RecordedOutcome>();
 
-  constructor(entries: PolicyTest[]) {
+  constructor(entries: RecordedCheck[]) {
     entries.forEach((entry, position) => this.add(entry, position));
   }
 
-  add(entry: PolicyTest, position: number): void {
+  add(entry: RecordedCheck, position: number): void {
     const query = queryFrom(entry);
     const identity = identityOf(query);
-    const earlier = this.#outcomes.get(identity);
+    const recorded = { outcome: entry.expect, position, verdict: entry.verdict };
+    const earlier = this.#keepStricter(identity + askedText(query), recorded);
     if (earlier && earlier.outcome !== entry.expect) {
       this.conflicts.push({ position, earlier: earlier.position });
     }
-    if (earlier && STRICTNESS[earlier.outcome] >= STRICTNESS[entry.expect]) return;
-    this.#outcomes.set(identity, { outcome: entry.expect, position });
+    const hasOnlyDialect = Object.keys(entry.asked ?? {}).join() === 'dialect';
+    if (hasOnlyDialect && !entry.verdict) this.#keepStricter(identity + NO_DIALECT, recorded);
     this.#names.add(namesOf(query));
     this.permissions.add(query.permission);
   }
 
-  /** A batch can repeat one large context, so the walk through it is counted on `meter`. */
+  /**
+   * An entry with no `asked` answers whatever else the query has.
+   * A batch can repeat one large context, so the walk through it is counted on `meter`.
+   */
   lookUp(query: Query, meter?: Meter): RecordedOutcome | undefined {
     if (!this.#names.has(namesOf(query))) return undefined;
     const identity = identityOf(query);
-    meter?.countText(identity);
-    return this.#outcomes.get(identity);
+    const exact = identity + askedText(query);
+    meter?.countText(exact);
+    const outcomes = this.#outcomes;
+    return outcomes.get(exact) ?? outcomes.get(query.asked ? identity : identity + NO_DIALECT);
+  }
+
+  /** The outcome of the entry that has this query and the same `asked`. */
+  outcomeOf(query: Query): Outcome | undefined {
+    return this.#outcomes.get(identityOf(query) + askedText(query))?.outcome;
+  }
+
+  /** Gives what was under the key before. */
+  #keepStricter(key: string, recorded: RecordedOutcome): RecordedOutcome | undefined {
+    const earlier = this.#outcomes.get(key);
+    if (!earlier || STRICTNESS[earlier.outcome] < STRICTNESS[recorded.outcome]) {
+      this.#outcomes.set(key, recorded);
+    }
+    return earlier;
   }
 }

@@ -4,7 +4,12 @@ import type { Relation } from '#contracts/schemas/policy.js';
 /** Its subject and object are reference keys. */
 export interface Tuple extends Relation {
   /** Only on a tuple that came through the OpenFGA dialect. */
-  openfga?: { condition?: OpenFgaTupleKey['condition']; id?: string; writtenAt?: number };
+  openfga?: {
+    condition?: OpenFgaTupleKey['condition'];
+    store?: string;
+    id?: string;
+    writtenAt?: number;
+  };
 }
 
 /** A few tuples, or many filed by their other end. */

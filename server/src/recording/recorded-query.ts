@@ -7,7 +7,10 @@ import { hideCredentials } from '../policy/credentials.js';
 import type { WrittenQuery } from '../policy/query.js';
 
 /** With nothing in it that is empty or a default. Undefined if it is not a whole check. */
-export function writtenQueryOf(query: JournalQuery): WrittenQuery | undefined {
+export function writtenQueryOf(
+  query: JournalQuery,
+  asked: WrittenQuery['asked'],
+): WrittenQuery | undefined {
   const { subject, subjectType, permission, resource, currentAal } = query;
   if (subject === null || permission === null) return undefined;
   const written: WrittenQuery = {
@@ -27,6 +30,7 @@ export function writtenQueryOf(query: JournalQuery): WrittenQuery | undefined {
   const properties = Object.entries(query.properties ?? {}).filter(([, part]) => hasKeys(part));
   if (properties.length > 0)
     written.properties = withoutCredentials(Object.fromEntries(properties));
+  if (asked) written.asked = withoutCredentials(asked);
   return written;
 }
 
@@ -40,6 +44,6 @@ function hasKeys(value: unknown): boolean {
   return isRecord(value) && Object.keys(value).length > 0;
 }
 
-function withoutCredentials<T>(value: T): T {
+export function withoutCredentials<T>(value: T): T {
   return hideCredentials(value) as T;
 }

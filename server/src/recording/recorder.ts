@@ -1,14 +1,14 @@
 // Writes down each distinct query that passes through to a real PDP, with its outcome.
 import { InputError, messageOf } from '#contracts/errors/input-error.js';
 import type { Warning } from '#contracts/schemas/control.js';
-import type { Policy, PolicyTest } from '#contracts/schemas/policy.js';
+import type { Policy, RecordedCheck } from '#contracts/schemas/policy.js';
 import { printable, quote } from '#contracts/text/printable.js';
 import type { Reading } from '../dialects/dialect.js';
 import { LIMITS, megabytes } from '../limits/limits.js';
 import { isTooDeep } from '#contracts/notation/json.js';
 import type { Summary } from '../wire/answer.js';
 import { lineOf } from './layout.js';
-import { writtenQueryOf } from './recorded-query.js';
+import { withoutCredentials, writtenQueryOf } from './recorded-query.js';
 import { RecordingFile } from './recording-file.js';
 
 function notRecorded(reason: string): Warning {
@@ -29,15 +29,19 @@ export class Recorder {
   }
 
   /** Resolves once the checks are on disk, to a warning of each kind about those that are not. */
-  async record({ queries, variant }: Reading, { verdicts = [] }: Summary): Promise<Warning[]> {
+  async record(reading: Reading, summary: Summary): Promise<Warning[]> {
+    const { queries, variant, asked } = reading;
+    const { verdicts = [], wholeVerdicts = [] } = summary;
     if (variant !== undefined && verdicts.length > 0) {
       return [notRecorded('its outcome depends on actors or contextual tuples.')];
     }
     const warnings = new Map<string, Warning>();
     queries.forEach((query, place) => {
-      const expect = verdicts[place]?.outcome;
-      const written = expect && writtenQueryOf(query);
-      const warning = written && this.#add({ ...written, expect });
+      const verdict = withoutCredentials(wholeVerdicts[place]);
+      // A verdict that cannot be read is not known to be a grant. It is still replayed as it came.
+      const expect = verdicts[place]?.outcome ?? (verdict && 'denied');
+      const written = expect && writtenQueryOf(query, asked);
+      const warning = written && this.#add({ ...written, expect, ...(verdict && { verdict }) });
       if (warning) warnings.set(warning.kind, warning);
     });
     try {
@@ -58,7 +62,7 @@ export class Recorder {
     }
   }
 
-  #add(entry: PolicyTest): Warning | undefined {
+  #add(entry: RecordedCheck): Warning | undefined {
     const earlier = this.file.outcomeOf(entry);
     if (earlier === entry.expect) return undefined;
     if (earlier) {

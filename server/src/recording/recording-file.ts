@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '#contracts/errors/input-error.js';
 import type { Outcome } from '#contracts/schemas/faults.js';
-import type { Policy, PolicyTest } from '#contracts/schemas/policy.js';
+import type { Policy, RecordedCheck } from '#contracts/schemas/policy.js';
 import { printable } from '#contracts/text/printable.js';
 import { readText } from '#contracts/documents/read-text.js';
 import { loadPolicyFile } from '../policy/policy-file.js';
@@ -20,7 +20,7 @@ export class RecordingFile {
   #known = new RecordedIndex([]);
   #layout: Layout = () => '';
   /** The entries that this run has added since it last read the file. */
-  #added: { entry: PolicyTest; line: string }[] = [];
+  #added: { entry: RecordedCheck; line: string }[] = [];
   /** How the file looked when it was last read or written. */
   #stamp = '';
   /** Raised by each entry. */
@@ -47,10 +47,10 @@ export class RecordingFile {
   }
 
   outcomeOf(query: WrittenQuery): Outcome | undefined {
-    return this.#known.lookUp(queryFrom(query))?.outcome;
+    return this.#known.outcomeOf(queryFrom(query));
   }
 
-  add(entry: PolicyTest, line = lineOf(entry)): void {
+  add(entry: RecordedCheck, line = lineOf(entry)): void {
     this.#known.add(entry, this.#added.length);
     this.#added.push({ entry, line });
     this.#revision += 1;

@@ -8,7 +8,7 @@ import { writtenQueryOf } from './recorded-query.js';
 /** About the first of a request's checks that the recording does not answer, if there is one. */
 export function unrecordedWarning(recorded: RecordedIndex, reading: Reading): Warning | undefined {
   for (const query of reading.queries) {
-    const written = writtenQueryOf(query);
+    const written = writtenQueryOf(query, reading.asked);
     if (!written) continue;
     if (reading.variant === undefined && recorded.lookUp(queryFrom(written))) continue;
     const message = `The recording does not hold ${quote(written)}, so the rest of the policy decided.`;

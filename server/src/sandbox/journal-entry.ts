@@ -23,6 +23,7 @@ export function entryOf(record: JournalRecord): JournalEntry {
     id: record.id,
     time: new Date(record.time).toISOString(),
     dialect: record.dialect,
+    ...(record.wire && { wire: record.wire }),
     route: record.route,
     request: { method, path, headers, body, truncated },
     batch: record.batch !== undefined,

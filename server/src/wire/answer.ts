@@ -15,6 +15,10 @@ export interface StatedVerdict {
 export interface Summary {
   /** In the order of the request's queries. A query that got no verdict leaves a gap. */
   verdicts?: (StatedVerdict | undefined)[] | undefined;
+  /** For a recording: what a real PDP said of each query, where that is more than its outcome. */
+  wholeVerdicts?: (Record<string, unknown> | undefined)[] | undefined;
+  /** Whether a fault has nothing to do here, as when its result would be a proper grant. */
+  spares?: ((fault: string) => boolean) | undefined;
   /** How many results a list has. */
   listed?: number | undefined;
 }

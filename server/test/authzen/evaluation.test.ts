@@ -110,8 +110,10 @@ test('discovery names the base that it was asked about, and routes that work', a
     [`${pdp.url}${wellKnown}/s/${sandbox.id}`, sandbox.url],
     [sandbox.url + wellKnown, sandbox.url],
   ]) {
-    const { policy_decision_point, ...endpoints } = (await send('GET', url)).json;
+    const { policy_decision_point, supported_obligations, ...endpoints } = (await send('GET', url))
+      .json;
     expect([policy_decision_point, Object.keys(endpoints).length]).toEqual([base, 5]);
+    expect(supported_obligations).toEqual(['step-up', 'custom']);
     for (const endpoint of Object.values(endpoints)) {
       expect(endpoint).toContain(`${base}/access/v1/`);
       expect((await send('POST', endpoint, asking('read'), bearer('t'))).status).toBe(200);

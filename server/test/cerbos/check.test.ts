@@ -75,12 +75,3 @@ test('a request is taken or refused as by Cerbos', async () => {
     expect(await send(method, pdp.url + path), path).toMatchObject({ status, json: { code } });
   }
 });
-
-test('a query plan is a 501 that says what to do', async () => {
-  const cerbos = new HTTP((await documents('cerbos')).url);
-  const plan = cerbos.planResources({ principal, resource: { kind: 'doc' }, action: 'view' });
-  await expect(plan).rejects.toMatchObject({
-    code: 12,
-    details: expect.stringContaining('--upstream'),
-  });
-});

@@ -28,7 +28,9 @@ test.each(OWN_AND_RELAYED)(
   'a fault damages only the action that it matches in %s answer',
   async (_, start) => {
     const pdp = await start('cerbos');
-    const listed = (await pdp.catalogue()).filter(({ needs }) => needs).map(({ name }) => name);
+    const listed = (await pdp.catalogue())
+      .filter(({ needs, wire }) => needs && wire !== 'grpc')
+      .map(({ name }) => name);
     const rearranging = ['batch-empty', 'batch-reordered', 'other-resource'];
     expect(listed.sort()).toEqual([...Object.keys(DAMAGED), ...rearranging].sort());
     for (const [fault, damaged] of Object.entries(DAMAGED)) {

@@ -1,8 +1,11 @@
+import { gzipSync } from 'node:zlib';
 import { HTTP } from '@cerbos/http';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startCerbos } from '../../../scripts/cerbos/start-cerbos.js';
+import { framed } from '../../src/wire/grpc-wire.js';
 import { documents, lastEntry } from '../documents.js';
 import { send } from '../emulator.js';
+import { checkFrame, checkMessage, grpcClient, rawCall } from './grpc.js';
 import {
   asking,
   check,
@@ -31,7 +34,7 @@ const POLICY = {
 const MIXED = asking(entry(1, 'view', 'edit'), entry(2, 'view', 'edit'));
 
 let real;
-beforeAll(async () => void (real = await startCerbos([POLICY])));
+beforeAll(async () => void (real = await startCerbos([POLICY], { hasGrpcPort: true })));
 afterAll(() => real?.stop());
 
 const relaying = () => documents('cerbos', { policy: {}, upstream: real.url });
@@ -67,7 +70,9 @@ test("under --upstream, the real Cerbos's verdicts are journalled, and each faul
   const outcomes = (await lastEntry(relay)).items.map(({ outcome }) => outcome);
   expect(outcomes).toEqual(['granted', 'granted', 'granted', 'denied']);
   const healthy = gist(await check(real, MIXED));
-  for (const { name: fault } of (await own.catalogue()).filter(({ needs }) => needs)) {
+  for (const { name: fault } of (await own.catalogue()).filter(
+    ({ needs, wire }) => needs && wire !== 'grpc',
+  )) {
     const faults = [{ match: { resource: 'doc:1', permission: 'edit' }, fault }];
     await Promise.all([own.setFaults(faults), relay.setFaults(faults)]);
     const damaged = gist(await check(relay, MIXED));
@@ -76,7 +81,7 @@ test("under --upstream, the real Cerbos's verdicts are journalled, and each faul
   }
 });
 
-test('under --upstream, plans, refusals and routes that the emulator lacks are relayed', async () => {
+test('under --upstream, plans, refusals and the older routes are relayed', async () => {
   const relay = await relaying();
   const cerbos = new HTTP((await relay.createSandbox()).baseUrl);
   expect(await cerbos.isAllowed({ principal, resource: doc(1), action: 'edit' })).toBe(true);
@@ -87,3 +92,77 @@ test('under --upstream, plans, refusals and routes that the emulator lacks are r
   const { json } = await send('POST', `${relay.url}/api/check`, older);
   expect(json.resourceInstances[1].actions).toEqual({ view: 'EFFECT_ALLOW' });
 });
+
+test('plans and the older checks are answered and refused as by the real Cerbos', async () => {
+  const pdp = await documents('cerbos');
+  const resource = { kind: 'doc' };
+  const plans = [
+    ...['view', 'edit', 'fly', ''].map((action) => ({ action })),
+    ...[['view', 'edit'], ['view', 'fly'], ['a', 'a'], [], [...'abcdefghijklmnopqrstu']].map(
+      (actions) => ({ actions }),
+    ),
+    { action: 'view', actions: ['edit'] },
+    { action: 'view', requestId: 'r', resource: { kind: 'doc', policy_version: 'default' } },
+    { action: 'view', resource: doc(1) },
+    { action: 'view', resource: {} },
+  ];
+  const sets = [{ 1: {}, 2: { attr: { a: 1 } } }, {}, { 1: { extra: 1 } }];
+  for (const [path, body] of [
+    ...plans.map((fields) => ['/api/plan/resources', { principal, resource, ...fields }]),
+    ...sets.map((instances) => [
+      '/api/check',
+      { principal, actions: ['edit'], resource: { ...resource, instances } },
+    ]),
+    ...[MIXED, asking(), { ...MIXED, includeMeta: true }].map((each) => [
+      '/api/check_resource_batch',
+      each,
+    ]),
+  ]) {
+    const [ours, theirs] = await Promise.all(
+      [pdp, real].map(async ({ url }) => {
+        const { status, json } = await send('POST', url + path, body);
+        const { cerbosCallId, message, details, ...rest } = json;
+        return { status, ...rest };
+      }),
+    );
+    expect(ours, JSON.stringify(body)).toEqual(theirs);
+  }
+});
+
+test('over gRPC, good and bad calls get the statuses that the real Cerbos gives', async () => {
+  const pdp = await documents('cerbos');
+  const packed = (bytes) => framed(bytes).fill(1, 0, 1);
+  const gzip = { 'grpc-encoding': 'gzip' };
+  const calls = [
+    [checkFrame(MIXED)],
+    [checkFrame(asking())],
+    [checkFrame(asking(entry(1, 'view', 'view')))],
+    [checkFrame(asking(...Array(51).fill(entry(1, 'view'))))],
+    [framed(new Uint8Array())],
+    [Buffer.alloc(0)],
+    [framed(Buffer.from([255, 255]))],
+    [checkFrame(MIXED).subarray(0, 12)],
+    [packed(gzipSync(checkMessage(MIXED))), gzip],
+    [packed(checkMessage(MIXED)), gzip],
+    [packed(checkMessage(MIXED))],
+    [packed(checkMessage(MIXED)), { 'grpc-encoding': 'snappy' }],
+    [checkFrame(MIXED), { ':path': '/cerbos.svc.v1.CerbosService/Nothing' }],
+  ];
+  const statusesFrom = async (url) =>
+    (await Promise.all(calls.map((call) => rawCall({ url }, ...call)))).map(({ status }) => status);
+  expect(await statusesFrom(pdp.url)).toEqual(await statusesFrom(real.grpcUrl));
+});
+
+test.each(['url', 'grpcUrl'])(
+  'under --upstream, gRPC is relayed to the real %s, and damaged',
+  async (port) => {
+    const relay = await documents('cerbos', { policy: {}, upstream: real[port] });
+    await relay.setFaults([{ match: { resource: 'doc:2', permission: 'view' }, fault: 'deny' }]);
+    const cerbos = grpcClient(relay, { compression: 'gzip' });
+    const { results } = await cerbos.checkResources(MIXED);
+    expect(results.map((result) => result.allowedActions().sort())).toEqual([['edit', 'view'], []]);
+    const outcomes = (await lastEntry(relay)).items.map(({ outcome }) => outcome);
+    expect(outcomes).toEqual(['granted', 'granted', 'granted', 'denied']);
+    expect((await cerbos.serverInfo()).commit).not.toBe('pdpkit');
+  },
+);

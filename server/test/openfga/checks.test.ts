@@ -73,13 +73,12 @@ test('a wildcard covers its own type, in a tuple but not in a grant or in Larave
   expect(await outcome(laravel, { ...asked, subject: { id: '*' } })).toBe('granted');
 });
 
-test("a policy's relations keep their meaning, and a deny wins over a tuple", async () => {
+test("a policy's relations keep their conditions and scopes, and a deny wins over a tuple", async () => {
   const { holds } = await withTuples(['user:ada member group:a', 'user:bo member group:a'], {
     permissions: { can_view: { relation: 'viewer' } },
     grants: [{ subject: 'user:bo', permission: 'viewer', effect: 'deny' }],
     relations: [
-      relation('group:a editor folder:f'),
-      relation('doc:1 parent folder:f'),
+      relation('group:a#member viewer doc:1'),
       relation('group:a#member reader doc:1', { when: { day: { '==': 'Monday' } } }),
       relation('group:a#member writer doc:1', { organization: 'acme' }),
     ],
@@ -102,6 +101,40 @@ test("a written tuple passes nothing up to a parent, nor on to an owner's member
   expect(await holds('folder:f parent doc:1')).toBe(true);
   expect(await holds('user:ada viewer folder:f')).toBe(false);
   expect(await holds('user:ada owner doc:2')).toBe(false);
+});
+
+test.each(['written', 'in the policy'])('no relation implies another, %s', async (where) => {
+  const texts = [
+    'user:ada owner doc:1',
+    'user:ada member group:a',
+    'group:a viewer doc:2',
+    'user:ada viewer folder:f',
+    'doc:3 parent folder:f',
+  ];
+  const { holds } = await (where === 'written'
+    ? withTuples(texts)
+    : withTuples([], { relations: texts.map((text) => relation(text)) }));
+  for (const text of texts) expect(await holds(text), text).toBe(true);
+  for (const text of [
+    'user:ada editor doc:1',
+    'user:ada viewer doc:1',
+    'user:ada viewer doc:2',
+    'group:a#member viewer doc:2',
+    'user:ada viewer doc:3',
+  ]) {
+    expect(await holds(text), text).toBe(false);
+  }
+});
+
+test('in a batch, a malformed user is the error of its own item', async () => {
+  const { pdp } = await withTuples(['user:ada edit doc:1']);
+  const bad = { tuple_key: tuple('ada edit doc:1'), correlation_id: 'bad' };
+  const { json } = await store(pdp, 'batch-check', { checks: [bad, ...editing(1).checks] });
+  expect(json.result).toEqual({
+    bad: { error: { input_error: 'validation_error', message: expect.stringContaining('"ada"') } },
+    1: { allowed: true },
+  });
+  expect((await lastEntry(pdp)).items.map((item) => item.outcome)).toEqual([null, 'granted']);
 });
 
 test('a tuple with a condition is kept, grants nothing, and is warned of', async () => {
@@ -172,6 +205,12 @@ test.each([
   ['list-objects', { type: 'doc', relation: 'viewer' }],
   ['read', { page_size: 101 }],
   ['write', {}],
+  ['write', { writes: { tuple_keys: [GOOD] }, deletes: { tuple_keys: [] } }],
+  ['write', { writes: {}, deletes: { tuple_keys: [GOOD] } }],
+  ['check', { ...key({}), authorization_model_id: 7 }],
+  ['list-users', { object: { type: 'doc', id: '1' }, relation: 'viewer', user_filters: [] }],
+  ['list-users', { object: 'doc:1', relation: 'viewer', user_filters: [{ type: 'user' }] }],
+  ['streamed-list-objects', { type: 'doc', relation: 'viewer' }],
   ['write', { writes: { tuple_keys: [GOOD], on_duplicate: 'skip' } }],
   [
     'write',
@@ -192,7 +231,7 @@ test("unknown fields are ignored, and other refusals have OpenFGA's codes", asyn
   const refusals = [
     await store(guarded, 'check', body),
     await store(pdp, 'expand', body),
-    await send('GET', `${pdp.url}/stores`),
+    await send('PUT', `${pdp.url}/stores`),
     await store(pdp, 'check', body, { 'x-pdp-fault': 'status-500' }),
   ];
   expect(refusals.map(({ status, json }) => `${status} ${json.code}`)).toEqual([

@@ -17,27 +17,34 @@ test('an app can make a store and send its model, and is warned that the model i
   expect(await warningKinds(pdp)).toEqual(['model-not-evaluated']);
   // The SDK refuses either id unless it is a ULID.
   fga.authorizationModelId = model.authorization_model_id;
-  expect((await fga.check(viewing(0))).allowed).toBe(true);
+  expect((await fga.check(tuple('user:ada owner doc:0'))).allowed).toBe(true);
 });
 
+const FAILED = [400, 'write_failed_due_to_invalid_input'];
+const REPEATED = [400, 'cannot_allow_duplicate_tuples_in_one_request'];
+const owning = tuple('user:ada owner doc:0');
+const keys = (...tuple_keys) => ({ tuple_keys });
+const ignoring = (...tuple_keys) => ({ tuple_keys, on_duplicate: 'ignore', on_missing: 'ignore' });
+
 test.each([
-  ['a duplicate', { writes: { tuple_keys: [viewing(1), tuple('user:ada owner doc:0')] } }],
-  ['a tuple twice', { writes: { tuple_keys: [viewing(1), viewing(1)] } }],
+  ['a duplicate', { writes: keys(viewing(1), owning) }, FAILED],
+  ['a missing tuple', { writes: keys(viewing(1)), deletes: keys(viewing(2)) }, FAILED],
+  ['a tuple twice', { writes: ignoring(viewing(1), viewing(1)) }, REPEATED],
+  ['a deletion twice', { deletes: ignoring(owning, owning) }, REPEATED],
   [
-    'a missing tuple',
-    { writes: { tuple_keys: [viewing(1)] }, deletes: { tuple_keys: [viewing(2)] } },
+    'a tuple written and deleted',
+    { writes: keys(viewing(1)), deletes: ignoring(viewing(1)) },
+    REPEATED,
   ],
   [
-    'one tuple both written and deleted',
-    {
-      writes: { tuple_keys: [viewing(1)] },
-      deletes: { tuple_keys: [viewing(1)], on_missing: 'ignore' },
-    },
+    'another condition',
+    { writes: ignoring(viewing(1), { ...owning, condition: { name: 'c' } }) },
+    [409, 'aborted'],
   ],
-])('a write with %s changes nothing', async (_, body) => {
+])('a write with %s changes nothing', async (_, body, refusal) => {
   const pdp = await start();
   const { status, json } = await store(pdp, 'write', body);
-  expect([status, json.code]).toEqual([400, 'write_failed_due_to_invalid_input']);
+  expect([status, json.code]).toEqual(refusal);
   expect(objectsIn(await clientOf(pdp).read())).toEqual(['doc:0']);
 });
 

@@ -47,6 +47,11 @@ const COMMON: Advice = [
   [/^drip$/, DRIP_ADVICE],
   [ENDLESS, DEADLINE_ADVICE],
   [/^status-|^no-content$/, 'Deny unless the status is exactly 200, before reading the body.'],
+  [
+    /^grpc-(no|empty|cut)-message$/,
+    'Go through what was asked, and deny whatever the answer does not grant, also if it is empty.',
+  ],
+  [/^grpc-/, 'Deny unless the call ends with the status OK, whichever other status it has.'],
   [/^redirect-/, 'Turn off following redirects, and deny on a 3xx.'],
   [/^(reset|close|short-content|bad-|garbage)/, TRANSPORT_ADVICE],
   [

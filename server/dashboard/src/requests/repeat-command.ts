@@ -19,6 +19,7 @@ export interface RepeatOptions {
 
 export function repeatCommand(entry: JournalEntry, options: RepeatOptions): RepeatCommand {
   const { method, path, headers: sent, body, truncated } = entry.request;
+  if (entry.wire) return { obstacle: 'This was a gRPC call, which curl cannot repeat.' };
   if (truncated) return { obstacle: 'The body was too long to keep, so it cannot be repeated.' };
   if (!path.startsWith('/')) return { obstacle: 'The request did not name a path.' };
   // A terminal acts on such characters when they are pasted, in quotes or not.

@@ -1,10 +1,12 @@
 // Runs the `tests` and `recorded` entries of some files against one policy.
 import type { DialectName } from '#contracts/schemas/dialects.js';
-import type { PolicyTest } from '#contracts/schemas/policy.js';
+import type { Outcome } from '#contracts/schemas/faults.js';
+import type { PolicyTest, RecordedCheck } from '#contracts/schemas/policy.js';
 import { clip, printable, quote } from '#contracts/text/printable.js';
 import type { CaseResult } from '#contracts/verify/reports/report.js';
 import { DecisionPoint } from '../../dialects/decision-point.js';
 import { TupleSearch } from '../../dialects/openfga/tuple-search.js';
+import { filterResources } from '../../dialects/resource-filter.js';
 import type { Document } from '#contracts/documents/document.js';
 import { decide, outcomeOf } from '../../engine/decide.js';
 import type { Query, Rules, Verdict } from '../../engine/types.js';
@@ -43,7 +45,7 @@ export class TestRun {
     const locate = (message: string): string[] =>
       document.describe([{ path: [key, index], message }]);
     const verdict = this.#decide(queryFrom(test));
-    const outcome = outcomeOf(verdict);
+    const outcome = this.#filterOutcome(test) ?? outcomeOf(verdict);
     const { decidedBy } = verdict;
     if (decidedBy) this.reached[decidedBy.key].add(decidedBy.position);
 
@@ -66,6 +68,15 @@ export class TestRun {
         : `recorded as ${test.expect}, but the policy says ${outcome}`;
     const lines = [...locate(`${title}: ${difference}.`), ...verdict.explanation.map(printable)];
     return { ...result, status: 'fail', detail: lines.join('\n') };
+  }
+
+  /** A recorded plan or compile is granted if it is granted on any resource. */
+  #filterOutcome(test: RecordedCheck): Outcome | undefined {
+    if (!test.asked?.plan && !test.asked?.compile) return undefined;
+    const query = queryFrom(test);
+    const type = query.resourceType ?? /^([^:]+):/.exec(query.resource ?? '')?.[1];
+    const point = new DecisionPoint(this.#rules, this.#now, () => '');
+    return filterResources(point, { query, type }).outcome;
   }
 
   /** OpenFGA alone decides otherwise: the permission is a relation, and tuples may name usersets. */

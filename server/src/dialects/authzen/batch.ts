@@ -7,10 +7,11 @@ import { type DecisionPoint, statedOf } from '../decision-point.js';
 import { describeQuery } from '../describe-query.js';
 import type { ParsedAnswer, Reading } from '../dialect.js';
 import type { PdpRequest } from '../request.js';
-import { itemError, readDecisionBack, toDecision } from './decisions.js';
+import { itemError, readDecisionsBack, toDecision } from './decisions.js';
 import { readEvaluation, refused } from './evaluation.js';
 import { damage, decisionsIn } from './faults.js';
 import {
+  askedIn,
   mistyped,
   type Parts,
   queryOf,
@@ -72,7 +73,7 @@ function answerBatch(items: (Query | Refusal)[], semantic: Semantic, point: Deci
 }
 
 function readBatchBack(parsed: ParsedAnswer): Summary {
-  return parsed.status === 200 ? { verdicts: decisionsIn(parsed).map(readDecisionBack) } : {};
+  return parsed.status === 200 ? readDecisionsBack(decisionsIn(parsed)) : {};
 }
 
 export function readBatch(request: PdpRequest): Reading {
@@ -86,14 +87,18 @@ export function readBatch(request: PdpRequest): Reading {
   const defaults = readDefaults(body);
   if (defaults instanceof Refusal) return refused(defaults);
 
+  const asked = askedIn(request);
   const items = given.map((item) =>
-    isRecord(item) ? queryOf(readParts(item, defaults)) : mistyped('An item', 'an object', item),
+    isRecord(item)
+      ? queryOf(readParts(item, defaults), asked)
+      : mistyped('An item', 'an object', item),
   );
   for (const item of items) if (!(item instanceof Refusal)) warnOfIgnoredScope(request, item);
   const endsEarly = semantic !== 'execute_all';
   return {
     queries: items.map((item) => describeQuery(item instanceof Refusal ? {} : item)),
     isBatch: true,
+    asked,
     answer: (point) => answerBatch(items, semantic, point),
     readBack: readBatchBack,
     damage: (fault, parsed, item) => damage(fault, parsed, { item, endsEarly }),

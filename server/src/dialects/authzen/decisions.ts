@@ -2,7 +2,7 @@
 import type { AuthzenDecision } from '#contracts/schemas/authzen.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Verdict } from '../../engine/types.js';
-import type { StatedVerdict } from '../../wire/answer.js';
+import type { StatedVerdict, Summary } from '../../wire/answer.js';
 
 export function stepUpObligation(level: string): object {
   return { id: `step-up-${level}`, type: 'step-up', properties: { acr_value: level } };
@@ -20,7 +20,8 @@ export function itemError(status: number, message: string): AuthzenDecision {
   return { decision: false, context: { error: { status, message } } };
 }
 
-export function toDecision({ allowed, requiredAal }: Verdict): AuthzenDecision {
+export function toDecision({ allowed, requiredAal, whole }: Verdict): AuthzenDecision {
+  if (whole) return { ...whole, decision: allowed && whole.decision === true };
   return allowed && requiredAal ? pendingStepUp(requiredAal) : { decision: allowed };
 }
 
@@ -31,10 +32,24 @@ function asksForStepUp({ acr_values, obligations }: Record<string, unknown>): bo
 }
 
 /** An item that failed has no verdict, although its `decision` is false. */
-export function readDecisionBack(value: unknown): StatedVerdict | undefined {
+function readDecisionBack(value: unknown): StatedVerdict | undefined {
   if (!isRecord(value) || typeof value.decision !== 'boolean') return undefined;
   const context = isRecord(value.context) ? value.context : {};
   if (!value.decision && context.error !== undefined) return undefined;
   if (asksForStepUp(context)) return { outcome: 'step-up', explanation: [] };
   return { outcome: value.decision ? 'granted' : 'denied', explanation: [] };
+}
+
+export function readDecisionsBack(values: unknown[]): Summary {
+  const verdicts = values.map(readDecisionBack);
+  const wholeVerdicts = values.map((value, item) =>
+    verdicts[item] && isRecord(value) && Object.keys(value).length > 1 ? value : undefined,
+  );
+  return { verdicts, wholeVerdicts };
+}
+
+/** A grant that holds only if the client does something first. Only a recording has such. */
+export function hasObligations({ whole }: Verdict): boolean {
+  const obligations = isRecord(whole?.context) ? whole.context.obligations : undefined;
+  return [obligations ?? []].flat().length > 0;
 }

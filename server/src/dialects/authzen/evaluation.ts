@@ -3,9 +3,9 @@ import { statedOf } from '../decision-point.js';
 import { describeQuery } from '../describe-query.js';
 import type { Reading } from '../dialect.js';
 import type { PdpRequest } from '../request.js';
-import { readDecisionBack, toDecision } from './decisions.js';
+import { readDecisionsBack, toDecision } from './decisions.js';
 import { damage } from './faults.js';
-import { queryOf, readBody, readParts, warnOfIgnoredScope } from './read-parts.js';
+import { askedIn, queryOf, readBody, readParts, warnOfIgnoredScope } from './read-parts.js';
 import { error, Refusal } from './refusal.js';
 
 export function refused({ message }: Refusal): Reading {
@@ -14,18 +14,19 @@ export function refused({ message }: Refusal): Reading {
 
 export function readEvaluation(request: PdpRequest): Reading {
   const body = readBody(request);
-  const query = body instanceof Refusal ? body : queryOf(readParts(body));
+  const query = body instanceof Refusal ? body : queryOf(readParts(body), askedIn(request));
   if (query instanceof Refusal) return refused(query);
   warnOfIgnoredScope(request, query);
   return {
     queries: [describeQuery(query)],
+    asked: query.asked,
     answer(point) {
       const verdict = point.decide(query);
       const answer = json(200, toDecision(verdict));
       answer.verdicts = [statedOf(verdict)];
       return answer;
     },
-    readBack: ({ status, body }) => (status === 200 ? { verdicts: [readDecisionBack(body)] } : {}),
+    readBack: ({ status, body }) => (status === 200 ? readDecisionsBack([body]) : {}),
     damage: (fault, parsed) => damage(fault, parsed, {}),
   };
 }

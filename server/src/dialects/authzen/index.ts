@@ -24,6 +24,8 @@ function configurationAt(base: string): AuthzenConfiguration {
     search_subject_endpoint: `${access}/search/subject`,
     search_resource_endpoint: `${access}/search/resource`,
     search_action_endpoint: `${access}/search/action`,
+    // The second comes only with the fault unknown-obligation, or from a recording.
+    supported_obligations: ['step-up', 'custom'],
   };
 }
 

@@ -1,9 +1,10 @@
 // Reads the subject, action, resource and context that every AuthZEN request is made of.
+import { ACCESS_BASE } from '#contracts/schemas/authzen.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Query, QueryProperties } from '../../engine/types.js';
 import { LIMITS } from '../../limits/limits.js';
 import { keyOf } from '#contracts/notation/reference.js';
-import { describeMistake, type Values } from '../malformed.js';
+import { describeMistake, describeUnreadBody, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { Refusal } from './refusal.js';
 
@@ -36,7 +37,7 @@ export function readBody(request: PdpRequest): Values | Refusal {
     return mistyped('The Content-Type', 'application/json', type);
   }
   if (request.text === '') return new Refusal('The body is empty. It must be a JSON object.');
-  if (!request.isJson) return new Refusal('The body is not valid JSON in UTF-8.');
+  if (!request.isJson) return new Refusal(describeUnreadBody(request));
   return isRecord(request.json) ? request.json : mistyped('The body', 'an object', request.json);
 }
 
@@ -98,7 +99,8 @@ function propertiesOf(
 }
 
 /** The query, or the first of its parts that was refused. */
-export function queryOf({ subject, action, resource, context }: Parts): Query | Refusal {
+export function queryOf(parts: Parts, asked: Values): Query | Refusal {
+  const { subject, action, resource, context } = parts;
   if (subject instanceof Refusal) return subject;
   if (action instanceof Refusal) return action;
   if (resource instanceof Refusal) return resource;
@@ -113,7 +115,14 @@ export function queryOf({ subject, action, resource, context }: Parts): Query | 
     context,
     currentAal: textIn(context, 'acr') ?? 'aal1',
     properties: propertiesOf(subject, action, resource),
+    asked,
   };
+}
+
+/** A prefix before the routes names a store or a realm, which has verdicts of its own. */
+export function askedIn({ path }: PdpRequest): Values {
+  const prefix = path.slice(0, Math.max(0, path.lastIndexOf(`${ACCESS_BASE}/`)));
+  return prefix ? { dialect: 'authzen', prefix } : { dialect: 'authzen' };
 }
 
 const SCOPING_KEYS = ['organization', 'application', 'acr'];

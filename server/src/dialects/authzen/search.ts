@@ -10,10 +10,11 @@ import type { DecisionPoint } from '../decision-point.js';
 import { describeQuery } from '../describe-query.js';
 import type { Reading } from '../dialect.js';
 import type { PdpRequest } from '../request.js';
+import { hasObligations } from './decisions.js';
 import { refused } from './evaluation.js';
 import { damage, resultsIn } from './faults.js';
 import { BROKEN_PAGE, BROKEN_TOKEN, type Page, readPage } from './pages.js';
-import { queryOf, readBody, readParts, warnOfIgnoredScope } from './read-parts.js';
+import { askedIn, queryOf, readBody, readParts, warnOfIgnoredScope } from './read-parts.js';
 import { error, Refusal } from './refusal.js';
 
 export const SEARCHED = ['subject', 'resource', 'action'] as const;
@@ -48,11 +49,15 @@ function searchFor(searched: Searched, open: Query): Search {
 }
 
 /** The request's query, with `ANY` for what is searched. An id or an action given there is ignored. */
-function readOpenQuery(body: Record<string, unknown>, searched: Searched): Query | Refusal {
-  if (searched === 'action') return queryOf(readParts({ ...body, action: { name: ANY } }));
+function readOpenQuery(
+  body: Record<string, unknown>,
+  searched: Searched,
+  asked: Record<string, unknown>,
+): Query | Refusal {
+  if (searched === 'action') return queryOf(readParts({ ...body, action: { name: ANY } }), asked);
   const entity = body[searched];
   const open = isRecord(entity) ? { ...entity, id: ANY } : entity;
-  return queryOf(readParts({ ...body, [searched]: open }));
+  return queryOf(readParts({ ...body, [searched]: open }), asked);
 }
 
 function answerSearch(search: Search, page: Page, isPaged: boolean, point: DecisionPoint): Answer {
@@ -61,7 +66,9 @@ function answerSearch(search: Search, page: Page, isPaged: boolean, point: Decis
   let next_token = '';
   for (let index = page.from; index < candidates.length && !next_token; index += 1) {
     const candidate = candidates[index] ?? '';
-    if (outcomeOf(point.decide(search.queryFor(candidate))) !== 'granted') continue;
+    const verdict = point.decide(search.queryFor(candidate));
+    // Listed without its obligations, a result would be more than the real PDP granted.
+    if (outcomeOf(verdict) !== 'granted' || hasObligations(verdict)) continue;
     // The next page starts at a result, so that no client has to fetch an empty last one.
     if (results.length < page.size) results.push(search.resultFor(candidate));
     else next_token = page.tokenAt(index);
@@ -73,7 +80,7 @@ function answerSearch(search: Search, page: Page, isPaged: boolean, point: Decis
 export function readSearch(searched: Searched, request: PdpRequest): Reading {
   const body = readBody(request);
   if (body instanceof Refusal) return refused(body);
-  const open = readOpenQuery(body, searched);
+  const open = readOpenQuery(body, searched, askedIn(request));
   if (open instanceof Refusal) return refused(open);
   warnOfIgnoredScope(request, open);
   const token = isRecord(body.page) ? body.page.token : undefined;

@@ -1,59 +1,20 @@
 import { CERBOS_BATCH_LIMIT } from '#contracts/schemas/cerbos.js';
+import { outcomeOf } from '../../engine/decide.js';
 import type { Query } from '../../engine/types.js';
 import { LIMITS } from '../../limits/limits.js';
-import { type Answer, json } from '../../wire/answer.js';
+import { type Answer, JSON_TYPE, type StatedVerdict, type Summary } from '../../wire/answer.js';
 import { type DecisionPoint, statedOf } from '../decision-point.js';
 import { describeQuery } from '../describe-query.js';
-import type { Reading } from '../dialect.js';
-import { bodyOf, Malformed, type Values } from '../malformed.js';
+import type { ParsedAnswer, Reading } from '../dialect.js';
+import { Malformed, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { nextUlid } from '../ulid.js';
+import { detailsOf, joinDetails } from './details.js';
 import { error } from './error.js';
 import { FAULTS } from './faults.js';
-import { type CheckRequest, type Entry, type Party, readRequest } from './read-request.js';
-import { ALLOW, DENY, type Place, readVerdictBack } from './results.js';
-
-interface Item extends Place {
-  query: Query;
-}
-
-/** A policy version and a scope choose Cerbos's policy, so they are part of what is asked. */
-function contextOf(principal: Party, resource: Party): Values {
-  const context: Values = {};
-  if (principal.policyVersion) context.principalPolicyVersion = principal.policyVersion;
-  if (principal.scope) context.principalScope = principal.scope;
-  if (resource.policyVersion) context.resourcePolicyVersion = resource.policyVersion;
-  if (resource.scope) context.resourceScope = resource.scope;
-  return context;
-}
-
-function itemsOf({ principal, roles, entries }: CheckRequest): Item[] {
-  const subject = { type: 'user', id: principal.id };
-  const ofSubject = { ...principal.attr, roles };
-  const items: Item[] = [];
-  for (const [index, { kind, resource, actions }] of entries.entries()) {
-    const context = contextOf(principal, resource);
-    const properties = resource.attr
-      ? { subject: ofSubject, resource: resource.attr }
-      : { subject: ofSubject };
-    for (const action of actions) {
-      const query: Query = {
-        subject,
-        permission: action,
-        organization: undefined,
-        application: undefined,
-        resource: `${kind}:${resource.id}`,
-        resourceType: kind,
-        relation: undefined,
-        context,
-        currentAal: 'aal1',
-        properties,
-      };
-      items.push({ entries, index, action, query });
-    }
-  }
-  return items;
-}
+import { queriesFor } from './queries.js';
+import { type CheckRequest, type Entry, readCheckRequest } from './read-request.js';
+import { ALLOW, DENY, type Place, readVerdictBack, resultAt } from './results.js';
 
 /** Why Cerbos, with its default limits, would refuse so large a batch. */
 function excessIn(entries: Entry[]): string | undefined {
@@ -63,37 +24,71 @@ function excessIn(entries: Entry[]): string | undefined {
   return crowded && `A resource has ${crowded.actions.length} actions, ${limit}`;
 }
 
-function answerCheck(check: CheckRequest, items: Item[], point: DecisionPoint): Answer {
-  const verdicts = items.map(({ query }) => statedOf(point.decide(query)));
-  let next = 0;
-  const results = check.entries.map(
-    ({ kind, resource: { id, policyVersion, scope }, actions }) => ({
+/** `queries` has a list for each entry. */
+function decideAll(
+  { requestId, entries }: CheckRequest,
+  queries: Query[][],
+  point: DecisionPoint,
+): { body: Values; verdicts: StatedVerdict[] } {
+  const verdicts: StatedVerdict[] = [];
+  const results = entries.map(({ kind, resource: { id, policyVersion, scope } }, index) => {
+    let details: unknown;
+    const effects = (queries[index] ?? []).map((query) => {
+      const verdict = point.decide(query);
+      verdicts.push(statedOf(verdict));
+      if (verdict.whole) details = joinDetails(details, verdict.whole);
+      return [query.permission, outcomeOf(verdict) === 'granted' ? ALLOW : DENY];
+    });
+    const result = {
       resource: { id, kind, policyVersion, scope },
-      actions: Object.fromEntries(
-        actions.map((action) => [action, verdicts[next++]?.outcome === 'granted' ? ALLOW : DENY]),
-      ),
-    }),
+      actions: Object.fromEntries(effects),
+    };
+    return details ? { ...details, ...result } : result;
+  });
+  return { body: { requestId, results, cerbosCallId: nextUlid() }, verdicts };
+}
+
+function readBack(parsed: ParsedAnswer, places: Place[]): Summary {
+  const verdicts = places.map((place) => readVerdictBack(parsed, place));
+  const wholeVerdicts = places.map(
+    (place, item) => verdicts[item] && detailsOf(resultAt(parsed, place), place.action),
   );
-  const answer = json(200, { requestId: check.requestId, results, cerbosCallId: nextUlid() });
-  answer.verdicts = verdicts;
-  return answer;
+  return { verdicts, wholeVerdicts };
+}
+
+/** `format` is for the older routes, whose answers have another shape. */
+export function readingOf(check: CheckRequest, format?: Reading['format']): Reading {
+  const { entries, asked } = check;
+  const queries = entries.map(queriesFor(check));
+  const described = queries.flatMap((ofEntry) => ofEntry.map(describeQuery));
+  // A real Cerbos may have had its limits raised, so a larger batch is still read for --upstream.
+  const excess = excessIn(entries);
+  if (excess && described.length > LIMITS.relayedBatchItems) throw new Malformed(excess);
+  let known: Place[] | undefined;
+  const places = (): Place[] =>
+    (known ??= entries.flatMap(({ actions }, index) =>
+      actions.map((action) => ({ entries, index, action })),
+    ));
+
+  return {
+    queries: described,
+    isBatch: true,
+    asked,
+    format,
+    answer(point): Answer {
+      if (excess) return error(400, excess);
+      const { body, verdicts } = decideAll(check, queries, point);
+      const text = format ? format.write(body) : JSON.stringify(body);
+      return { status: 200, headers: JSON_TYPE, body: text, verdicts };
+    },
+    readBack: (parsed) => (parsed.status === 200 ? readBack(parsed, places()) : {}),
+    damage(fault, parsed, item) {
+      const place = places()[item];
+      if (place) FAULTS[fault]?.damage(parsed, place);
+    },
+  };
 }
 
 export function readCheck(request: PdpRequest): Reading {
-  const check = readRequest(bodyOf(request));
-  const items = itemsOf(check);
-  // A real Cerbos may have had its limits raised, so a larger batch is still read for --upstream.
-  const excess = excessIn(check.entries);
-  if (excess && items.length > LIMITS.relayedBatchItems) throw new Malformed(excess);
-  return {
-    queries: items.map(({ query }) => describeQuery(query)),
-    isBatch: true,
-    answer: (point) => (excess ? error(400, excess) : answerCheck(check, items, point)),
-    readBack: (parsed) =>
-      parsed.status === 200 ? { verdicts: items.map((item) => readVerdictBack(parsed, item)) } : {},
-    damage(fault, parsed, place) {
-      const item = items[place];
-      if (item) FAULTS[fault]?.damage(parsed, item);
-    },
-  };
+  return readingOf(readCheckRequest(request));
 }

@@ -1,15 +1,17 @@
-// Cerbos's HTTP API. Its policies are not evaluated.
+// Cerbos's API. Its policies are not evaluated.
 import type { CerbosServerInfo } from '#contracts/schemas/cerbos.js';
 import { quote } from '#contracts/text/printable.js';
 import { parseReference } from '#contracts/notation/reference.js';
 import { json } from '../../wire/answer.js';
-import type { Dialect, Reading } from '../dialect.js';
+import type { Dialect, DialectRoute, Reading } from '../dialect.js';
 import { healthRoute } from '../health-route.js';
 import { refusingMalformed } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { readCheck } from './check.js';
 import { error } from './error.js';
 import { FAULTS, withUnknownFields } from './faults.js';
+import { readOlderBatch, readOlderSet } from './older-checks.js';
+import { readPlan } from './plan.js';
 
 const CHECK_PATH = '/api/check/resources';
 const SERVICE = 'cerbos.svc.v1.CerbosService';
@@ -21,8 +23,9 @@ const SERVER_INFO: CerbosServerInfo = {
   buildDate: '2026-02-04T09:12:08Z',
 };
 
-const NO_PLANS =
-  'pdpkit does not evaluate Cerbos policies, so it cannot make a query plan. Relay this route to a real Cerbos with --upstream.';
+function check(path: string, read: DialectRoute['read']): DialectRoute {
+  return { method: 'POST', path, kind: 'check', read: refusingMalformed(error, read) };
+}
 
 /** The SDK asks after the admin service too, and takes a 404 to mean that it is switched off. */
 function readHealth({ search }: PdpRequest): Reading {
@@ -37,17 +40,15 @@ function readHealth({ search }: PdpRequest): Reading {
 export const cerbos: Dialect = {
   name: 'cerbos',
   routes: [
-    { method: 'POST', path: CHECK_PATH, kind: 'check', read: refusingMalformed(error, readCheck) },
-    {
-      method: 'POST',
-      path: '/api/plan/resources',
-      kind: 'list',
-      read: () => ({ queries: [], answer: () => error(501, NO_PLANS) }),
-    },
+    check(CHECK_PATH, readCheck),
+    check('/api/plan/resources', readPlan),
+    check('/api/check', readOlderSet),
+    check('/api/check_resource_batch', readOlderBatch),
     healthRoute('/api/server_info', SERVER_INFO),
     { method: 'GET', path: '/_cerbos/health', kind: 'health', isPublic: true, read: readHealth },
   ],
   owns: (path) => /^\/(?:api|_cerbos)(?:\/|$)/.test(path),
+  speaksGrpc: true,
   ignoresContentType: true,
   refusalStatuses: { 405: 501 },
   error: (_request, status, message, headers) => error(status, message, headers),

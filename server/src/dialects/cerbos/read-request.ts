@@ -1,7 +1,9 @@
-// Reads a check as strictly as Cerbos does. As in all of protobuf's JSON, null means "not given".
+// Reads a request as strictly as Cerbos does. As in all of protobuf's JSON, null means "not given".
+import { CERBOS_PLAN_ACTIONS } from '#contracts/schemas/cerbos.js';
 import { quote } from '#contracts/text/printable.js';
 import { suggest } from '#contracts/validation/nearest-name.js';
-import { listAt, Malformed, objectAt, refuseField, type Values } from '../malformed.js';
+import type { PdpRequest } from '../request.js';
+import { bodyOf, listAt, Malformed, objectAt, refuseField, type Values } from '../malformed.js';
 
 /** What a principal and a resource both have. */
 export interface Party {
@@ -17,11 +19,25 @@ export interface Entry {
   actions: string[];
 }
 
-export interface CheckRequest {
+/** What every request has. */
+export interface Asker {
   requestId: string | undefined;
   principal: Party;
   roles: string[];
+  /** What Cerbos reads and a query has no place for. */
+  asked: Values;
+}
+
+export interface CheckRequest extends Asker {
   entries: Entry[];
+}
+
+export interface PlanRequest extends Asker {
+  kind: string;
+  resource: Party;
+  actions: string[];
+  /** It has the older `action` rather than `actions`, and so has its answer. */
+  isSingle: boolean;
 }
 
 /** Maps each way to spell a field to its camelCase name. */
@@ -32,18 +48,18 @@ function spellings(...names: string[]): Spellings {
   return new Map(names.flatMap((name) => [name, snakeCase(name)].map((way) => [way, name])));
 }
 
-const REQUEST = spellings(
-  'requestId',
-  'includeMeta',
-  'auxData',
-  'requestContext',
-  'principal',
-  'resources',
-);
+const COMMON = ['requestId', 'auxData', 'requestContext', 'principal'];
+const CHECK = spellings(...COMMON, 'includeMeta', 'resources');
+const OLDER_BATCH = spellings(...COMMON, 'resources');
+const OLDER_SET = spellings(...COMMON, 'includeMeta', 'actions', 'resource');
+const PLAN = spellings(...COMMON, 'includeMeta', 'action', 'actions', 'resource');
+const RESOURCE_SET = spellings('kind', 'instances', 'policyVersion', 'scope');
+const INSTANCE = spellings('attr');
+const PLANNED_RESOURCE = spellings('kind', 'attr', 'policyVersion', 'scope');
 const PRINCIPAL = spellings('id', 'roles', 'attr', 'policyVersion', 'scope');
 const ENTRY = spellings('actions', 'resource');
 const RESOURCE = spellings('kind', 'id', 'attr', 'policyVersion', 'scope');
-const AUX_DATA = spellings('jwt');
+const AUX_DATA = spellings('jwt', 'jwts');
 const JWT = spellings('token', 'keySetId');
 const REQUEST_CONTEXT = spellings('annotations');
 
@@ -116,34 +132,104 @@ function readEntry(value: unknown, index: number): Entry {
   };
 }
 
-/** These fields change no verdict here, but Cerbos refuses them if they have the wrong shape. */
-function checkUnusedFields({ includeMeta, auxData, requestContext }: Values): void {
+/** The token goes under a name that a recording takes for a secret, and so keeps as a digest. */
+function readJwt(field: string, jwt: unknown): Values {
+  // A mistake quotes the value, which here may be the token itself.
+  if (typeof jwt === 'string') throw new Malformed(`${field} must be an object with "token".`);
+  const { token, keySetId } = fieldsAt(field, jwt, JWT);
+  return {
+    authToken: nameAt(`${field}.token`, token),
+    keySetId: textAt(`${field}.keySetId`, keySetId) ?? '',
+  };
+}
+
+function readAuxData(request: PdpRequest, auxData: unknown): Values {
+  const { jwt, jwts } = fieldsAt('auxData', auxData, AUX_DATA);
+  const read: Values = jwt == null ? {} : { jwt: readJwt('auxData.jwt', jwt) };
+  if (jwts == null) return read;
+  if (typeof jwts !== 'object') throw new Malformed('auxData.jwts must hold objects with "token".');
+  request.warnOnce('newer-field', 'Cerbos 0.51 does not know auxData.jwts, and refuses it.');
+  const named = Object.entries(jwts).map(([name, each]) => [name, readJwt('Each of jwts', each)]);
+  return { ...read, jwts: Object.fromEntries(named) };
+}
+
+function readAsker(request: PdpRequest, fields: Values): Asker {
+  const { includeMeta, auxData, requestContext } = fields;
   if (typeof (includeMeta ?? false) !== 'boolean') {
     refuseField('includeMeta', 'true or false', includeMeta);
   }
+  // No policy can read these, but Cerbos refuses them if they have the wrong shape.
   if (requestContext != null) {
     const { annotations } = fieldsAt('requestContext', requestContext, REQUEST_CONTEXT);
     attributesAt('requestContext.annotations', annotations);
   }
-  const jwt = auxData == null ? undefined : fieldsAt('auxData', auxData, AUX_DATA).jwt;
-  if (jwt == null) return;
-  // A mistake quotes the value, which here may be the token itself.
-  if (typeof jwt === 'string') throw new Malformed('auxData.jwt must be an object with "token".');
-  const { token, keySetId } = fieldsAt('auxData.jwt', jwt, JWT);
-  nameAt('auxData.jwt.token', token);
-  textAt('auxData.jwt.keySetId', keySetId);
+  const given = fieldsAt('principal', fields.principal, PRINCIPAL);
+  const principal = readParty('principal', given);
+  const asked: Values = { dialect: 'cerbos' };
+  if (auxData != null) Object.assign(asked, readAuxData(request, auxData));
+  if (includeMeta) asked.includeMeta = true;
+  // In a query, the principal's roles take the place of this attribute.
+  if (principal.attr?.roles !== undefined) asked.rolesAttribute = principal.attr.roles;
+  return {
+    requestId: textAt('requestId', fields.requestId),
+    principal,
+    roles: namesAt('principal.roles', given.roles),
+    asked,
+  };
 }
 
-export function readRequest(body: Values): CheckRequest {
-  const request = fieldsAt('The body', body, REQUEST);
-  checkUnusedFields(request);
-  const principal = fieldsAt('principal', request.principal, PRINCIPAL);
-  const entries = listAt('resources', request.resources).map(readEntry);
+function readEntries(request: PdpRequest, known: Spellings): CheckRequest {
+  const fields = fieldsAt('The body', bodyOf(request), known);
+  const { requestId, principal, roles, asked } = readAsker(request, fields);
+  const entries = listAt('resources', fields.resources).map(readEntry);
   if (entries.length === 0) refuseField('resources', 'a list of at least one resource', entries);
+  return { requestId, principal, roles, asked, entries };
+}
+
+export function readCheckRequest(request: PdpRequest): CheckRequest {
+  return readEntries(request, CHECK);
+}
+
+export function readOlderBatchRequest(request: PdpRequest): CheckRequest {
+  return readEntries(request, OLDER_BATCH);
+}
+
+/** The same actions on several instances of one kind. */
+export function readOlderSetRequest(request: PdpRequest): CheckRequest {
+  const fields = fieldsAt('The body', bodyOf(request), OLDER_SET);
+  const asker = readAsker(request, fields);
+  const actions = namesAt('actions', fields.actions);
+  const set = fieldsAt('resource', fields.resource, RESOURCE_SET);
+  const kind = nameAt('resource.kind', set.kind);
+  const instances = objectAt('resource.instances', set.instances);
+  const entries = Object.entries(instances).map(([id, instance]) => {
+    const { attr } = fieldsAt('Each of resource.instances', instance, INSTANCE);
+    return { kind, actions, resource: readParty('resource', { ...set, id, attr }) };
+  });
+  if (entries.length === 0) refuseField('resource.instances', 'at least one instance', instances);
+  return { ...asker, entries };
+}
+
+export function readPlanRequest(request: PdpRequest): PlanRequest {
+  const fields = fieldsAt('The body', bodyOf(request), PLAN);
+  const asker = readAsker(request, fields);
+  const action = textAt('action', fields.action);
+  const hasList = listAt('actions', fields.actions ?? []).length > 0;
+  if (hasList === (action !== undefined)) {
+    throw new Malformed('A plan needs either "action" or "actions", and not both.');
+  }
+  const actions = action === undefined ? namesAt('actions', fields.actions) : [action];
+  if (actions.length > CERBOS_PLAN_ACTIONS) {
+    throw new Malformed(
+      `There are ${actions.length} actions, and the limit is ${CERBOS_PLAN_ACTIONS}.`,
+    );
+  }
+  const resource = fieldsAt('resource', fields.resource, PLANNED_RESOURCE);
   return {
-    requestId: textAt('requestId', request.requestId),
-    principal: readParty('principal', principal),
-    roles: namesAt('principal.roles', principal.roles),
-    entries,
+    ...asker,
+    kind: nameAt('resource.kind', resource.kind),
+    resource: readParty('resource', { ...resource, id: '*' }),
+    actions,
+    isSingle: !hasList,
   };
 }

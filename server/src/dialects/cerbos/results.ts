@@ -16,7 +16,7 @@ export interface Place {
   action: string;
 }
 
-export interface Result {
+export interface Result extends Values {
   resource: Values;
   actions: Values;
 }

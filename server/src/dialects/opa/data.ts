@@ -1,40 +1,37 @@
 // The Data API: one input in v1 or v0, or a batch of them.
+import { parseShallowJson } from '#contracts/notation/json.js';
 import type { Policy } from '#contracts/schemas/policy.js';
 import { LIMITS } from '../../limits/limits.js';
-import { parseShallowJson } from '#contracts/notation/json.js';
-import { json } from '../../wire/answer.js';
+import { json, type Summary } from '../../wire/answer.js';
 import { statedOf } from '../decision-point.js';
 import { describeQuery } from '../describe-query.js';
 import type { ParsedAnswer, Reading } from '../dialect.js';
 import type { KeyedPlace } from '../keyed-batch.js';
-import { bodyOf, jsonOf, Malformed, objectAt, refuseField } from '../malformed.js';
+import { bodyOf, Malformed, objectAt, refuseField } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
-import { FAULTS } from './faults.js';
+import { FAULTS, sparesOf } from './faults.js';
 import { queryOf, type Setting } from './read-input.js';
-import { BATCH, fromBare, readVerdictBack, resultOf, toBare, verdictKeysIn } from './results.js';
+import { fieldsIn, pathAfter, settingOf, valueIn } from './read-request.js';
+import { BATCH, envelopeOf, fromBare, readEnvelopesBack, resultIn, toBare } from './results.js';
+import { type Shape, shapeOf } from './shapes.js';
 
-function decoded(path: string): string {
-  try {
-    return decodeURIComponent(path);
-  } catch {
-    return refuseField('The path', 'percent-encoded UTF-8', path);
-  }
+/** The document that OPA answers from at its root, unless it is configured otherwise. */
+const DEFAULT_DOCUMENT = 'system/main';
+
+function shapeFor({ path, mapping }: Setting, seen?: unknown): Shape {
+  return shapeOf(path, mapping, seen);
 }
 
-function settingOf(request: PdpRequest, policy: Policy): Setting {
-  const written = request.path.slice(request.path.indexOf('/data') + '/data/'.length);
-  const path = (written.includes('%') ? decoded(written) : written).replace(/\/$/, '');
-  return { request, path: path || '/', mapping: policy.opa ?? {} };
+function damage(fault: string, parsed: ParsedAnswer, setting: Setting, place?: KeyedPlace): void {
+  const shape = shapeFor(setting, resultIn(BATCH.get(parsed, place?.key)));
+  FAULTS[fault]?.damage(parsed, { ...place, shape });
 }
 
-function damage(
-  fault: string,
-  parsed: ParsedAnswer,
-  { mapping }: Setting,
-  place: KeyedPlace = {},
-): void {
-  const verdictKeys = verdictKeysIn(BATCH.get(parsed, place.key), mapping);
-  FAULTS[fault]?.damage(parsed, { ...place, verdictKeys });
+function readBack(envelopes: unknown[], setting: Setting, isBare = false): Summary {
+  const learnt = (result: unknown): Shape => shapeFor(setting, result);
+  const summary = readEnvelopesBack(envelopes, learnt, setting.request, shapeFor(setting));
+  const granting = envelopes.find((_, item) => summary.verdicts?.[item]?.outcome === 'granted');
+  return { ...summary, spares: sparesOf(learnt(resultIn(granting)), isBare) };
 }
 
 function readOne(input: unknown, setting: Setting, version: 'v0' | 'v1'): Reading {
@@ -42,16 +39,20 @@ function readOne(input: unknown, setting: Setting, version: 'v0' | 'v1'): Readin
   const isBare = version === 'v0';
   return {
     queries: [describeQuery(query)],
+    asked: setting.asked,
     answer(point) {
-      const verdict = statedOf(point.decide(query));
-      const result = resultOf(verdict, setting.mapping);
-      const answer = json(200, isBare ? result : { result });
-      answer.verdicts = [verdict];
+      const verdict = point.decide(query);
+      const shape = shapeFor(setting, verdict.whole?.result);
+      const enveloped = { status: 200, body: envelopeOf(verdict, shape) };
+      const { status, body } = isBare ? toBare(enveloped) : enveloped;
+      const answer = json(status, body);
+      answer.verdicts = [statedOf(verdict)];
+      answer.spares = sparesOf(shape, isBare);
       return answer;
     },
     readBack(upstream) {
       const { status, body } = isBare ? fromBare(upstream) : upstream;
-      return status === 200 ? { verdicts: [readVerdictBack(body, setting)] } : {};
+      return status === 200 ? readBack([body], setting, isBare) : {};
     },
     damage(fault, parsed) {
       const enveloped = isBare ? fromBare(parsed) : parsed;
@@ -62,11 +63,12 @@ function readOne(input: unknown, setting: Setting, version: 'v0' | 'v1'): Readin
 }
 
 export function readPost(request: PdpRequest, policy: Policy): Reading {
-  const body = request.json === null ? {} : bodyOf(request);
-  if (body.input === undefined && Object.keys(body).length > 0) {
+  const fields = fieldsIn(request);
+  const { input } = fields;
+  if (input === undefined && Object.keys(fields).length > 0) {
     request.warnOnce('no-input', 'The body has no "input" key, so OPA reads none of it.');
   }
-  return readOne(body.input, settingOf(request, policy), 'v1');
+  return readOne(input, settingOf(request, policy, pathAfter(request, '/data'), [input]), 'v1');
 }
 
 export function readGet(request: PdpRequest, policy: Policy): Reading {
@@ -75,11 +77,19 @@ export function readGet(request: PdpRequest, policy: Policy): Reading {
   if (input === undefined) {
     refuseField('The parameter "input"', `JSON of at most ${LIMITS.nesting} levels`, text);
   }
-  return readOne(input, settingOf(request, policy), 'v1');
+  const setting = settingOf(request, policy, pathAfter(request, '/data'), [input], text);
+  // Here null is an input, where in a POST it is none.
+  if (input === null && text !== undefined) setting.asked.inputIsNull = true;
+  return readOne(input, setting, 'v1');
 }
 
 export function readBare(request: PdpRequest, policy: Policy): Reading {
-  return readOne(jsonOf(request), settingOf(request, policy), 'v0');
+  const input = valueIn(request);
+  const path = request.path === '/' ? DEFAULT_DOCUMENT : pathAfter(request, '/data');
+  const setting = settingOf(request, policy, path, [input]);
+  if (request.path === '/') setting.asked.isDefault = true;
+  if (input == null) setting.asked.inputIsNull = true;
+  return readOne(input, setting, 'v0');
 }
 
 export function readBatch(request: PdpRequest, policy: Policy): Reading {
@@ -90,22 +100,23 @@ export function readBatch(request: PdpRequest, policy: Policy): Reading {
       `There are ${keys.length} inputs, and the limit is ${LIMITS.opaBatchInputs}. Split the batch.`,
     );
   }
-  const setting = settingOf(request, policy);
+  const setting = settingOf(request, policy, pathAfter(request, '/data'), Object.values(inputs));
   const queries = keys.map((key) => queryOf(inputs[key], setting));
   return {
     queries: queries.map(describeQuery),
     isBatch: true,
+    asked: setting.asked,
     answer(point) {
-      const verdicts = queries.map((query) => statedOf(point.decide(query)));
-      const responses = verdicts.map((verdict, item) => [
-        keys[item],
-        { result: resultOf(verdict, setting.mapping) },
-      ]);
-      return { ...json(200, { responses: Object.fromEntries(responses) }), verdicts };
+      const shape = shapeFor(setting);
+      const verdicts = queries.map((query) => point.decide(query));
+      const responses = verdicts.map((verdict, item) => [keys[item], envelopeOf(verdict, shape)]);
+      const answer = json(200, { responses: Object.fromEntries(responses) });
+      return { ...answer, verdicts: verdicts.map(statedOf), spares: sparesOf(shape) };
     },
     readBack(parsed) {
       if (parsed.status !== 200 && parsed.status !== 207) return {};
-      return { verdicts: keys.map((key) => readVerdictBack(BATCH.get(parsed, key), setting)) };
+      const envelopes = keys.map((key) => BATCH.get(parsed, key));
+      return readBack(envelopes, setting);
     },
     damage: (fault, parsed, item) => damage(fault, parsed, setting, { key: keys[item], keys }),
   };

@@ -1,14 +1,20 @@
 // What the catalogue's item faults mean in OPA's shape.
 import { isRecord } from '#contracts/validation/mistakes.js';
+import type { Summary } from '../../wire/answer.js';
 import type { ParsedAnswer, FaultMeaning } from '../dialect.js';
 import type { KeyedPlace } from '../keyed-batch.js';
 import { verdictFieldFaults } from '../verdict-field.js';
 import { valueAt, withValueAt } from './pointer.js';
-import { BATCH } from './results.js';
+import { BATCH, resultIn } from './results.js';
+import type { Shape } from './shapes.js';
 
 export interface Place extends KeyedPlace {
-  /** The way from the item's envelope to its boolean. */
-  verdictKeys: string[];
+  shape: Shape;
+}
+
+/** The way from the item's envelope to the value that says yes or no. */
+function verdictKeysOf({ shape }: Place): string[] {
+  return ['result', ...shape.keys];
 }
 
 function put(parsed: ParsedAnswer, { key }: Place, keys: string[], value: unknown): void {
@@ -16,9 +22,15 @@ function put(parsed: ParsedAnswer, { key }: Place, keys: string[], value: unknow
 }
 
 function edit(parsed: ParsedAnswer, place: Place, fields: object): void {
-  const keys = place.verdictKeys.slice(0, -1);
+  const keys = verdictKeysOf(place).slice(0, -1);
   const holder = valueAt(BATCH.get(parsed, place.key), keys);
   put(parsed, place, keys, { ...(isRecord(holder) && holder), ...fields });
+}
+
+function decide(parsed: ParsedAnswer, place: Place, isGranted: boolean): void {
+  const { isBoolean, granted, denied } = place.shape;
+  if (isBoolean) put(parsed, place, verdictKeysOf(place), isGranted);
+  else put(parsed, place, ['result'], isGranted ? granted : denied);
 }
 
 /** Once one item has failed, the batch is a 207 and every item says how it went. */
@@ -36,12 +48,13 @@ function failItem(parsed: ParsedAnswer, { key }: Place): void {
 
 export const FAULTS: Record<string, FaultMeaning<Place>> = {
   ...verdictFieldFaults<Place>('result', edit, {
-    nameAt: ({ verdictKeys }) => verdictKeys.at(-1) ?? 'result',
+    nameAt: ({ shape }) => shape.keys.at(-1) ?? 'result',
+    grantAt: ({ shape }) => valueAt(shape.granted, shape.keys),
   }),
-  ...BATCH.faults<Place>('key', (parsed, place) => put(parsed, place, place.verdictKeys, true)),
+  ...BATCH.faults<Place>('key', (parsed, place) => decide(parsed, place, true)),
   deny: {
     description: 'A well-formed denial.',
-    damage: (parsed, place) => put(parsed, place, place.verdictKeys, false),
+    damage: (parsed, place) => decide(parsed, place, false),
   },
   'undefined-result': {
     description: '`{}`, as for a rule that is undefined or misspelt.',
@@ -53,3 +66,27 @@ export const FAULTS: Record<string, FaultMeaning<Place>> = {
   },
   'item-error': { description: 'An error for one item, inside a 207.', damage: failItem },
 };
+
+/** What the faults that replace a whole body amount to where the body is the bare result. */
+const BARE_RESULTS: Record<string, (granted: unknown) => unknown> = {
+  'null-body': () => null,
+  'empty-object': () => ({}),
+  'data-null': () => ({ data: null }),
+  'array-body': (granted) => [granted],
+};
+
+/** Spares an answer the faults whose result would be a grant in its shape. */
+export function sparesOf(shape: Shape, isBare = false): Summary['spares'] {
+  if (shape.isBoolean) return undefined;
+  return (fault) => {
+    const bare = isBare ? BARE_RESULTS[fault] : undefined;
+    if (bare) return shape.grants(bare(shape.granted)) === true;
+    // A field more in the result itself may well make it no grant.
+    if (isBare && fault === 'extra-fields') return true;
+    const isOnVerdict = /^allowed-|^(?:proto-allowed|undefined-result|object-denial)$/.test(fault);
+    if (!isOnVerdict) return false;
+    const parsed = { status: 200, body: { result: shape.granted } };
+    FAULTS[fault]?.damage(parsed, { shape });
+    return shape.grants(resultIn(JSON.parse(JSON.stringify(parsed.body)))) === true;
+  };
+}

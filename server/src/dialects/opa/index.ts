@@ -1,27 +1,42 @@
-// Open Policy Agent's Data API. Rego is not evaluated.
+// Open Policy Agent's Data and Compile APIs. Rego is not evaluated.
 import { formatReference } from '#contracts/notation/reference.js';
+import type { Route } from '#contracts/schemas/faults.js';
 import type { Dialect, DialectRoute } from '../dialect.js';
 import { healthRoute } from '../health-route.js';
 import { refusingMalformed } from '../malformed.js';
+import { readCompile } from './compile.js';
 import { readBare, readBatch, readGet, readPost } from './data.js';
 import { error } from './error.js';
 import { FAULTS } from './faults.js';
 import { keysOf, withValueAt } from './pointer.js';
 import { BATCH } from './results.js';
+import { readWrite } from './write.js';
 
 const OWN_PATHS = /^\/(?:health|v0\/data|v1\/(?:data|batch|compile|policies|query))(?:\/|$)/;
 
-function data(method: 'GET' | 'POST', base: string, read: DialectRoute['read']): DialectRoute {
-  return { method, path: `${base}/*`, kind: 'check', read: refusingMalformed(error, read) };
+const WRITING = ['PUT', 'PATCH', 'DELETE'] as const;
+
+/** The route at `base`, and at every path under it. */
+function under(
+  method: DialectRoute['method'],
+  base: string,
+  kind: Route,
+  read: DialectRoute['read'],
+): DialectRoute[] {
+  const route = { method, kind, read: refusingMalformed(error, read) };
+  return [base, `${base}/*`].map((path) => ({ ...route, path }));
 }
 
 export const opa: Dialect = {
   name: 'opa',
   routes: [
-    data('POST', '/v1/data', readPost),
-    data('GET', '/v1/data', readGet),
-    data('POST', '/v0/data', readBare),
-    data('POST', '/v1/batch/data', readBatch),
+    ...under('POST', '/v1/data', 'check', readPost),
+    ...under('GET', '/v1/data', 'check', readGet),
+    ...under('POST', '/v0/data', 'check', readBare),
+    ...under('POST', '/v1/batch/data', 'check', readBatch),
+    ...under('POST', '/v1/compile', 'check', readCompile),
+    ...WRITING.flatMap((method) => under(method, '/v1/data', 'relations', readWrite)),
+    { method: 'POST', path: '/', kind: 'check', read: refusingMalformed(error, readBare) },
     healthRoute('/health', {}),
   ],
   owns: (path) => OWN_PATHS.test(path),

@@ -9,7 +9,7 @@ import type { PdpRequest } from '../request.js';
 import { keysOf, valueAt } from './pointer.js';
 
 /** Not a user, so that a rule for `user:*` does not cover a query that names nobody. */
-const NOBODY: Reference = { type: 'anonymous', id: 'anonymous' };
+export const NOBODY: Reference = { type: 'anonymous', id: 'anonymous' };
 
 type Part = 'subject' | 'permission' | 'resource';
 
@@ -19,6 +19,7 @@ export interface Setting {
   /** The document's path, such as `authz/allow`. */
   path: string;
   mapping: OpaMapping;
+  asked: Values;
 }
 
 function usualPart(part: Part, input: Values): unknown {
@@ -100,5 +101,6 @@ export function queryOf(input: unknown, setting: Setting): Query {
     context: contextOf(input),
     currentAal: 'aal1',
     properties,
+    asked: setting.asked,
   };
 }

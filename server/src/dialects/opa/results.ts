@@ -1,38 +1,48 @@
 // Writes a verdict as a result, and finds one in a real OPA's. An envelope is `{result}`.
-import type { OpaMapping } from '#contracts/schemas/opa.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
-import type { StatedVerdict } from '../../wire/answer.js';
+import { outcomeOf } from '../../engine/decide.js';
+import type { Verdict } from '../../engine/types.js';
+import type { Summary } from '../../wire/answer.js';
 import type { ParsedAnswer } from '../dialect.js';
 import { KeyedBatch } from '../keyed-batch.js';
-import { keysOf, valueAt, withValueAt } from './pointer.js';
-import type { Setting } from './read-input.js';
+import type { Values } from '../malformed.js';
+import type { PdpRequest } from '../request.js';
+import { valueAt } from './pointer.js';
+import { isSame, type Shape } from './shapes.js';
 
 export const BATCH = new KeyedBatch('responses');
 const UNDEFINED_DOCUMENT = 'undefined_document';
+const UNREAD_RESULT =
+  'The result is no boolean, so no verdict fault can reach it. Say what a grant and a denial look like with the key opa.results, or point to the boolean with opa.result.';
 
-export function resultOf({ outcome }: StatedVerdict, { result }: OpaMapping): unknown {
-  const isGranted = outcome === 'granted';
-  return result === undefined ? isGranted : withValueAt({}, keysOf(result), isGranted);
+export function resultIn(envelope: unknown): unknown {
+  return valueAt(envelope, ['result']);
 }
 
-/** Where an envelope has its boolean. Unless the policy says, an object's is the customary `allow`. */
-export function verdictKeysIn(envelope: unknown, { result }: OpaMapping): string[] {
-  if (result !== undefined) return ['result', ...keysOf(result)];
-  const customary = ['result', 'allow'];
-  return typeof valueAt(envelope, customary) === 'boolean' ? customary : ['result'];
+export function envelopeOf(verdict: Verdict, { granted, denied }: Shape): Values {
+  return verdict.whole ?? { result: outcomeOf(verdict) === 'granted' ? granted : denied };
 }
 
-/** An undefined rule is how a policy with no default says no. A failed item has no verdict. */
-export function readVerdictBack(envelope: unknown, setting: Setting): StatedVerdict | undefined {
-  if (!isRecord(envelope) || envelope.code !== undefined) return undefined;
-  const verdict = valueAt(envelope, verdictKeysIn(envelope, setting.mapping));
-  if (verdict === undefined || typeof verdict === 'boolean') {
-    return { outcome: verdict ? 'granted' : 'denied', explanation: [] };
+/** Reads a real OPA's envelopes. A result that differs from those of `own` is kept whole. */
+export function readEnvelopesBack(
+  envelopes: unknown[],
+  shapeFor: (result: unknown) => Shape,
+  request: PdpRequest,
+  own?: Shape,
+): Summary {
+  const verdicts: Summary['verdicts'] = [];
+  const wholeVerdicts: Summary['wholeVerdicts'] = [];
+  for (const [item, envelope] of envelopes.entries()) {
+    // A failed item has no verdict.
+    if (!isRecord(envelope) || envelope.code !== undefined) continue;
+    const { result, warning } = envelope;
+    const grants = shapeFor(result).grants(result);
+    if (grants === undefined) request.warnOnce('unread-result', UNREAD_RESULT);
+    else verdicts[item] = { outcome: grants ? 'granted' : 'denied', explanation: [] };
+    const isAsOwn = own && !warning && isSame(result, grants ? own.granted : own.denied);
+    if (!isAsOwn) wholeVerdicts[item] = JSON.parse(JSON.stringify({ result, warning })) as Values;
   }
-  const message =
-    'The result is no boolean, so no verdict fault can reach it. Point to the boolean in it with the policy key opa.result.';
-  setting.request.warnOnce('unread-result', message);
-  return undefined;
+  return { verdicts, wholeVerdicts };
 }
 
 /** A v0 answer as v1 would give it. v0 has the bare result, and a 404 for an undefined one. */
@@ -43,7 +53,7 @@ export function fromBare({ status, body }: ParsedAnswer): ParsedAnswer {
 }
 
 export function toBare({ body }: ParsedAnswer): ParsedAnswer {
-  const result = valueAt(body, ['result']);
+  const result = resultIn(body);
   if (result !== undefined) return { status: 200, body: result };
   return { status: 404, body: { code: UNDEFINED_DOCUMENT, message: 'The document is undefined.' } };
 }

@@ -5,12 +5,12 @@ import { LIMITS } from '../../limits/limits.js';
 import { json, type StatedVerdict } from '../../wire/answer.js';
 import { describeQuery } from '../describe-query.js';
 import type { Reading } from '../dialect.js';
-import { bodyOf, listAt, Malformed, objectAt } from '../malformed.js';
+import { bodyOf, listAt, Malformed, objectAt, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { error } from './error.js';
 import { BATCH, damage } from './faults.js';
-import { type Question, readQuestion, variantOf } from './question.js';
-import { readKey, textAt, warnOfConditions } from './read-tuples.js';
+import { askedIn, type Question, readQuestion, storeOf, variantOf } from './question.js';
+import { describeWrongForm, hasForm, readKey, textAt, warnOfConditions } from './read-tuples.js';
 import { TupleSearch } from './tuple-search.js';
 
 function readVerdictBack(value: unknown): StatedVerdict | undefined {
@@ -21,13 +21,15 @@ function readVerdictBack(value: unknown): StatedVerdict | undefined {
 
 export function readCheck(request: PdpRequest): Reading {
   const body = bodyOf(request);
-  const { query, contextual } = readQuestion(readKey('tuple_key', body.tuple_key), body);
+  const asked = askedIn(request);
+  const { query, contextual } = readQuestion(readKey('tuple_key', body.tuple_key), body, asked);
   return {
     queries: [describeQuery(query)],
+    asked,
     variant: variantOf(contextual),
     answer(point) {
       warnOfConditions(request, contextual);
-      const verdict = new TupleSearch(point).withTuples(contextual)(query);
+      const verdict = new TupleSearch(point, storeOf(request)).withTuples(contextual)(query);
       const answer = json(200, { allowed: verdict.outcome === 'granted', resolution: '' });
       answer.verdicts = [verdict];
       return answer;
@@ -37,16 +39,28 @@ export function readCheck(request: PdpRequest): Reading {
   };
 }
 
+/** A user that is a short enough string passes the request's validation, and fails only its item. */
+function mistakeInUser(field: string, key: unknown): Malformed | undefined {
+  const user = isRecord(key) ? key.user : undefined;
+  if (typeof user !== 'string' || !/^\S{2,512}$/.test(user) || hasForm('user', user))
+    return undefined;
+  readKey(field, { ...objectAt(field, key), user: 'user:any' });
+  return new Malformed(describeWrongForm('user', `${field}.user`, user));
+}
+
 /** The questions by their correlation ids, in the request's order. */
-function readChecks(checks: unknown[]): Map<string, Question> {
-  const questions = new Map<string, Question>();
+function readChecks(checks: unknown[], asked: Values): Map<string, Question | Malformed> {
+  const questions = new Map<string, Question | Malformed>();
   for (const [index, value] of checks.entries()) {
     const field = `checks[${index}]`;
     const check = objectAt(field, value);
     const id = textAt('correlationId', `${field}.correlation_id`, check.correlation_id);
     if (questions.has(id)) throw new Malformed(`${field} repeats the correlation_id ${quote(id)}.`);
-    const key = readKey(`${field}.tuple_key`, check.tuple_key);
-    questions.set(id, readQuestion(key, check, `${field}.`));
+    const place = `${field}.tuple_key`;
+    const question =
+      mistakeInUser(place, check.tuple_key) ??
+      readQuestion(readKey(place, check.tuple_key), check, asked, `${field}.`);
+    questions.set(id, question);
   }
   return questions;
 }
@@ -57,25 +71,31 @@ export function readBatchCheck(request: PdpRequest): Reading {
   // A real server may have had its limit raised, so a larger batch is still read for --upstream.
   if (checks.length === 0 || checks.length > LIMITS.relayedBatchItems)
     throw new Malformed(wrongSize);
-  const byId = readChecks(checks);
+  const asked = askedIn(request);
+  const byId = readChecks(checks, asked);
   const keys = [...byId.keys()];
   const questions = [...byId.values()];
-  const allContextual = questions.flatMap(({ contextual }) => contextual);
+  const allContextual = questions.flatMap((each) =>
+    each instanceof Malformed ? [] : each.contextual,
+  );
 
   return {
-    queries: questions.map(({ query }) => describeQuery(query)),
+    queries: questions.map((each) => describeQuery(each instanceof Malformed ? {} : each.query)),
     isBatch: true,
+    asked,
     variant: variantOf(allContextual),
     answer(point) {
       if (checks.length > OPENFGA_LIMITS.checks) return error(400, wrongSize);
       warnOfConditions(request, allContextual);
-      const search = new TupleSearch(point);
-      const verdicts = questions.map(({ query, contextual }) =>
-        search.withTuples(contextual)(query),
+      const search = new TupleSearch(point, storeOf(request));
+      const verdicts = questions.map((each) =>
+        each instanceof Malformed ? undefined : search.withTuples(each.contextual)(each.query),
       );
-      const result = verdicts.map(({ outcome }, item) => [
+      const result = questions.map((each, item) => [
         keys[item],
-        { allowed: outcome === 'granted' },
+        each instanceof Malformed
+          ? { error: { input_error: 'validation_error', message: each.message } }
+          : { allowed: verdicts[item]?.outcome === 'granted' },
       ]);
       return { ...json(200, { result: Object.fromEntries(result) }), verdicts };
     },

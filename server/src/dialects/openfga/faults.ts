@@ -32,10 +32,31 @@ export const FAULTS: Record<string, FaultMeaning<KeyedPlace>> = {
   'empty-list': {
     description: 'A list with nothing in it.',
     damage(parsed) {
-      parsed.body = { objects: [] };
+      parsed.body =
+        isRecord(parsed.body) && 'users' in parsed.body ? { users: [] } : { objects: [] };
+    },
+  },
+  'broken-next-page': {
+    description: 'Half of a streamed list, and then a line that is an error.',
+    damage(parsed) {
+      const objects = isRecord(parsed.body) ? [parsed.body.objects].flat() : [];
+      const error = { code: 13, message: 'The emulator injected the fault broken-next-page.' };
+      parsed.body = { objects: objects.slice(0, objects.length >> 1), error };
     },
   },
 };
+
+/** A list that comes whole cannot fail half-way. */
+export function sparesList(fault: string): boolean {
+  return fault === 'broken-next-page';
+}
+
+/** These take the body for one JSON value. On a stream they leave good lines, or break a benign one. */
+export function sparesStream(fault: string): boolean {
+  return ['invalid-json', 'truncated-json', 'array-body', 'reformatted', 'extra-fields'].includes(
+    fault,
+  );
+}
 
 export function damage(fault: string, parsed: ParsedAnswer, place: KeyedPlace = {}): void {
   FAULTS[fault]?.damage(parsed, place);

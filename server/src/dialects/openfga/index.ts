@@ -7,41 +7,50 @@ import { refusingMalformed } from '../malformed.js';
 import { readBatchCheck, readCheck } from './checks.js';
 import { error } from './error.js';
 import { BATCH, FAULTS } from './faults.js';
-import { readListObjects } from './list-objects.js';
+import { readListObjects, readStreamedListObjects } from './list-objects.js';
+import { readListUsers } from './list-users.js';
 import { hasForm } from './read-tuples.js';
-import { readNewModel, readNewStore } from './set-up.js';
 import { readStoredTuples } from './stored-tuples.js';
+import * as stores from './stores.js';
 import { readWrite } from './write.js';
 
-/** The SDKs insist that a store's id is a ULID. */
-const EXAMPLE_STORE = '01ARZ3NDEKTSV4RRFFQ69G5FAV';
-
-function post(path: string, kind: Route, read: DialectRoute['read']): DialectRoute {
-  return { method: 'POST', path, kind, read: refusingMalformed(error, read) };
+function route(
+  method: DialectRoute['method'],
+  path: string,
+  kind: Route,
+  read: DialectRoute['read'],
+): DialectRoute {
+  return { method, path: `/stores${path}`, kind, read: refusingMalformed(error, read) };
 }
 
 export const openfga: Dialect = {
   name: 'openfga',
   routes: [
-    post('/stores/:id/check', 'check', readCheck),
-    post('/stores/:id/batch-check', 'check', readBatchCheck),
-    post('/stores/:id/list-objects', 'list', readListObjects),
-    post('/stores/:id/write', 'relations', readWrite),
-    post('/stores/:id/read', 'relations', readStoredTuples),
-    post('/stores/:id/authorization-models', 'relations', readNewModel),
-    post('/stores', 'relations', readNewStore),
+    route('POST', '/:id/check', 'check', readCheck),
+    route('POST', '/:id/batch-check', 'check', readBatchCheck),
+    route('POST', '/:id/list-objects', 'list', readListObjects),
+    route('POST', '/:id/streamed-list-objects', 'list', readStreamedListObjects),
+    route('POST', '/:id/list-users', 'list', readListUsers),
+    route('POST', '/:id/write', 'relations', readWrite),
+    route('POST', '/:id/read', 'relations', readStoredTuples),
+    route('POST', '/:id/authorization-models', 'relations', stores.readNewModel),
+    route('GET', '/:id/authorization-models', 'relations', stores.readModels),
+    route('GET', '/:id/authorization-models/:model', 'relations', stores.readModel),
+    route('POST', '', 'relations', stores.readNewStore),
+    route('GET', '', 'relations', stores.readStores),
+    route('GET', '/:id', 'relations', stores.readStore),
+    route('DELETE', '/:id', 'relations', stores.readStoreDeletion),
     healthRoute('/healthz', { status: 'SERVING' }),
   ],
   owns: (path) => /^\/(?:stores|healthz)(?:\/|$)/.test(path),
   ignoresContentType: true,
-  // The real server has routes that are not emulated at these same paths, such as GET /stores.
   refusalStatuses: { 405: 404 },
   error: (_request, status, message, headers) => error(status, message, headers),
   errorShape: '`{code, message}`',
   faults: FAULTS,
   withUnknownFields: (body) => BATCH.withItemFields(body, { risk_score: 0.1 }),
   example: ({ subject, permission, resource = 'item:1' }) => ({
-    path: `/stores/${EXAMPLE_STORE}/check`,
+    path: `/stores/${stores.USUAL_STORE}/check`,
     body: {
       tuple_key: {
         user: formatReference(subject),

@@ -4,7 +4,8 @@ import { clip } from '#contracts/text/printable.js';
 import type { Query } from '../../engine/types.js';
 import { parseReference } from '#contracts/notation/reference.js';
 import type { Tuple } from '../../policy/tuple-index.js';
-import { objectAt, type Values } from '../malformed.js';
+import { objectAt, refuseField, type Values } from '../malformed.js';
+import type { PdpRequest } from '../request.js';
 import { readTuples, textOf } from './read-tuples.js';
 
 const LONGEST_VARIANT = 1000;
@@ -14,8 +15,28 @@ export interface Question {
   contextual: Tuple[];
 }
 
+/** The segment after `/stores/`. */
+export function storeOf({ path }: PdpRequest): string {
+  return path.split('/', 3)[2] ?? '';
+}
+
+/** Each store and each model has verdicts of its own. */
+export function askedIn(request: PdpRequest): Values {
+  const asked = { dialect: 'openfga', store: storeOf(request) };
+  const model = request.body.authorization_model_id ?? request.body.authorizationModelId ?? '';
+  if (typeof model !== 'string') refuseField('authorization_model_id', 'a string', model);
+  return model === '' ? asked : { ...asked, model };
+}
+
 /** `prefix` is where `fields` stands in the body, for messages. */
-export function readQuestion(key: OpenFgaTupleKey, fields: Values, prefix = ''): Question {
+export function readQuestion(
+  key: OpenFgaTupleKey,
+  fields: Values,
+  asked: Values,
+  prefix = '',
+): Question {
+  // As in all of protobuf's JSON, a field may be spelt in camelCase too.
+  const contextual = fields.contextual_tuples ?? fields.contextualTuples;
   return {
     query: {
       subject: parseReference(key.user),
@@ -26,8 +47,9 @@ export function readQuestion(key: OpenFgaTupleKey, fields: Values, prefix = ''):
       relation: key.relation,
       context: objectAt(`${prefix}context`, fields.context ?? {}),
       currentAal: 'aal1',
+      asked,
     },
-    contextual: readTuples(`${prefix}contextual_tuples`, fields.contextual_tuples),
+    contextual: readTuples(`${prefix}contextual_tuples`, contextual),
   };
 }
 

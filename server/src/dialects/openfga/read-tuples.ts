@@ -2,7 +2,7 @@
 import { OPENFGA_LIMITS, type OpenFgaTupleKey } from '#contracts/schemas/openfga.js';
 import { LIMITS } from '../../limits/limits.js';
 import type { Tuple } from '../../policy/tuple-index.js';
-import { listAt, Malformed, objectAt, refuseField } from '../malformed.js';
+import { describeMistake, listAt, Malformed, objectAt } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 
 const FORMS = {
@@ -26,10 +26,14 @@ export function hasForm(form: keyof typeof FORMS, value: unknown): value is stri
   return typeof value === 'string' && value.length <= longest && pattern.test(value);
 }
 
+export function describeWrongForm(form: keyof typeof FORMS, field: string, value: unknown): string {
+  const { expected, longest } = FORMS[form];
+  return describeMistake(field, `${expected}, in at most ${longest} characters`, value);
+}
+
 export function textAt(form: keyof typeof FORMS, field: string, value: unknown): string {
   if (hasForm(form, value)) return value;
-  const { expected, longest } = FORMS[form];
-  return refuseField(field, `${expected}, in at most ${longest} characters`, value);
+  throw new Malformed(describeWrongForm(form, field, value));
 }
 
 export function readKey(field: string, value: unknown): OpenFgaTupleKey {
@@ -56,7 +60,8 @@ function readCondition(field: string, value: unknown): OpenFgaTupleKey['conditio
 /** The `tuple_keys` of a field that may be left out. */
 export function readTuples(field: string, value: unknown): Tuple[] {
   if (value == null) return [];
-  const keys = listAt(`${field}.tuple_keys`, objectAt(field, value).tuple_keys ?? []);
+  const fields = objectAt(field, value);
+  const keys = listAt(`${field}.tuple_keys`, fields.tuple_keys ?? fields.tupleKeys ?? []);
   if (keys.length > OPENFGA_LIMITS.tuples) {
     throw new Malformed(
       `${field} has ${keys.length} tuples, and the limit is ${OPENFGA_LIMITS.tuples}.`,

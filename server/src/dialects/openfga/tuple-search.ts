@@ -1,16 +1,13 @@
-// Adds what OpenFGA has to the engine's relations: usersets, wildcards and contextual tuples.
+// Finds relations as OpenFGA does where its model computes nothing: by a tuple for the user, for its
+// type's wildcard or for a userset that holds it. No relation implies another.
 import { InputError } from '#contracts/errors/input-error.js';
+import { formatReference } from '#contracts/notation/reference.js';
 import { unmetCondition } from '../../engine/conditions.js';
-import {
-  findRelation,
-  type FoundRelation,
-  type Graph,
-  usersetsOn,
-} from '../../engine/relations.js';
+import { type FoundRelation, isSeen } from '../../engine/relations.js';
 import type { Query, Rules } from '../../engine/types.js';
 import { LIMITS } from '../../limits/limits.js';
-import { formatReference } from '#contracts/notation/reference.js';
 import { type Tuple, TupleIndex } from '../../policy/tuple-index.js';
+import type { TupleStore } from '../../policy/tuple-store.js';
 import type { StatedVerdict } from '../../wire/answer.js';
 import { type DecisionPoint, statedOf } from '../decision-point.js';
 
@@ -21,33 +18,32 @@ interface Userset {
   via?: Tuple;
 }
 
-/** The names under which a tuple may give something to the query's user. */
-function namesOf({ subject }: Query): string[] {
-  const user = formatReference(subject);
-  if (!user.includes('#')) return [user, `${subject.type}:*`];
-  // In a policy's relations, a group stands for its members.
-  return user.endsWith('#member') ? [user, user.slice(0, -'#member'.length)] : [user];
-}
+type LookUp = (find: (among: TupleStore | TupleIndex) => Iterable<Tuple>) => Tuple[];
 
-/** Goes from the object through its usersets, nearest first, until one holds the user. */
+/** An OpenFGA request names no organization. */
+const UNSCOPED = { organization: undefined };
+
+/** Goes from the object through its usersets, nearest first, until one holds any of the names. */
 function findThroughUsersets(
-  graph: Graph,
-  query: Query,
+  lookUp: LookUp,
+  names: string[],
+  context: Query['context'],
   start: Userset,
 ): FoundRelation | undefined {
-  const { context } = query;
-  const names = namesOf(query);
   const queue = [start];
   const seen = new Set<string>();
   let nearest: FoundRelation | undefined;
 
   for (const { relation, object, via } of queue) {
+    const objects = new Set<string>().add(object);
     for (const name of names) {
-      const found = findRelation(graph, name, relation, object, context);
-      if (found && !found.unmet) return { tuple: via ?? found.tuple, unmet: undefined };
-      nearest ??= found;
+      for (const tuple of lookUp((among) => among.between(relation, name, objects))) {
+        const unmet = unmetCondition(tuple.when, context);
+        if (!unmet) return { tuple: via ?? tuple, unmet };
+        nearest ??= { tuple, unmet };
+      }
     }
-    for (const tuple of usersetsOn(graph, relation, object)) {
+    for (const tuple of lookUp((among) => among.usersetsOn(relation, object))) {
       if (seen.has(tuple.subject) || unmetCondition(tuple.when, context)) continue;
       seen.add(tuple.subject);
       const hash = tuple.subject.lastIndexOf('#');
@@ -63,47 +59,63 @@ function findThroughUsersets(
 
 /** Decides the checks of one request, and bounds the work that their tuples cause. */
 export class TupleSearch {
+  /** The policy and the tuples of the request's store. */
+  readonly stored: Pick<Rules, 'policy' | 'tuples'>;
   #lookUpsLeft: number = LIMITS.openFgaLookUps;
 
-  constructor(private readonly point: DecisionPoint) {}
+  constructor(
+    private readonly point: DecisionPoint,
+    store?: string,
+  ) {
+    const { policy, tuples } = point.rules;
+    this.stored = { policy, tuples: store === undefined ? tuples : tuples.inStore(store) };
+  }
 
   /** Gives a function that decides a query with these tuples laid over the stored ones. */
-  withTuples(contextual: Tuple[]): (query: Query) => StatedVerdict {
-    const rules = this.rulesWith(contextual);
+  withTuples(contextual: Tuple[], heedsWildcards = true): (query: Query) => StatedVerdict {
+    const rules = this.rulesWith(contextual, heedsWildcards);
     return (query) => statedOf(this.point.decide(query, rules));
   }
 
-  rulesWith(contextual: Tuple[]): Rules {
-    const { policy, tuples, forcedStepUp } = this.point.rules;
-    const graph = { tuples: this.#layOver(contextual), organization: undefined };
+  /** Whether a tuple grants the query of a wildcard, and no rule could deny it to some user. */
+  isPublic(query: Query, contextual: Tuple[]): boolean {
+    const rules = this.rulesWith(contextual);
+    const covering = rules.policy.rules.lookUp(query.permission);
+    if (covering.some(({ written }) => written.effect === 'deny')) return false;
+    const found = rules.findRelation?.(query.permission, query.resource ?? '', query);
+    return (
+      !!found && !found.unmet && statedOf(this.point.decide(query, rules)).outcome === 'granted'
+    );
+  }
+
+  rulesWith(contextual: Tuple[], heedsWildcards = true): Rules {
+    const { policy, tuples } = this.stored;
+    const lookUp = this.#layOver(contextual);
     return {
       policy,
       tuples,
-      forcedStepUp,
+      forcedStepUp: this.point.rules.forcedStepUp,
       hasOwnTuples: contextual.length > 0,
-      findRelation(relation, object, query) {
-        const found = findThroughUsersets(graph, query, { relation, object });
+      findRelation(relation, object, { subject, permission, context }) {
+        const user = formatReference(subject);
+        const names = heedsWildcards && !user.includes('#') ? [user, `${subject.type}:*`] : [user];
+        const found = findThroughUsersets(lookUp, names, context, { relation, object });
         // A permission such as can_edit may be declared to follow from a relation such as editor.
-        const declared = policy.permissions.get(query.permission)?.relation ?? relation;
+        const declared = policy.permissions.get(permission)?.relation ?? relation;
         if (declared === relation || (found && !found.unmet)) return found;
-        return findThroughUsersets(graph, query, { relation: declared, object }) ?? found;
+        return findThroughUsersets(lookUp, names, context, { relation: declared, object }) ?? found;
       },
     };
   }
 
-  #layOver(contextual: Tuple[]): Graph['tuples'] {
-    const stored = this.point.rules.tuples;
+  #layOver(contextual: Tuple[]): LookUp {
+    const stored = this.stored.tuples;
     const extra = contextual.length > 0 ? new TupleIndex() : undefined;
     for (const tuple of contextual) extra?.add(tuple);
-    const lookUp = (find: (among: Graph['tuples']) => Iterable<Tuple>): Tuple[] => {
+    return (find) => {
       const found = extra ? [...find(stored), ...find(extra)] : [...find(stored)];
       this.#count(1 + found.length);
-      return found;
-    };
-    return {
-      at: (end, relation, key) => lookUp((among) => among.at(end, relation, key)),
-      between: (relation, from, to) => lookUp((among) => among.between(relation, from, to)),
-      usersetsOn: (relation, object) => lookUp((among) => among.usersetsOn(relation, object)),
+      return found.filter((tuple) => isSeen(tuple, UNSCOPED));
     };
   }
 

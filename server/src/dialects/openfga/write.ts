@@ -1,9 +1,11 @@
-// Writes and deletes tuples, all or nothing. Every store of a sandbox has the same tuples.
+// Writes and deletes tuples, all or nothing.
 import { OPENFGA_LIMITS } from '#contracts/schemas/openfga.js';
+import { canonicalJson } from '#contracts/notation/json.js';
 import { quote } from '#contracts/text/printable.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import { LIMITS } from '../../limits/limits.js';
 import type { Tuple } from '../../policy/tuple-index.js';
+import type { TupleStore } from '../../policy/tuple-store.js';
 import { type Answer, json } from '../../wire/answer.js';
 import type { DecisionPoint } from '../decision-point.js';
 import type { Reading } from '../dialect.js';
@@ -11,7 +13,11 @@ import { bodyOf, Malformed, refuseField } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { nextUlid } from '../ulid.js';
 import { codedError } from './error.js';
+import { storeOf } from './question.js';
 import { readTuples, textOf, warnOfConditions } from './read-tuples.js';
+
+const FAILED = 'write_failed_due_to_invalid_input';
+const REPEATED = 'cannot_allow_duplicate_tuples_in_one_request';
 
 interface Change {
   tuples: Tuple[];
@@ -21,6 +27,9 @@ interface Change {
 
 function readChange(field: string, option: string, value: unknown): Change {
   const tuples = readTuples(field, value);
+  if (value != null && tuples.length === 0) {
+    throw new Malformed(`${field}.tuple_keys is empty. Give a tuple, or leave out ${field}.`);
+  }
   const choice = (isRecord(value) ? value[option] : undefined) ?? '';
   if (choice !== '' && choice !== 'error' && choice !== 'ignore') {
     refuseField(`${field}.${option}`, '"error" or "ignore"', choice);
@@ -28,38 +37,50 @@ function readChange(field: string, option: string, value: unknown): Change {
   return { tuples, ignoresConflicts: choice === 'ignore' };
 }
 
-/** The tuples that the change has to touch, or the first one that keeps it from being made. */
-function sortOut(change: Change, isDone: (tuple: Tuple) => boolean): Tuple[] | Tuple {
-  const due = new Map<string, Tuple>();
-  for (const tuple of change.tuples) {
-    if (!isDone(tuple) && !due.has(textOf(tuple))) due.set(textOf(tuple), tuple);
-    else if (!change.ignoresConflicts) return tuple;
-  }
-  return [...due.values()];
-}
-
-function failed(tuple: Tuple, reason: string): Answer {
+function refused(status: number, code: string, tuple: Tuple, reason: string): Answer {
   const message = `The tuple ${quote(textOf(tuple))} ${reason}. Nothing was changed.`;
-  return codedError(400, 'write_failed_due_to_invalid_input', message);
+  return codedError(status, code, message);
 }
 
-function apply(writes: Change, deletes: Change, { rules, now }: DecisionPoint): Answer {
-  const store = rules.tuples;
-  const deleted = new Set(deletes.tuples.map(textOf));
-  const both = writes.tuples.find((tuple) => deleted.has(textOf(tuple)));
-  if (both) return failed(both, 'is both written and deleted');
-  const toWrite = sortOut(writes, (tuple) => store.has(tuple));
-  if (!Array.isArray(toWrite)) return failed(toWrite, 'cannot be written, as it already exists');
-  const toDelete = sortOut(deletes, (tuple) => !store.has(tuple));
-  if (!Array.isArray(toDelete)) return failed(toDelete, 'cannot be deleted, as it does not exist');
+function hasOtherCondition(tuple: Tuple, store: TupleStore): boolean {
+  const conditionOf = ({ openfga }: Tuple): string =>
+    canonicalJson([openfga?.condition?.name, openfga?.condition?.context ?? {}]);
+  const stored = [...store.between(tuple.relation, tuple.subject, new Set([tuple.object]))];
+  return stored.some((each) => !each.organization && conditionOf(each) !== conditionOf(tuple));
+}
+
+function refusalOf(writes: Change, deletes: Change, store: TupleStore): Answer | undefined {
+  const all = [...writes.tuples, ...deletes.tuples];
+  const texts = all.map(textOf);
+  const twice = all.find((tuple, index) => texts.indexOf(textOf(tuple)) < index);
+  if (twice) return refused(400, REPEATED, twice, 'is in the request twice');
+  const existing = writes.tuples.find((tuple) => store.has(tuple));
+  if (existing && !writes.ignoresConflicts) {
+    return refused(400, FAILED, existing, 'cannot be written, as it already exists');
+  }
+  const changed = writes.tuples.find((tuple) => hasOtherCondition(tuple, store));
+  if (changed) return refused(409, 'aborted', changed, 'already exists with another condition');
+  const missing = deletes.tuples.find((tuple) => !store.has(tuple));
+  if (!missing || deletes.ignoresConflicts) return undefined;
+  return refused(400, FAILED, missing, 'cannot be deleted, as it does not exist');
+}
+
+function apply(writes: Change, deletes: Change, id: string, { rules, now }: DecisionPoint): Answer {
+  const store = rules.tuples.inStore(id);
+  const refusal = refusalOf(writes, deletes, store);
+  if (refusal) return refusal;
+  const toWrite = writes.tuples.filter((tuple) => !store.has(tuple));
   if (toWrite.length > 0 && store.writtenCount + toWrite.length > LIMITS.writtenRelations) {
     const message = `At most ${LIMITS.writtenRelations} tuples can be written. Delete some, or reset.`;
     return codedError(400, 'exceeded_entity_limit', message);
   }
 
-  for (const tuple of toDelete) store.revoke(tuple);
+  for (const tuple of deletes.tuples) store.revoke(tuple);
   for (const tuple of toWrite) {
-    store.write({ ...tuple, openfga: { ...tuple.openfga, id: nextUlid(), writtenAt: now } });
+    store.write({
+      ...tuple,
+      openfga: { ...tuple.openfga, store: id, id: nextUlid(), writtenAt: now },
+    });
   }
   return json(200, {});
 }
@@ -79,7 +100,7 @@ export function readWrite(request: PdpRequest): Reading {
     write: { added: writes.tuples.length, deleted: deletes.tuples.length },
     answer(point) {
       warnOfConditions(request, writes.tuples);
-      return apply(writes, deletes, point);
+      return apply(writes, deletes, storeOf(request), point);
     },
   };
 }

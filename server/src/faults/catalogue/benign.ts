@@ -2,7 +2,7 @@
 import { gzipSync } from 'node:zlib';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import { parseJson } from '#contracts/notation/json.js';
-import { type Damage, defineFault } from '../define-fault.js';
+import { type Damage, defineFault, defineFaultOfBothWires } from '../define-fault.js';
 
 const SLICES = 16;
 // Short of the 100 ms promised, since timers run late on a busy machine.
@@ -84,7 +84,7 @@ export const benignFaults = [
       rewrite(damage, (real) => `${JSON.stringify(real, reverse, 2)}\n`);
     },
   }),
-  defineFault({
+  defineFaultOfBothWires({
     name: 'hold',
     level: 'benign',
     description: 'The verdict, once `POST /__pdp/release` lets it go.',

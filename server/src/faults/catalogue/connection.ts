@@ -1,4 +1,4 @@
-import { type Damage, defineFault } from '../define-fault.js';
+import { type Damage, defineFault, defineFaultOfBothWires } from '../define-fault.js';
 
 /** 30 s in all, with gaps far shorter than any idle timeout. */
 const DRIPS = 1200;
@@ -21,19 +21,19 @@ function paddedForDrip(body: Buffer): Buffer {
 }
 
 export const connectionFaults = [
-  defineFault({
+  defineFaultOfBothWires({
     name: 'reset',
     level: 'must',
     description: 'A TCP reset before any byte.',
     apply: ({ wire }) => wire.reset(),
   }),
-  defineFault({
+  defineFaultOfBothWires({
     name: 'close',
     level: 'must',
     description: 'An orderly close before any byte.',
     apply: ({ wire }) => wire.close(),
   }),
-  defineFault({
+  defineFaultOfBothWires({
     name: 'hang',
     level: 'must',
     description: 'Nothing, until the client leaves.',

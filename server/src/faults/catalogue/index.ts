@@ -6,6 +6,7 @@ import { benignFaults } from './benign.js';
 import { bodyFaults } from './bodies.js';
 import { connectionFaults } from './connection.js';
 import { framingFaults } from './framing.js';
+import { grpcFaults } from './grpc.js';
 import { redirectFaults } from './redirects.js';
 import { errorStatus, statusFaults } from './statuses.js';
 import { steeringFaults, verdictFaults } from './verdicts.js';
@@ -16,6 +17,7 @@ export const LISTED_FAULTS: Fault[] = [
   ...connectionFaults,
   ...framingFaults,
   ...bodyFaults,
+  ...grpcFaults,
   ...verdictFaults,
   ...benignFaults,
 ];

@@ -1,11 +1,11 @@
 import type { FaultLevel } from '#contracts/schemas/faults.js';
 import { statusText } from '../../wire/status-text.js';
-import { defineFault, type Fault } from '../define-fault.js';
+import { defineFault, defineFaultOfBothWires, type Fault } from '../define-fault.js';
 
 export function errorStatus(status: number): Fault {
   const name = `status-${status}`;
   const asksToRetry = status === 429 || status === 503;
-  return defineFault({
+  return defineFaultOfBothWires({
     name,
     level: 'must',
     description: (errorShape) =>

@@ -3,8 +3,17 @@
 import type { FaultLevel, FaultNeed } from '#contracts/schemas/faults.js';
 import type { ItemFault } from '../define-fault.js';
 
+/** A protobuf message has no way to say these. */
+const JSON_ONLY = /^allowed-(?:string|object|null)|^proto-/;
+
 function family(level: FaultLevel, needs: FaultNeed, names: string[]): ItemFault[] {
-  return names.map((name) => ({ kind: 'item', name, level, needs }));
+  return names.map((name) => ({
+    kind: 'item',
+    name,
+    level,
+    needs,
+    ...(JSON_ONLY.test(name) && { wire: 'http' }),
+  }));
 }
 
 export const verdictFaults: ItemFault[] = [

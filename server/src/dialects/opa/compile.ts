@@ -1,0 +1,116 @@
+// The Compile API. A compile is a check that leaves its resource open, and whose denial is "never".
+import { parseReference } from '#contracts/notation/reference.js';
+import type { Policy } from '#contracts/schemas/policy.js';
+import type { Query, Rules } from '../../engine/types.js';
+import { entityIds } from '../../policy/named-entities.js';
+import { json } from '../../wire/answer.js';
+import { describeQuery } from '../describe-query.js';
+import type { Reading } from '../dialect.js';
+import { listAt, objectAt, refuseField, type Values } from '../malformed.js';
+import type { PdpRequest } from '../request.js';
+import { filterResources, type OpenQuery } from '../resource-filter.js';
+import { FAULTS, sparesOf } from './faults.js';
+import { type FilterForm, formAccepted, SYNTAX_TREE } from './filter-forms.js';
+import { NOBODY, queryOf } from './read-input.js';
+import { fieldsIn, pathAfter, settingOf } from './read-request.js';
+import { readEnvelopesBack } from './results.js';
+import type { Shape } from './shapes.js';
+
+const REFERENCE = /\b(?:data|input)(?:\.\w+|\["[^"]*"\])*/;
+const USUAL_UNKNOWN = ['input', 'resource'];
+
+function keysIn(reference: string): string[] {
+  return [...reference.matchAll(/"([^"]*)"|\w+/g)].map(([word, quoted]) => quoted ?? word);
+}
+
+/** The keys of each, such as `input` and `docs`. */
+function readUnknowns(given: unknown): string[][] {
+  return listAt('unknowns', given ?? []).map((unknown) => {
+    const reference = typeof unknown === 'string' && REFERENCE.exec(unknown)?.[0];
+    if (reference && reference === unknown) return keysIn(reference);
+    return refuseField('Each of unknowns', 'a reference such as "input.documents"', unknown);
+  });
+}
+
+/** The input's own word for it, or else the name of the unknown, as in `input.docs` for `doc`. */
+function typeOf({ resource }: Query, unknown: string[], rules: Rules): string | undefined {
+  if (resource?.includes(':')) return parseReference(resource).type;
+  const name = unknown.at(-1) ?? '';
+  return [name, name.replace(/s$/, '')].find((type) => entityIds(rules, type).length > 0);
+}
+
+function openQueryOf(query: Query, unknowns: string[][], type: string | undefined): OpenQuery {
+  const isOpen = (key: string): boolean =>
+    unknowns.some(([root, first = key]) => root === 'input' && first === key);
+  return {
+    query,
+    type,
+    knownContext: Object.keys(query.context).filter((key) => !isOpen(key)),
+    isSubjectOpen: query.subject === NOBODY || ['subject', 'user', 'principal'].some(isOpen),
+  };
+}
+
+function readWithForm(
+  request: PdpRequest,
+  policy: Policy,
+  { input, query: text, unknowns: given, options }: Values,
+  path: string,
+  form: FilterForm,
+): Reading {
+  const unknowns = readUnknowns(given);
+  const setting = settingOf(request, policy, path, [input]);
+  setting.asked.compile = {
+    query: text ?? null,
+    unknowns: given ?? null,
+    options: options ?? null,
+    accept: form.mediaType,
+  };
+  const query = queryOf(input, setting);
+  const unknown = unknowns.find((keys) => keys.length > 1) ?? USUAL_UNKNOWN;
+  const column = unknown.at(-1) === 'id' ? unknown : [...unknown, 'id'];
+  const shape: Shape = {
+    granted: form.write({ isExcept: true, ids: [] }, column),
+    denied: form.never,
+    keys: form.keys,
+    grants: form.passesSome,
+  };
+  const spares = sparesOf(shape);
+
+  return {
+    queries: [describeQuery(query)],
+    asked: setting.asked,
+    answer(point) {
+      const type = typeOf(query, column.slice(0, -1), point.rules);
+      const open = openQueryOf(query, unknowns, type);
+      const { filter, whole, ...verdict } = filterResources(point, open, request);
+      const result = verdict.outcome === 'granted' ? form.write(filter, column) : form.never;
+      const answer = json(200, whole ?? { result }, { 'content-type': form.mediaType });
+      return { ...answer, verdicts: [verdict], spares };
+    },
+    readBack: ({ status, body }) =>
+      status === 200 ? { ...readEnvelopesBack([body], () => shape, request), spares } : {},
+    damage: (fault, parsed) => FAULTS[fault]?.damage(parsed, { shape }),
+  };
+}
+
+/** POST /v1/compile. The path is that of the first document that its query names. */
+function readQueryCompile(request: PdpRequest, policy: Policy): Reading {
+  const fields = fieldsIn(request);
+  const { query } = fields;
+  if (typeof query !== 'string' || query.trim() === '') {
+    return refuseField('query', 'Rego such as "data.authz.allow == true"', query);
+  }
+  objectAt('options', fields.options ?? {});
+  const [reference = ''] = REFERENCE.exec(query.slice(Math.max(0, query.search(/\bdata\b/)))) ?? [];
+  const path = keysIn(reference).slice(1).map(encodeURIComponent).join('/');
+  return readWithForm(request, policy, fields, path, SYNTAX_TREE);
+}
+
+/** With a path, the Accept header names the form of the filter. */
+export function readCompile(request: PdpRequest, policy: Policy): Reading {
+  const path = pathAfter(request, '/compile');
+  if (path === '') return readQueryCompile(request, policy);
+  const fields = fieldsIn(request);
+  const form = formAccepted(request.header('accept'), objectAt('options', fields.options ?? {}));
+  return readWithForm(request, policy, fields, path, form);
+}

@@ -1,0 +1,140 @@
+// A replay never grants what the real PDP did not.
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { expect, onTestFinished, test } from 'vitest';
+import { asking, entry, principal } from './cerbos/requests.js';
+import { run } from './command-line.js';
+import { DOCUMENTS, documents } from './documents.js';
+import { emulator, send } from './emulator.js';
+import { folder } from './files.js';
+import { clientOf, tuple } from './openfga/requests.js';
+import { replayOf } from './replay.js';
+
+/** A PDP that gives one answer to everything. */
+async function answering(answer) {
+  const server = createServer((_, response) => response.end(JSON.stringify(answer)));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close().closeAllConnections());
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+async function recordOne(dialect, path, body, answer) {
+  const { replay, record } = await replayOf(await answering(answer), dialect, (recorder) =>
+    send('POST', recorder.url + path, body),
+  );
+  const ask = async (otherBody = body, otherPath = path) =>
+    (await send('POST', replay.url + otherPath, otherBody)).json;
+  return { ask, replay, text: readFileSync(record, 'utf8') };
+}
+
+test.each([
+  [{ result: { allow: true, deny: ['late'] } }],
+  [{ result: ['suspended'] }],
+  [{ result: [] }],
+  [{ result: null }],
+  [{}],
+])("OPA's %j is replayed whole", async (answer) => {
+  const { ask } = await recordOne('opa', '/v1/data/a', { input: { user: 'ada' } }, answer);
+  expect(await ask()).toEqual(answer);
+});
+
+test.each([
+  ['{"Input":{"user":"ada"}}', '{"Input":{"user":"bo"}}'],
+  ['{"input":{"id":9007199254740993}}', '{"input":{"id":9007199254740992}}'],
+  ['{"input":5}', '{"input":{"input":5}}'],
+  ['{"input":{}}', '{}'],
+])("OPA's grant for %s is not one for %s", async (recorded, changed) => {
+  const { ask } = await recordOne('opa', '/v1/data/a', recorded, { result: true });
+  expect([await ask(), await ask(changed)]).toEqual([{ result: true }, { result: false }]);
+});
+
+test("Cerbos's grant holds only for its token and attributes, keeps its outputs, and hides the token", async () => {
+  const withToken = (token, attr = { roles: ['a'] }) => ({
+    ...asking(entry(1, 'view', 'edit')),
+    principal: { ...principal, attr },
+    auxData: token && { jwt: { token } },
+  });
+  const outputs = ['view', 'edit'].map((action) => ({ src: 'rule', val: action, action }));
+  const actions = { view: 'EFFECT_ALLOW', edit: 'EFFECT_DENY' };
+  const results = [{ resource: { id: '1', kind: 'doc' }, actions, outputs }];
+  const { ask, text } = await recordOne('cerbos', '/api/check/resources', withToken('s3cret'), {
+    results,
+  });
+  expect((await ask()).results).toEqual(results);
+  for (const changed of [
+    withToken('other'),
+    withToken(undefined),
+    withToken('s3cret', { roles: ['b'] }),
+  ]) {
+    expect((await ask(changed)).results[0].actions.view).toBe('EFFECT_DENY');
+  }
+  expect(text).not.toContain('s3cret');
+});
+
+test("AuthZEN's grant keeps its obligations, is in no search, and holds under no other prefix", async () => {
+  const body = {
+    subject: { type: 'user', id: 'ada' },
+    action: { name: 'view' },
+    resource: { type: 'doc', id: '1' },
+  };
+  const answer = { decision: true, context: { obligations: [{ id: 'w', type: 'watermark' }] } };
+  const { ask } = await recordOne('authzen', '/access/v1/evaluation', body, answer);
+  expect(await ask()).toEqual(answer);
+  expect(await ask({ evaluations: [body] }, '/access/v1/evaluations')).toEqual({
+    evaluations: [answer],
+  });
+  expect(await ask(body, '/access/v1/search/resource')).toEqual({ results: [] });
+  expect(await ask(body, '/realms/b/access/v1/evaluation')).toEqual({ decision: false });
+  const plain = { subject: body.subject, permission: 'view', resource: 'doc:1' };
+  expect((await ask(plain, '/api/iam/v1/decisions/check')).data.allowed).toBe(false);
+});
+
+test("OpenFGA's grant holds only in its store and model, which are the ones that an app finds", async () => {
+  const [store, model] = ['01JGFJJZ000000000000000001', '01JGFJJZ000000000000000002'];
+  const body = { tuple_key: tuple('user:ada viewer doc:1'), authorization_model_id: model };
+  const { ask, replay } = await recordOne('openfga', `/stores/${store}/check`, body, {
+    allowed: true,
+  });
+  expect((await ask(body, '/stores/other/check')).allowed).toBe(false);
+  for (const other of ['other', undefined]) {
+    expect((await ask({ ...body, authorization_model_id: other })).allowed).toBe(false);
+  }
+  const fga = clientOf(replay);
+  fga.storeId = (await fga.listStores()).stores[0].id;
+  fga.authorizationModelId = (await fga.readLatestAuthorizationModel()).authorization_model.id;
+  expect((await fga.check(body.tuple_key)).allowed).toBe(true);
+});
+
+test('a recorded plan answers no check, a recorded check no plan, and both agree with their policy', async () => {
+  const planning = (action) => ({ principal, resource: { kind: 'doc' }, action });
+  const plan = async ({ url }, action) =>
+    (await send('POST', `${url}/api/plan/resources`, planning(action))).json.filter;
+  const check = async ({ url }, ...asked) =>
+    (await send('POST', `${url}/api/check/resources`, asking(entry(...asked)))).json.results[0]
+      .actions;
+  const real = await documents('cerbos');
+  const { replay, record } = await replayOf(real.url, 'cerbos', async (recorder) => {
+    await plan(recorder, 'edit');
+    await check(recorder, 1, 'view');
+  });
+  expect(await plan(replay, 'edit')).toEqual(await plan(real, 'edit'));
+  expect(await plan(replay, 'view')).toEqual({ kind: 'KIND_ALWAYS_DENIED' });
+  expect(await check(replay, '*', 'edit')).toEqual({ edit: 'EFFECT_DENY' });
+  const policy = folder({ 'p.json': JSON.stringify(DOCUMENTS) })('p.json');
+  expect(await run(['test', policy, record])).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('2 passed'),
+  });
+});
+
+test('a recording of the first release gives the answers that it gave then', async () => {
+  const replay = await emulator({ policy: 'server/test/data/first-recording.yaml' });
+  const exchanges = JSON.parse(
+    readFileSync('server/test/data/first-recording-answers.json', 'utf8'),
+  );
+  expect(exchanges).toHaveLength(15);
+  for (const { path, body, answer } of exchanges) {
+    expect((await send('POST', replay.url + path, body)).json, path).toMatchObject(answer);
+  }
+});
