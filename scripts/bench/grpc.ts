@@ -1,5 +1,6 @@
 // Cerbos over gRPC: the emulator against the real server's own gRPC port.
 import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { fromJson, toBinary } from '@bufbuild/protobuf';
 import { CheckResourcesRequestSchema } from '@cerbos/api/cerbos/request/v1/request_pb';
@@ -39,19 +40,37 @@ async function sustain(url: string, message: string, seconds: number): Promise<n
   return Number(rate);
 }
 
+/** The processor time that a process has used, from Linux's count of hundredths of a second. */
+function busySeconds(pid: number): number {
+  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8')
+    .replace(/^.*\) /s, '')
+    .split(' ');
+  return (Number(fields[11]) + Number(fields[12])) / 100;
+}
+
 export async function grpcRates(): Promise<void> {
   const schema = CheckResourcesRequestSchema;
   const message = scratchFile('check.grpc', framed(toBinary(schema, fromJson(schema, CHECK))));
   const cerbos = await startCerbos([CERBOS_POLICY], { hasGrpcPort: true });
   await withServers([serving('pdpkit', plainPolicy())], async ([own]) => {
-    const urls = [`http://127.0.0.1:${own?.port}`, cerbos.grpcUrl ?? ''];
-    for (const url of urls) {
+    const servers = [
+      { url: `http://127.0.0.1:${own?.port}`, pid: own?.pid ?? 0, perCore: [] as number[] },
+      { url: cerbos.grpcUrl ?? '', pid: cerbos.pid, perCore: [] as number[] },
+    ];
+    for (const { url } of servers) {
       await demandGrant(url);
       await sustain(url, message, 4);
     }
-    const [ours, theirs] = await alternate(urls, 11, (url) => sustain(url, message, 1));
+    const [ours, theirs] = await alternate(servers, 11, async ({ url, pid, perCore }) => {
+      const before = busySeconds(pid);
+      const rate = await sustain(url, message, 1);
+      perCore.push(rate / (busySeconds(pid) - before));
+      return rate;
+    });
     figure('pdpkit', ours, 'a second');
     figure('the real Cerbos', theirs, 'a second');
     target('against the real Cerbos', ratio(ours, theirs), 'at least', 2);
+    // Cerbos uses every core, and the emulator one.
+    figure('the same, for each core used', [ratio(servers[0]?.perCore, servers[1]?.perCore)]);
   }).finally(() => cerbos.stop());
 }

@@ -16,6 +16,7 @@ export interface Contender {
 
 export interface Server extends Contender {
   port: number;
+  pid: number;
   /** From the start of the process to the first verdict. */
   startMs: number;
   residentMb(): number;
@@ -85,6 +86,7 @@ export async function start(contender: Contender): Promise<Server> {
   return {
     ...contender,
     port,
+    pid: Number(child.pid),
     startMs: performance.now() - began,
     residentMb: () => Number(execFileSync('ps', ['-o', 'rss=', '-p', String(child.pid)])) / 1024,
     stop,

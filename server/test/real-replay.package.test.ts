@@ -64,6 +64,7 @@ const OPA_WAYS = {
     { accept: SQL },
   ],
 };
+const PATHLESS = ['root', 'all', 'compile', 'filter'];
 const NOT_GRANTED = { bare: false, root: false, compile: { result: {} }, filter: {} };
 
 const opaRequests = fc.record({
@@ -84,7 +85,7 @@ async function askOpa({ url }, { way, path, serial, ...input }) {
 
 /** Requests that OPA takes for the same question are the same here. */
 function questionOf({ way, path, ...input }) {
-  return JSON.stringify([['root', 'all', 'compile', 'filter'].includes(way) ? way : path, input]);
+  return JSON.stringify([PATHLESS.includes(way) ? way : path, input]);
 }
 
 test('a replay of the real OPA equals its answers, and grants nothing that was not recorded', async () => {
@@ -104,7 +105,9 @@ test('a replay of the real OPA equals its answers, and grants nothing that was n
   const changed = others.filter((request) => !known.has(questionOf(request)));
   for (const request of changed) {
     const body = NOT_GRANTED[request.way] ?? { result: false };
-    expect(await askOpa(replay, request), JSON.stringify(request)).toEqual({ status: 200, body });
+    const isList = request.path === 'violations' && !PATHLESS.includes(request.way);
+    const expected = isList ? { status: 500, body: 'internal_error' } : { status: 200, body };
+    expect(await askOpa(replay, request), JSON.stringify(request)).toEqual(expected);
   }
   expect(Math.min(recorded.length, changed.length)).toBeGreaterThan(50);
 });

@@ -49,6 +49,19 @@ test.each([
   expect([await ask(), await ask(changed)]).toEqual([{ result: true }, { result: false }]);
 });
 
+test('where OPA gives lists, an unrecorded query gets an error, or the denial that the policy shows', async () => {
+  const upstream = await answering({ result: [] });
+  const ask = ({ url }, user) => send('POST', `${url}/v1/data/violations`, { input: { user } });
+  const unrecorded = async (policy) =>
+    ask((await replayOf(upstream, 'opa', (recorder) => ask(recorder, 'ada'), policy)).replay, 'bo');
+  expect(await unrecorded({})).toMatchObject({
+    status: 500,
+    text: expect.stringContaining('opa.results'),
+  });
+  const results = [{ path: 'violations', granted: [], denied: ['no'] }];
+  expect((await unrecorded({ opa: { results } })).json).toEqual({ result: ['no'] });
+});
+
 test("Cerbos's grant holds only for its token and attributes, keeps its outputs, and hides the token", async () => {
   const withToken = (token, attr = { roles: ['a'] }) => ({
     ...asking(entry(1, 'view', 'edit')),

@@ -14,6 +14,7 @@ import { queryOf, type Setting } from './read-input.js';
 import { fieldsIn, pathAfter, settingOf, valueIn } from './read-request.js';
 import { BATCH, envelopeOf, fromBare, readEnvelopesBack, resultIn, toBare } from './results.js';
 import { type Shape, shapeOf } from './shapes.js';
+import { refuseUnrecorded } from './unrecorded.js';
 
 /** The document that OPA answers from at its root, unless it is configured otherwise. */
 const DEFAULT_DOCUMENT = 'system/main';
@@ -42,6 +43,8 @@ function readOne(input: unknown, setting: Setting, version: 'v0' | 'v1'): Readin
     asked: setting.asked,
     answer(point) {
       const verdict = point.decide(query);
+      const refusal = refuseUnrecorded([verdict], setting, point.rules.policy.written);
+      if (refusal) return refusal;
       const shape = shapeFor(setting, verdict.whole?.result);
       const enveloped = { status: 200, body: envelopeOf(verdict, shape) };
       const { status, body } = isBare ? toBare(enveloped) : enveloped;
@@ -109,6 +112,8 @@ export function readBatch(request: PdpRequest, policy: Policy): Reading {
     answer(point) {
       const shape = shapeFor(setting);
       const verdicts = queries.map((query) => point.decide(query));
+      const refusal = refuseUnrecorded(verdicts, setting, point.rules.policy.written);
+      if (refusal) return refusal;
       const responses = verdicts.map((verdict, item) => [keys[item], envelopeOf(verdict, shape)]);
       const answer = json(200, { responses: Object.fromEntries(responses) });
       return { ...answer, verdicts: verdicts.map(statedOf), spares: sparesOf(shape) };
