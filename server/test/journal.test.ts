@@ -1,6 +1,6 @@
 import { Value } from '@sinclair/typebox/value';
 import { expect, test } from 'vitest';
-import { fingerprint } from '#contracts/text/credentials.js';
+import { fingerprint } from '#contracts/secrets/fingerprint.js';
 import { Journal, Stats } from '#contracts/index.js';
 import { bearer, check, control, DENIED, emulator, GRANTED, send, STEP_UP } from './emulator.js';
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
-import { fingerprint } from '#contracts/text/credentials.js';
+import { fingerprint } from '#contracts/secrets/fingerprint.js';
 import { freePort } from '../../contracts/test/rig.js';
 import { catalogue } from '../src/dialects/catalogue.js';
 import { bearer, check, emulator, GRANTED, outcome, send } from './emulator.js';

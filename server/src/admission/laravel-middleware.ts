@@ -1,7 +1,7 @@
 // What Laravel IAM demands of an authenticated caller, in production's order. A demand that is not
 // enforced is warned of.
 import type { Warning } from '#contracts/schemas/control.js';
-import { fingerprint } from '#contracts/text/credentials.js';
+import { fingerprint } from '#contracts/secrets/fingerprint.js';
 import type { Call } from '../http/call.js';
 import { isRevoked } from '../identity/tokens.js';
 import { PRODUCTION_RATES, type RateLimit } from '../settings/rate.js';

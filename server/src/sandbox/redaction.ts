@@ -1,5 +1,5 @@
 // Reduces credentials to fingerprints before the journal keeps a request.
-import { fingerprint, redactAuthorization } from '#contracts/text/credentials.js';
+import { fingerprint, redactAuthorization } from '#contracts/secrets/fingerprint.js';
 import type { Headers } from '../wire/answer.js';
 
 const SECRET_NAME =

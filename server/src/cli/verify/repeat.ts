@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import { printable } from '#contracts/text/printable.js';
 import { shellWord } from '#contracts/text/shell.js';
-import { isSecretHeader, namesASecret } from '#contracts/verify/reports/secrets.js';
+import { isSecretHeader, namesASecret } from '#contracts/secrets/find-secrets.js';
 
 const DROPPED = ['--only', '--shard', '--workers', '--json', '--junit', '--html'];
 const VARIABLES: Record<string, string> = {

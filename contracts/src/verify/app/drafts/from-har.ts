@@ -4,7 +4,7 @@ import { InputError } from '../../../errors/input-error.js';
 import { findMistakes, isRecord } from '../../../validation/mistakes.js';
 import { leavesOf } from '../observers/json-leaves.js';
 import { groupBy } from '../../../group-by.js';
-import { isSecretHeader } from '../../reports/secrets.js';
+import { isSecretHeader } from '../../../secrets/find-secrets.js';
 import { type Document, refuseIfMistaken } from '../../../documents/document.js';
 import { parseShallowJson } from '../../../notation/json.js';
 import { type Credentials, isSecretField } from './credentials.js';

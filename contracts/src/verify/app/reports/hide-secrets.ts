@@ -1,5 +1,5 @@
 // Keeps credentials out of reports: those that the kit sends, and those that the app answers with.
-import { isSecretHeader, namesASecret } from '../../reports/secrets.js';
+import { isSecretHeader, namesASecret } from '../../../secrets/find-secrets.js';
 import { leavesOf, parseJsonBody } from '../observers/json-leaves.js';
 import type { AppRequest } from '../drivers/send.js';
 

@@ -15,7 +15,7 @@ import { DEFAULT_DIALECT, type DialectName } from '../../../schemas/dialects.js'
 import type { Policy } from '../../../schemas/policy.js';
 import { Suite } from '../../../schemas/suite.js';
 import { findMistakes, isRecord } from '../../../validation/mistakes.js';
-import { isSecretHeader } from '../../reports/secrets.js';
+import { isSecretHeader } from '../../../secrets/find-secrets.js';
 import { readHttpUrl } from '../../runner/options.js';
 import type { Host } from '../host.js';
 import type { LoadedSuite, SuitePlan, UserPlan } from './plan.js';

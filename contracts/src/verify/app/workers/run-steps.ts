@@ -3,7 +3,7 @@ import { runInNewContext } from 'node:vm';
 import { InputError } from '../../../errors/input-error.js';
 import type { Capture } from '../../../schemas/suite.js';
 import { quote } from '../../../text/printable.js';
-import { isSecretHeader } from '../../reports/secrets.js';
+import { isSecretHeader } from '../../../secrets/find-secrets.js';
 import { describeAnswer } from '../drivers/describe-answer.js';
 import { type AppAnswer, isSuccess, type Performed } from '../drivers/driver.js';
 import type { Issuer } from '../host.js';

@@ -1,6 +1,6 @@
 // One user of the app, with the cookies and the variables that signing in gave them.
 import type { CookieJar } from 'tough-cookie';
-import { isSecretHeader } from '../../reports/secrets.js';
+import { isSecretHeader } from '../../../secrets/find-secrets.js';
 import { runCommand } from '../drivers/command.js';
 import type { Patience, Performed } from '../drivers/driver.js';
 import { send } from '../drivers/send.js';

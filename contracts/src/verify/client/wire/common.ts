@@ -1,6 +1,6 @@
 // The wire cases that are alike in every dialect.
 import type { JournalEntry } from '../../../schemas/control.js';
-import { fingerprint } from '../../../text/credentials.js';
+import { fingerprint } from '../../../secrets/fingerprint.js';
 import { quote } from '../../../text/printable.js';
 import { VIEW } from '../../cases/case-policy.js';
 import type { DriverQuery } from '../../cases/driver-query.js';
