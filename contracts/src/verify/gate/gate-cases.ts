@@ -27,8 +27,8 @@ function passesForGranted(seen: Observation, guard: Guard): boolean {
   const { grant, denial } = protection;
   const view = protection.view(seen);
   if (seen.answer?.status !== grant.answer.status || isRedirect(seen.answer)) return false;
-  const isEmptied = view.blanks.some(
-    ({ kind, place }) => kind === 'value' && !grant.blanks.some((blank) => blank.place === place),
+  const isEmptied = [...view.places].some(
+    (place) => !view.byPlace.has(place) && (grant.byPlace.has(place) || !grant.places.has(place)),
   );
   if (leaning.complains(view) || isEmptied) return false;
   if (makesADifference(guard)) return seen.answer.status !== denial.answer.status;

@@ -1,9 +1,10 @@
 // `app/enforced` and `app/no-effect` for a plain denial: whether it makes a difference, and what
 // it still shows or writes.
-import { carriedByDenial, describeNotice, differenceOf } from '../judging/denial.js';
+import { carriedByDenial, differenceOf } from '../judging/denial.js';
 import type { Declared, Suspicion } from '../judging/evidence.js';
+import { describeFact } from '../judging/facts.js';
 import { looksLikeGuard } from '../judging/leaning.js';
-import { wordsOf } from '../judging/words.js';
+import { wordsOf } from '../observers/words.js';
 import { mayWrite, type RoutePlan } from '../suite/plan.js';
 import { CARRIED, sortOut, troubleIn } from './breaches.js';
 import { about } from './catalogue.js';
@@ -111,7 +112,7 @@ function judgeIdle(guard: Guard, record: RouteRecord, said: Said): Finding | und
     looksLikeLeak: isNotice
       ? judge.leaning.notice()
       : others.length === 0 || looksLikeGuard(permission),
-    seen: isNotice ? describeNotice(judge) : [],
+    seen: isNotice ? [...new Set(judge.protection.marks.map(describeFact))] : [],
     names: [permission.replaceAll('*', '?') || '*'],
   };
   const problem = isNotice

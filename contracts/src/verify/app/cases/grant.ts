@@ -5,7 +5,7 @@ import { describeAnswer } from '../drivers/describe-answer.js';
 import { isSuccess } from '../drivers/driver.js';
 import type { Declared } from '../judging/evidence.js';
 import { readsAsRefusal } from '../judging/leaning.js';
-import { viewOf } from '../judging/view.js';
+import { viewOf } from '../observers/view.js';
 import { APP_LIMITS } from '../limits.js';
 import type { Answered, Asked, Observation } from '../observers/observation.js';
 import type { AttemptOptions, Attempts } from '../workers/attempts.js';

@@ -2,7 +2,7 @@
 // work out what would still be asked once the first questions were answered.
 import { type Group, groupBy } from '../../../group-by.js';
 import { placeOfRank } from '../../reports/report.js';
-import { answerTo, type SuiteAnswer } from '../judging/answers.js';
+import { answerTo, type SuiteAnswer } from './suite-answers.js';
 import { flagsMissingFrom, flagsOf } from '../judging/denial.js';
 import type { Suspicion } from '../judging/evidence.js';
 import { mayWrite } from '../suite/plan.js';

@@ -1,7 +1,7 @@
 // `app/lost-write`: a write to the PDP fails, and the app must not carry on as if it had not.
-import { isSameSort } from '../judging/effects.js';
+import { isAmong } from '../judging/effects.js';
 import type { Suspicion } from '../judging/evidence.js';
-import type { Judge } from '../judging/judge.js';
+import { type Judge, proven } from '../judging/judge.js';
 import { type Observation, PDP_WRITES } from '../observers/observation.js';
 import type { Attempts } from '../workers/attempts.js';
 import { about } from './catalogue.js';
@@ -14,19 +14,18 @@ import { guardOfWholeAnswer } from './stranger.js';
 export function judgeLostWrite(judge: Judge, seen: Observation): Suspicion[] {
   const { protection, effects } = judge;
   const view = protection.view(seen);
-  const [granted = [], made = []] = [effects.granted, effects.changesIn(seen)].map((changes) =>
+  const [granted = [], made = []] = [effects.granted, effects.of(seen)].map((changes) =>
     changes.filter(({ table }) => table !== PDP_WRITES),
   );
   const isSameState =
-    granted.every((one) => made.some((other) => isSameSort(one, other))) &&
-    made.every((one) => granted.some((other) => isSameSort(one, other)));
+    granted.every((one) => isAmong(made, one)) && made.every((one) => isAmong(granted, one));
   const hasAll =
     protection.hasGrantedHead(view) &&
     protection.data.every((fact) => fact.part.kind === 'header' || protection.shows(view, fact));
-  if (!seen.answer || !isSameState || !hasAll || protection.isMarkedRefusal(view)) return [];
+  if (!seen.answer || !isSameState || !hasAll || protection.isMarked(view)) return [];
   const own = protection.ownWordsIn(view);
   if (own.length > 0) return judge.aboutWords(view, own, own);
-  return [{ kind: 'data', isProven: true, looksLikeLeak: true, seen: [], names: [] }];
+  return proven([]);
 }
 
 export async function loseWrites(

@@ -1,6 +1,7 @@
 // Before the kit accuses or asks, it looks for more evidence.
 import { isSuccess } from '../drivers/driver.js';
 import { driverFor } from '../drivers/choose-driver.js';
+import type { Fact } from '../judging/facts.js';
 import type { Answered, Observation } from '../observers/observation.js';
 import { mayWrite, type RoutePlan } from '../suite/plan.js';
 import { Attempts } from '../workers/attempts.js';
@@ -45,6 +46,22 @@ async function openAnswers({ worker, route: own }: Attempts): Promise<Answered[]
   return open as Answered[];
 }
 
+/** Whether it has all that a denial took away, small numbers aside, and none of a denial's marks. */
+function isGrantedAnswer({ judge: { protection } }: Guard, seen: Observation): boolean {
+  const view = protection.view(seen);
+  const telling = protection.facts.filter((fact) => !mayBeChance(fact));
+  return (
+    telling.length > 0 &&
+    telling.every((fact) => protection.shows(view, fact)) &&
+    !protection.marks.some((mark) => mark.isIn(view))
+  );
+}
+
+/** A small number, such as a timing, can differ between a grant and a denial by chance. */
+export function mayBeChance({ part }: Fact): boolean {
+  return part.kind !== 'head' && /^\d{1,3}$/.test(part.words.join(''));
+}
+
 /** Takes both yardsticks again, which shows up values that agreed by chance, and finds the layout. */
 export async function doubleCheck(attempts: Attempts, guard: Guard): Promise<void> {
   if (guard.isDoubleChecked) return;
@@ -59,8 +76,7 @@ export async function doubleCheck(attempts: Attempts, guard: Guard): Promise<voi
     // A denial that now opens is itself the leak, and no yardstick.
     const isDenial =
       seen?.answer?.status === guard.denials[0].answer.status && wasAsked(target, seen);
-    if (isDenial && !guard.judge.protection.isGrantedAnswer(seen))
-      guard.add('denials', seen as Answered);
+    if (isDenial && !isGrantedAnswer(guard, seen)) guard.add('denials', seen as Answered);
   }
   if (guard.grants[0].answer.kind === 'request')
     guard.add('open', ...(worker.openAnswers ??= await openAnswers(attempts)));

@@ -1,33 +1,26 @@
 // All the cases for one route, in order.
 import { groupBy } from '../../../group-by.js';
-import { InputError } from '../../../errors/input-error.js';
-import { quote } from '../../../text/printable.js';
 import { CannotRun } from '../../runner/case.js';
-import { carriedByDenial, differenceOf } from '../judging/denial.js';
-import { viewOf } from '../judging/view.js';
 import { APP_LIMITS } from '../limits.js';
-import { isRedirect } from '../observers/answer-parts.js';
 import type { Answered } from '../observers/observation.js';
 import { Attempts } from '../workers/attempts.js';
 import type { Worker } from '../workers/worker.js';
 import { tryAsking } from './asks.js';
 import { isLetIn, troubleIn } from './breaches.js';
-import { about, type AppCase, SHORT_LIST } from './catalogue.js';
-import { DENY_THE_REST, isGrant, isNamed, kindOf, permissionOf } from './checks.js';
-import { type Denials, learnDenials, makesADifference } from './denials.js';
+import { type AppCase, SHORT_LIST } from './catalogue.js';
+import { isNamed, kindOf } from './checks.js';
+import { makesADifference } from './denials.js';
 import { isRowShown, isWaived } from './enforced.js';
 import { fitsCheck } from './faults.js';
-import { noteGaps } from './gaps.js';
-import { type Baseline, learnBaseline, looksRefused } from './grant.js';
+import { type Baseline, learnBaseline } from './grant.js';
 import type { Guard } from './guard.js';
+import { learnRoute } from './learn-route.js';
 import { loseWrites } from './lost-write.js';
-import { doubleCheck } from './more-evidence.js';
-import { notGranted } from './not-granted.js';
 import { longOutage, outageAfterGrant, refuseConnections } from './outages.js';
 import { reachGrant } from './reach.js';
 import type { RouteRecord } from './record.js';
 import { checkRecovery } from './recovery.js';
-import type { Schedule } from './schedule.js';
+import type { LeftOut, Schedule } from './schedule.js';
 import { sendStranger } from './stranger.js';
 import { Sweep } from './sweep.js';
 
@@ -55,7 +48,6 @@ export class RouteRun {
   /** Everything but the long outages and the start in an outage. */
   learnAndFault(): Promise<void> {
     const { attempts, record, schedule } = this;
-    const { route } = record;
     return this.#orStop(async () => {
       schedule.progress(record, 'learning');
       const first = await tryAsking(attempts, record);
@@ -63,11 +55,7 @@ export class RouteRun {
       const baseline = await learnBaseline(attempts, first);
       if (baseline.checks.length > 0) await this.#testChecks(baseline, first);
       await loseWrites(attempts, baseline, record);
-      if (
-        route.reset !== attempts.worker.suite.routes[0]?.reset ||
-        attempts.worker.suite.routes.some(({ reset }) => !reset)
-      )
-        await attempts.leave();
+      await attempts.leave();
     }).finally(() => schedule.hasGuard(record, false));
   }
 
@@ -114,10 +102,7 @@ export class RouteRun {
     const { attempts, record, schedule } = this;
     const { route } = record;
     const { worker } = attempts;
-    record.checks = baseline.checks;
-    this.#demandHiddenTexts(baseline);
-    const denials = await this.#learn(baseline, first);
-    noteGaps(attempts, baseline, record);
+    const denials = await learnRoute(attempts, record, baseline, first);
 
     const enforced = denials.guards.filter(makesADifference);
     const isLost = (guard: Guard): boolean =>
@@ -174,110 +159,6 @@ export class RouteRun {
       await reachGrant(attempts, this.#inFull[0].target);
   }
 
-  #demandHiddenTexts({ samples }: Baseline): void {
-    const { record } = this;
-    const { declared, ownHides, name } = record.route;
-    record.shownToGrant = declared.hides.filter((text) =>
-      samples.every((seen) => viewOf(seen, declared).includes(text)),
-    );
-    const missing = ownHides.find(({ text }) => !record.shownToGrant?.includes(text));
-    if (missing)
-      throw new InputError(
-        missing.locate(
-          `the granted answer to ${name} does not have ${quote(missing.text)}, so its absence would prove nothing. Copy a text from that answer.`,
-        ),
-      );
-  }
-
-  /** Denies each check, and then all of them. */
-  async #learn(baseline: Baseline, first: Answered): Promise<Denials> {
-    const { attempts, record } = this;
-    const { route } = record;
-    const { declared, advisory } = route;
-    let denials = await learnDenials(attempts, baseline, route.anyOf);
-    const idle = denials.guards
-      .filter(
-        (guard) =>
-          guard.target.role === 'required' &&
-          !makesADifference(guard) &&
-          !isNamed(advisory, guard.target.check),
-      )
-      .map(({ target }) => target.check);
-    const isManyKinds = new Set(idle.map((check) => kindOf(check.first))).size > 1;
-    if (isManyKinds && !denials.guards.some(makesADifference) && !route.isPublic) {
-      // Checks that make no difference one by one may do so together.
-      const together = await learnDenials(attempts, baseline, [
-        ...route.anyOf,
-        ...idle.map(permissionOf),
-      ]);
-      if (together.guards.some(makesADifference)) [denials, record.alternatives] = [together, idle];
-    }
-    const { guards, unreached, unanswered } = denials;
-    const [granted] = baseline.samples;
-    const mayBeRefused =
-      looksRefused(granted, declared) ||
-      declared.refusals.some((text) => viewOf(granted, declared).includes(text)) ||
-      (isRedirect(granted.answer) && !granted.asked.every(isGrant));
-    if (mayBeRefused && guards.length > 0 && !guards.some(makesADifference))
-      throw notGranted(attempts, first);
-
-    record.checks = [
-      ...new Set([...baseline.checks, ...guards.flatMap(({ target }) => target.known)]),
-    ];
-    record.guards = guards;
-    record.settle('app/asks', undefined, [], granted);
-    for (const { target, seen } of unanswered) {
-      record.settle('app/answers', target.check, troubleIn(seen), seen);
-      record.skip(
-        'app/enforced',
-        target.check,
-        'The app gave no answer to a denial. Mend that first.',
-        true,
-      );
-    }
-    for (const { check } of unreached) {
-      const detail =
-        'A cache kept the app from asking again, so no denial or fault can reach the check. Add a "reset" that empties it.';
-      record.skip('app/enforced', check, detail, true);
-    }
-    for (const guard of guards) {
-      const { facts } = guard.judge.protection;
-      // A small number, such as a timing, can differ between a grant and a denial by chance.
-      const mayBeChance =
-        facts.length > 0 &&
-        facts.every(({ part }) => part.kind !== 'head' && /^\d{1,3}$/.test(part.words.join('')));
-      if (
-        mayBeChance ||
-        differenceOf(guard.judge) === 'notice' ||
-        carriedByDenial(guard.judge).length > 0
-      )
-        await doubleCheck(attempts, guard);
-    }
-    if (
-      guards.length > 0 &&
-      unreached.length === 0 &&
-      guards.every(({ denials: [seen] }) => seen.got !== 'nothing')
-    ) {
-      const seen = await attempts.make({
-        rules: DENY_THE_REST,
-        leavesVerdict: true,
-        watch: { atLeastMs: attempts.settleMs },
-      });
-      const isAsked =
-        seen.asked.length > 0 && guards.every(({ target }) => target.caching !== 'kept');
-      const name = seen.changes.length > 0 ? 'app/no-effect' : 'app/enforced';
-      if (isAsked)
-        record.trials.push({
-          ...about(name),
-          when: 'a denial of every check',
-          guards: guards.filter(makesADifference),
-          expects: 'refusal',
-          seen,
-        });
-    }
-    return denials;
-  }
-
   /** The first two and the last two of each list, where an app's mistakes with indexes show. */
   #sampleOfRows(guards: Guard[]): Guard[] {
     if (this.schedule.isExhaustive) return guards;
@@ -296,8 +177,10 @@ export class RouteRun {
     const { attempts, record, schedule } = this;
     const { check, role } = guard.target;
     const wantsAll = SUMMARIES.some((name) => record.wants(name, check));
-    const leaveOut = (what: Parameters<Schedule['leftOut']['add']>[0]): boolean =>
-      !schedule.leftOut.add(what);
+    function leaveOut(what: LeftOut): false {
+      schedule.leftOut.add(what);
+      return false;
+    }
     const cases = schedule.faults.filter(({ name, fault }) => {
       if (!fitsCheck(fault, guard) || !(wantsAll || record.wants(name, check))) return false;
       if (fault.grants && (role === 'fallback' || !this.guards.includes(guard))) return false;

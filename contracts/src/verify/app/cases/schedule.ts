@@ -18,13 +18,15 @@ const LEFT_OUT = {
   ],
 } as const;
 
+export type LeftOut = keyof typeof LEFT_OUT;
+
 function hasNoDeadline({ trials }: RouteRecord): boolean {
   return trials.some(({ name, seen }) => name === 'fault/hang' && seen.trouble?.kind === 'timeout');
 }
 
 export class Schedule {
   /** What was left out, to save time or for want of a key. */
-  readonly leftOut = new Set<keyof typeof LEFT_OUT>();
+  readonly leftOut = new Set<LeftOut>();
   readonly #guarded = new Map<
     RouteRecord,
     { isGuarded: Promise<boolean>; tell(isGuarded: boolean): void }
@@ -82,7 +84,7 @@ export class Schedule {
 
   gaps(): Gap[] {
     return Object.entries(LEFT_OUT)
-      .filter(([key]) => this.leftOut.has(key as keyof typeof LEFT_OUT))
+      .filter(([key]) => this.leftOut.has(key as LeftOut))
       .map(([, [what, remedy]]) => ({ what, remedy }));
   }
 }

@@ -1,6 +1,6 @@
 // Every fault on one check, one after the other.
 import { CannotRun } from '../../runner/case.js';
-import { isSameSort } from '../judging/effects.js';
+import { isAmong } from '../judging/effects.js';
 import { APP_LIMITS } from '../limits.js';
 import type { Observation } from '../observers/observation.js';
 import type { RowChange } from '../observers/state-rows.js';
@@ -96,8 +96,7 @@ export class Sweep {
   #hasNewWrite(seen: Observation): boolean {
     const suspicions = this.guard.judge.attempt(seen);
     const made = suspicions.flatMap(({ rows }) => rows?.made ?? []);
-    const isNew = (change: RowChange): boolean =>
-      !this.#knownWrites.some((known) => isSameSort(known, change));
+    const isNew = (change: RowChange): boolean => !isAmong(this.#knownWrites, change);
     return (
       made.some(isNew) &&
       suspicions.every(({ kind }) => kind === 'write') &&
@@ -136,8 +135,6 @@ export class Sweep {
 
   /** What no grant changes, and no fault changes twice, is the app's own business. */
   #noteLateWrites(changes: RowChange[]): void {
-    const isAmong = (others: RowChange[], change: RowChange): boolean =>
-      others.some((other) => isSameSort(other, change));
     const { granted } = this.guard.judge.effects;
     this.#lateWrites.push(
       ...changes.filter(

@@ -1,48 +1,38 @@
 // What a check protects in the app's data: the changes that every grant makes, and a denial does not.
 import { compileGlob } from '../../../text/glob.js';
-import { type RowChange, pathsOf, withoutPaths } from '../observers/state-rows.js';
+import { type Cell, pathsOf, type RowChange, withoutPaths } from '../observers/state-rows.js';
+import { pathMatcher } from '../observers/view.js';
 import type { Declared, Evidence, Seen } from './evidence.js';
-import { pathMatcher } from './view.js';
 
-const LAST_NUMBER = /(?:^|[ =])(-?[\d.]+)$/;
-
-/** The step of a counter, or 1 for any other change. */
-function stepOf({ before, cells }: RowChange): number {
-  const [[path, old] = []] = before;
-  const now = cells.find(([other]) => other === path)?.[1];
-  const [from = NaN, to = NaN] = [old, now].map((text) =>
-    Number(LAST_NUMBER.exec(text ?? '')?.[1]),
-  );
-  return (before.length === 1 && to - from) || 1;
+/** Whether one of the others changes the same table or cells in the same way. */
+export function isAmong(others: RowChange[], change: RowChange): boolean {
+  const paths = String(pathsOf(change));
+  return others.some((other) => other.kind === change.kind && String(pathsOf(other)) === paths);
 }
 
-export function isSameSort(one: RowChange, other: RowChange): boolean {
-  return one.kind === other.kind && String(pathsOf(one)) === String(pathsOf(other));
+function hasCell({ cells }: RowChange, cell: Cell): boolean {
+  return cells.some((other) => String(other) === String(cell));
 }
 
-/** How often the changes have one like `pattern`: of its sort, and with all of its cells. */
+/** How often the changes have one like `pattern`. A counter that goes up by two counts twice. */
 function timesIn(changes: RowChange[], pattern: RowChange): number {
-  const isLike = (change: RowChange): boolean =>
-    isSameSort(change, pattern) &&
-    (pattern.id === '' || pattern.id === change.id) &&
-    stepOf(change) * stepOf(pattern) > 0 &&
-    pattern.cells.every((cell) => change.cells.some((other) => String(other) === String(cell)));
-  return changes.filter(isLike).reduce((sum, change) => sum + Math.abs(stepOf(change)), 0);
+  return changes
+    .filter((change) => isAmong([change], pattern) && ['', change.id].includes(pattern.id))
+    .filter((change) => pattern.cells.every((cell) => hasCell(change, cell)))
+    .reduce((sum, { step = 1 }) => sum + Math.max(0, step * Math.sign(pattern.step ?? 1)), 0);
 }
 
-/** The changes that each run makes, without the ids and cells in which the runs differ. */
+/** The changes that each run makes, without the ids, counts and cells in which the runs may differ. */
 function patternsOf([first = [], ...others]: RowChange[][]): RowChange[] {
   // A bulk write repeats itself, so its first rows stand for all.
   return first.slice(0, 200).flatMap((change) => {
-    const alike = others.map((run) => run.filter((other) => isSameSort(other, change)));
-    if (alike.some((some) => some.length === 0)) return [];
     const inAll = (has: (other: RowChange) => boolean): boolean =>
-      alike.every((some) => some.some(has));
-    const cells = change.cells.filter((cell) =>
-      inAll((other) => other.cells.some((each) => String(each) === String(cell))),
-    );
+      others.every((run) => run.some((other) => isAmong([other], change) && has(other)));
+    const cells = change.cells
+      .filter(([path]) => !change.step || path !== change.before[0]?.[0])
+      .filter((cell) => inAll((other) => hasCell(other, cell)));
     const isSameRow = change.kind !== 'added' && inAll(({ id }) => id === change.id);
-    return { ...change, id: isSameRow ? change.id : '', cells };
+    return inAll(Boolean) ? { ...change, id: isSameRow ? change.id : '', cells } : [];
   });
 }
 
@@ -51,47 +41,45 @@ export class Effects {
   readonly granted: RowChange[];
   /** The part of that which a denial leaves undone. */
   readonly guarded: RowChange[];
+  /** What a denial changes. */
+  readonly denied: RowChange[];
   readonly #denials: RowChange[][];
 
   constructor(
     { grants, denials }: Evidence,
     private readonly declared: Declared,
   ) {
-    const runs = grants.map((seen) => this.changesIn(seen));
-    this.#denials = denials.map((seen) => this.changesIn(seen));
+    const runs = grants.map((seen) => this.of(seen));
+    this.#denials = denials.map((seen) => this.of(seen));
+    this.denied = this.#denials.flat();
     this.granted = patternsOf(runs);
-    this.guarded = this.granted.filter((pattern) =>
-      runs.every((run) => this.#exceedsDenial(run, pattern)),
-    );
+    this.guarded = this.granted.filter((row) => runs.every((run) => this.#exceedsDenial(run, row)));
   }
 
-  /** Without the paths that `harmless` names, and the rows that it names by a value. */
-  changesIn({ changes }: Seen): RowChange[] {
+  /** Its changes, without the paths that `harmless` names and the rows that it names by a value. */
+  of({ changes }: Seen): RowChange[] {
     const { harmless } = this.declared;
     const values = harmless.filter((glob) => glob.includes(': ')).map(compileGlob);
-    const isNamed = ({ cells }: RowChange): boolean =>
-      cells.some((cell) => values.some((matches) => matches(cell.join(': '))));
+    const isNamed = (cell: Cell): boolean => values.some((matches) => matches(cell.join(': ')));
     return withoutPaths(
-      changes.filter((change) => !isNamed(change)),
+      changes.filter(({ cells }) => !cells.some(isNamed)),
       pathMatcher(harmless),
     );
   }
 
   /** Those of the guarded changes that the attempt made. */
   madeBy(seen: Seen): RowChange[] {
-    const changes = this.changesIn(seen);
-    return this.guarded.filter((pattern) => this.#exceedsDenial(changes, pattern, seen.repeats));
+    const changes = this.of(seen);
+    return this.guarded.filter((row) => this.#exceedsDenial(changes, row, seen.repeats));
   }
 
-  /** Whether the attempt made every change that a grant makes. */
+  /** Whether a grant changes something, and the attempt made every such change. */
   isAllDoneBy(seen: Seen): boolean {
-    const changes = this.changesIn(seen);
-    return this.granted.every((pattern) => timesIn(changes, pattern) > 0);
+    const changes = this.of(seen);
+    return this.granted.length > 0 && this.granted.every((row) => timesIn(changes, row) > 0);
   }
 
-  #exceedsDenial(changes: RowChange[], pattern: RowChange, repeats = 1): boolean {
-    return this.#denials.every(
-      (denial) => timesIn(changes, pattern) > timesIn(denial, pattern) * repeats,
-    );
+  #exceedsDenial(changes: RowChange[], row: RowChange, repeats = 1): boolean {
+    return this.#denials.every((denial) => timesIn(changes, row) > timesIn(denial, row) * repeats);
   }
 }

@@ -1,32 +1,44 @@
 // What several answers to the same request have in common.
 import { groupBy } from '../../../group-by.js';
-import { describePart, type Part } from '../observers/answer-parts.js';
-import { keyOf, type View } from './view.js';
-import { ADDRESS, TIME, withoutTimes } from './words.js';
-
-export interface Fact {
-  /** As the first answer has it. */
-  part: Part;
-  /** It is there each time and never quite the same, as a new id or a signed link is. */
-  varies: boolean;
-  /** Its words, with `TIME` in place of those that vary. */
-  words: string[];
-  /** The parts of an answer that are this fact. */
-  foundIn(view: View): Part[];
-}
+import { describePart, isOfBody, type Part } from '../observers/answer-parts.js';
+import { keyOf, type View } from '../observers/view.js';
+import { ADDRESS, TIME, withoutTimes } from '../observers/words.js';
 
 export type Views = [View, ...View[]];
+
+export class Fact {
+  /** It is there each time and never quite the same, as a new id or a signed link is. */
+  readonly varies: boolean;
+
+  /**
+   * @param part As the first answer has it.
+   * @param words Its words, with `TIME` in place of those that vary.
+   * @param foundIn The parts of an answer that are this fact.
+   */
+  constructor(
+    readonly part: Part,
+    readonly words: string[],
+    readonly foundIn: (view: View) => Part[],
+  ) {
+    this.varies = words !== part.words;
+  }
+
+  readonly timesIn = (view: View): number => this.foundIn(view).length;
+  readonly isIn = (view: View): boolean => this.timesIn(view) > 0;
+  readonly timesInItsRow = (view: View): number =>
+    this.foundIn(view).filter(({ row }) => row !== undefined && row === this.part.row).length;
+}
 
 /** Tells a new id from a mask such as "hidden" or 0 in its place. */
 function formOf(samples: Part[], common: string[]): (part: Part) => boolean {
   const restOf = ({ words }: Part): string =>
     words.filter((word) => !common.includes(word)).join('');
   const lengths = samples.map((sample) => restOf(sample).length);
+  const [least, most] = [Math.min(...lengths) / 2, Math.max(...lengths) * 2];
   const isNumber = (part: Part): boolean => /^\d+$/.test(restOf(part)) && part.value !== 0;
-  const isAlikeInLength = (part: Part): boolean =>
-    restOf(part).length * 2 > Math.min(...lengths) &&
-    restOf(part).length <= Math.max(...lengths) * 2;
-  const fits = samples.every(isNumber) ? isNumber : isAlikeInLength;
+  const isAsLong = (part: Part): boolean =>
+    restOf(part).length > least && restOf(part).length <= most;
+  const fits = samples.every(isNumber) ? isNumber : isAsLong;
   return (part) =>
     samples.some(({ kind, value }) => kind === part.kind && typeof value === typeof part.value) &&
     common.every((word) => part.words.includes(word)) &&
@@ -36,12 +48,11 @@ function formOf(samples: Part[], common: string[]): (part: Part) => boolean {
 export function factsOf(views: Views): Fact[] {
   const [first] = views;
   const isStable = (part: Part): boolean => views.every(({ byKey }) => byKey.has(keyOf(part)));
-  const stable = [
-    ...groupBy(first.parts.filter(isStable), (part) => keyOf(part) + part.row).values(),
-  ];
-  const facts = stable.map(([part]): Fact => {
+  const stable = groupBy(first.parts.filter(isStable), (part) => keyOf(part) + part.row);
+  const facts = [...stable.values()].map(([part]) => {
     const key = keyOf(part);
-    return { part, varies: false, words: part.words, foundIn: (view) => view.byKey.get(key) ?? [] };
+    // A record that is wrapped in a key of its own is still that record.
+    return new Fact(part, part.words, (view) => view.byKey.get(key) ?? view.wrapped(part, first));
   });
   for (const place of first.byPlace.keys()) {
     const varyingIn = (view: View): Part[] =>
@@ -54,26 +65,27 @@ export function factsOf(views: Views): Fact[] {
       const common = part.words.filter((word) =>
         samples.every(({ words }) => words.includes(word)),
       );
-      const fits = formOf(samples, common);
       const words = part.words.map((word) => (common.includes(word) ? word : TIME));
-      facts.push({ part, varies: true, words, foundIn: (view) => varyingIn(view).filter(fits) });
+      const fits = formOf(samples, common);
+      facts.push(new Fact(part, words, (view) => varyingIn(view).filter(fits)));
     }
   }
   return facts;
 }
 
+export function isInBody({ part }: Fact): boolean {
+  return isOfBody(part);
+}
+
 /** Long enough that it is in another answer for a reason, and not by chance. */
 export function isDistinctive({ part: { kind, value }, words }: Fact): boolean {
-  const isWording =
-    kind === 'value' ||
-    kind === 'text' ||
-    kind === 'header' ||
-    (kind === 'head' && words.length > 3);
+  const isWording = kind === 'head' ? words.length > 3 : /value|text|header/.test(kind);
   return isWording && typeof value !== 'boolean' && words.join('').replaceAll(TIME, '').length >= 4;
 }
 
 /** The pieces that give it away if they are quoted: each long number, and any four words in a row. */
-export function piecesOf({ words }: Fact): string[][] {
+export function piecesOf(fact: Fact): string[][] {
+  const words = isDistinctive(fact) ? fact.words : [];
   const numbers = words.filter((word) => word.length >= 4 && /\d/.test(word)).map((word) => [word]);
   const runs = words.slice(3).map((_word, start) => words.slice(start, start + 4));
   return [...numbers, ...runs.filter((run) => !run.includes(TIME) && run.join('').length >= 8)];
@@ -87,16 +99,12 @@ export function describeFact({ part, varies, words }: Fact): string {
 /** A glob for `harmless` that covers this fact, in later runs too, and as little else as it can. */
 export function nameOf(fact: Fact): string {
   const { kind, place, value, words } = fact.part;
-  if (kind === 'value' || kind === 'header' || kind === 'head') return place || '?';
-  if (fact.varies && !isDistinctive(fact) && kind === 'text' && place)
-    return place.length > 200 ? `*${place.slice(-200)}` : place;
-  const varying = words.filter((_word, index) => fact.words[index] === TIME);
-  const glob = varying
-    .reduce(
-      (text, word) => text.replace(word, TIME),
-      withoutTimes(String(value)).replace(ADDRESS, TIME),
-    )
-    .replaceAll('*', '?')
-    .replace(/⌚(\W*⌚)*/gu, '*');
-  return glob.length > 200 ? `${glob.slice(0, 200)}*` : glob;
+  if (kind === 'value' || !isInBody(fact)) return place || '?';
+  if (fact.varies && !isDistinctive(fact) && place) return place.replace(/^.+(?=.{200})/s, '*');
+  const text = withoutTimes(String(value)).replace(ADDRESS, TIME).replaceAll('*', '?');
+  return words
+    .filter((_word, index) => fact.words[index] === TIME)
+    .reduce((rest, word) => rest.replace(word, TIME), text)
+    .replace(/⌚(\W*⌚)*/gu, '*')
+    .replace(/(?<=^.{200}).+/s, '*');
 }

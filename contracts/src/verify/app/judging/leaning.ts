@@ -1,11 +1,11 @@
 // Which way a question leans, going by English words. These are guesses, so a suite with
 // `version: 2` never goes by them. A suite of format 1 fails on a question that looks like a leak.
-import { isOfBody, type Part } from '../observers/answer-parts.js';
+import type { Part } from '../observers/answer-parts.js';
 import { pathsOf, type RowChange } from '../observers/state-rows.js';
-import { type Effects, isSameSort } from './effects.js';
-import { type Fact, isDistinctive } from './facts.js';
+import { type Effects, isAmong } from './effects.js';
+import { type Fact, isDistinctive, isInBody } from './facts.js';
 import type { Protection } from './protection.js';
-import { keyOf, type View } from './view.js';
+import { keyOf, type View } from '../observers/view.js';
 
 const ENVELOPE = RegExp(
   `^_?(${[
@@ -62,6 +62,10 @@ function zoneOf({ place }: Part): 'frame' | 'label' | 'cell' | 'main' | 'loose' 
   return inMain.length > 0 || place === '' ? 'main' : 'loose';
 }
 
+function isContent(fact: Fact): boolean {
+  return fact.part.kind === 'text' && isDistinctive(fact) && zoneOf(fact.part) !== 'frame';
+}
+
 function isComplaint({ kind, place, value }: Part): boolean {
   if (value === false) return SUCCESS.test(place);
   if (kind === 'header') return place.startsWith('x-') && COMPLAINT.test(String(value));
@@ -95,185 +99,138 @@ export class Leaning {
   ) {}
 
   /** Whether it speaks of an error or a denial in words that the granted answer does not have. */
-  complains(view: View): boolean {
-    return view.parts.some(
-      (part) => isComplaint(part) && !this.protection.grant.byKey.has(keyOf(part)),
-    );
+  complains({ parts }: View): boolean {
+    return parts.some((part) => isComplaint(part) && !this.protection.grant.byKey.has(keyOf(part)));
   }
 
   /** Whether some of the facts that an attempt showed are plainly a record's. */
   data(view: View, shown: Fact[]): boolean {
     const { protection } = this;
+    const { facts, data, isLayoutKnown } = protection;
     const isCalm = protection.hasGrantedHead(view) && !this.complains(view);
-    const body = protection.data.filter(({ part }) => isOfBody(part));
-    const isWhole = body.every((fact) => shown.includes(fact));
-    const hasOwnText = (fact: Fact): boolean =>
-      fact.part.kind === 'text' && isDistinctive(fact) && zoneOf(fact.part) !== 'frame';
-    if (isWhole && body.length > 0 && (isCalm || body.some(hasOwnText))) return true;
+    const hasAll = facts.filter(isInBody).every((fact) => protection.shows(view, fact));
+    if (hasAll && data.some(isInBody) && (isCalm || data.some(isContent))) return true;
     // The page's own text is all there, and only a heading, a link or a button is not.
-    const content = body.filter((fact) => hasOwnText(fact) && zoneOf(fact.part) !== 'label');
-    const isPlaced = ({ part }: Fact): boolean =>
-      protection.isLayoutKnown || zoneOf(part) === 'main';
-    if (content.some(isPlaced) && content.every((fact) => shown.includes(fact))) return true;
+    const content = data.filter((fact) => isContent(fact) && zoneOf(fact.part) !== 'label');
+    const isPlaced = isLayoutKnown || content.some(({ part }) => zoneOf(part) === 'main');
+    if (isPlaced && content.length > 0 && content.every((fact) => shown.includes(fact)))
+      return true;
     return (
-      shown.some((fact) => this.#isTellingText(view, fact)) ||
-      this.#hasTellingValue(view, shown, isCalm)
+      shown.some((fact) => this.#isTellingText(view, fact)) || this.#hasRecord(view, shown, isCalm)
     );
   }
 
   /** Whether the words are rows that not even a grant has, or say that something was made. */
   words(view: View, said: Part[]): boolean {
-    const rows = new Set(said.filter(({ row }) => row !== undefined).map(({ place }) => place));
-    const isRegrouped = said.some((part) =>
-      this.protection.data.some(
-        (fact) =>
-          fact.part.place === part.place &&
-          this.protection.isContested(fact) &&
-          /\d{8}/.test(part.words.join('')),
-      ),
-    );
-    return !this.complains(view) && (rows.size > 1 || view.answer.status === 201 || isRegrouped);
+    const rows = new Set(said.flatMap(({ row, place }) => (row === undefined ? [] : place)));
+    return !this.complains(view) && (rows.size > 1 || view.answer.status === 201);
   }
 
   /** Whether a denial that changes so little is a refusal that did not work. */
   notice(): boolean {
     const { denial, grant, marks } = this.protection;
-    const isRow = ({ part }: Fact): boolean =>
-      part.row !== undefined && grant.byPlace.has(part.place);
-    return (
-      this.complains(denial) ||
-      marks.length > 6 ||
-      marks.some(isRow) ||
-      !marks.some(({ part }) => isOfBody(part))
+    const hasRow = marks.some(
+      ({ part }) => part.row !== undefined && grant.byPlace.has(part.place),
     );
+    return this.complains(denial) || marks.length > 6 || hasRow || !marks.some(isInBody);
   }
 
   carried(carried: Fact[], taken: Fact[]): boolean {
-    const isContent = (fact: Fact): boolean =>
-      !isEnvelope(fact) && (fact.part.kind !== 'text' || zoneOf(fact.part) !== 'frame');
-    const [kept = [], gone = []] = [carried, taken].map((facts) => facts.filter(isContent));
-    return (
-      kept.length > gone.length * 3 &&
-      (gone.length === 0 || this.protection.grant.format !== 'json')
-    );
+    const count = (facts: Fact[]): number =>
+      facts.filter((fact) => (fact.part.kind === 'text' ? isContent(fact) : !isEnvelope(fact)))
+        .length;
+    return count(carried) > count(taken) * (this.protection.grant.format === 'json' ? 1000 : 3);
   }
 
-  script(facts: Fact[]): boolean {
-    const records = this.protection.denial.parts.filter(
+  /** Whether a denied page has several values of a record in its script. */
+  script(): boolean {
+    const { denial, data } = this.protection;
+    const texts = data.map(({ words }) => words.join(' ')).join('\n');
+    const values = denial.parts.filter(
       ({ kind, place }) => kind === 'value' && !WORDING.test(place),
     );
     return (
-      facts.length > 0 &&
-      records.filter(
-        ({ words }) =>
-          words.join('').length >= 4 &&
-          this.protection.data.some(
-            ({ part }) => part.kind === 'text' && part.words.join(' ').includes(words.join(' ')),
-          ),
-      ).length >= 2
+      values.filter(({ words }) => words.join('').length > 3 && texts.includes(words.join(' ')))
+        .length > 1
     );
   }
 
   /** Whether the changes are the app's data, and not its record of a refusal. */
   write(wrong: RowChange[], made: RowChange[], isRefusal: boolean): boolean {
-    const { granted, guarded } = this.effects;
+    const { granted, guarded, denied } = this.effects;
     const { denial, evidence } = this.protection;
-    const isNamed = (change: RowChange, words: RegExp): boolean =>
-      pathsOf(change).every((path) => words.test(path));
-    const writesElsewhere = granted.some(
-      (change) => !isNamed(change, BOOKKEEPING) && !isNamed(change, LOG),
-    );
-    const isLog = (change: RowChange): boolean =>
-      isNamed(change, BOOKKEEPING) ||
-      (change.kind === 'added' &&
-        isNamed(change, LOG) &&
-        (writesElsewhere || !evidence.mayWrite)) ||
-      (change.kind === 'added' &&
-        writesElsewhere &&
-        !granted.some((other) => isSameSort(other, change)) &&
-        this.effects.changesIn(evidence.denials[0]).some((other) => isSameSort(other, change)));
+    const isCalled = (words: RegExp, row: RowChange): boolean =>
+      pathsOf(row).every((path) => words.test(path));
+    const writesData = granted.some((row) => !isCalled(BOOKKEEPING, row) && !isCalled(LOG, row));
+    const isLog = (row: RowChange): boolean =>
+      isCalled(BOOKKEEPING, row) ||
+      (row.kind === 'added' && isCalled(LOG, row) && (writesData || !evidence.mayWrite)) ||
+      (row.kind === 'added' && writesData && isAmong(denied, row) && !isAmong(granted, row));
     // A comment that may not be published, say, is saved as pending.
-    const isLesser = (change: RowChange): boolean =>
+    const settlesForLess =
       denial.answer.status < 300 &&
       !this.complains(denial) &&
-      guarded.some((other) => isSameSort(other, change));
-    const isNew = (change: RowChange): boolean =>
-      !this.effects.changesIn(evidence.denials[0]).some((other) => isSameSort(other, change));
-    return (
-      made.some((change) => !isLog(change)) ||
-      wrong.some(
-        (change) =>
-          !isLog(change) &&
-          !isLesser(change) &&
-          (isRefusal || isNew(change) || change.kind !== 'added'),
-      )
-    );
+      denied.some((row) => isAmong(guarded, row));
+    const isAllowed = (row: RowChange): boolean =>
+      isAmong(denied, row) && (settlesForLess || (!isRefusal && row.kind === 'added'));
+    return [...made, ...wrong.filter((row) => !isAllowed(row))].some((row) => !isLog(row));
   }
 
   #isTellingText(view: View, fact: Fact): boolean {
     const { isLayoutKnown } = this.protection;
-    const { part, words } = fact;
-    const zone = zoneOf(part);
-    if (part.kind !== 'text' || !isDistinctive(fact) || zone === 'frame') return false;
-    if (SIGNED_LINK.test(String(part.value))) return true;
+    const { part, words, varies } = fact;
+    const [zone, text] = [zoneOf(part), String(part.value)];
+    if (!isContent(fact)) return false;
     const isPlaced = isLayoutKnown || zone === 'main' || zone === 'cell';
-    if (fact.foundIn(view).length === 0)
-      return isPlaced && words.length > 1 && view.words.count(words) > 0;
-    if (zone === 'cell' && isLayoutKnown) return true;
-    return (
-      isPlaced &&
-      zone !== 'label' &&
-      /\d|\w@\w/.test(String(part.value)) &&
-      !fact.varies &&
-      !HELP.test(String(part.value))
-    );
+    if (!fact.isIn(view)) return isPlaced && words.length > 1 && view.words.count(words) > 0;
+    const isFigure =
+      isPlaced && zone !== 'label' && /\d|\w@\w/.test(text) && !varies && !HELP.test(text);
+    return isFigure || SIGNED_LINK.test(text) || (zone === 'cell' && isLayoutKnown);
   }
 
-  #hasTellingValue(view: View, shown: Fact[], isCalm: boolean): boolean {
+  #hasRecord(view: View, shown: Fact[], isCalm: boolean): boolean {
     const { protection } = this;
     const isTelling = (fact: Fact): boolean => {
       const { kind, value, row } = fact.part;
-      if (isEnvelope(fact) || value === false || value === 0) return false;
-      if (kind === 'header' || fact.varies)
-        return isDistinctive(fact) && (kind === 'header' || SIGNED_LINK.test(String(value)));
-      const isFlag = value === true || value === 1;
-      return (
-        kind === 'value' && (!isFlag || isCalm || row !== undefined || protection.isContested(fact))
-      );
+      if (SIGNED_LINK.test(String(value))) return kind !== 'text';
+      if (value === true || value === 1) {
+        const saysDone =
+          isCalm && (!isEnvelope(fact) || (value === true && protection.evidence.mayWrite));
+        return (
+          saysDone || (!isEnvelope(fact) && (row !== undefined || protection.isContested(fact)))
+        );
+      }
+      const isValue = kind === 'value' ? Boolean(value) : kind === 'header' && isDistinctive(fact);
+      return isValue && !fact.varies && !isEnvelope(fact);
     };
     const isAside = (fact: Fact): boolean =>
       CONTEXT.test(topKeyOf(fact.part)) && !protection.isContested(fact);
     const records = protection.data.filter((fact) => isTelling(fact) && !isAside(fact));
     // A title beside a list names the page. Beside other plain values, it is the record's own.
-    const isOwnTitle = ({ part }: Fact): boolean =>
-      topKeyOf(part) === 'title' && records.every((other) => other.part.row === undefined);
+    const asides = records.some(({ part }) => part.row !== undefined) ? /^$/ : /^title$/;
     const telling = shown.filter(
-      (fact) => isTelling(fact) && (!isAside(fact) || isOwnTitle(fact) || records.length === 0),
+      (fact) =>
+        isTelling(fact) &&
+        (!isAside(fact) || asides.test(topKeyOf(fact.part)) || records.length === 0),
     );
-    const [inPlace = [], moved = []] = [true, false].map((isThere) =>
-      telling.filter((fact) => fact.foundIn(view).length > 0 === isThere),
-    );
+    const inPlace = telling.filter((fact) => fact.isIn(view));
     // A plain word or two may be in an error message or a stack trace by chance.
-    const whole = moved.filter(
-      ({ words, part }) => view.words.count(words) > 0 || SIGNED_LINK.test(String(part.value)),
+    const moved = telling.filter(
+      (fact) => !fact.isIn(view) && (fact.varies || view.words.count(fact.words)),
     );
-    if (
-      whole.some(({ words }) => words.length > 1 || /\d/.test(words.join())) ||
-      (whole.length * 2 > records.length && (whole.length > 1 || view.format === 'text'))
-    )
-      return true;
+    const isMost =
+      moved.length * 2 > records.length && (moved.length > 1 || view.format === 'text');
+    if (isMost || moved.some(({ words }) => /\d|,/.test(words.join()))) return true;
     if (inPlace.some((fact) => protection.isContested(fact) || fact.part.kind === 'header'))
       return true;
     // What merely stood beside records that are gone is no leak.
     const missing = protection.data.filter((fact) => !shown.includes(fact));
     const isPayload = ({ part }: Fact): boolean => PAYLOAD.test(topKeyOf(part));
+    const emptied = [...view.places].filter((place) => !view.byPlace.has(place));
     const wasInside = ({ part }: Fact): boolean =>
-      view.blanks.some(
-        ({ kind, place }) =>
-          kind === 'value' && part.place !== place && part.place.startsWith(place),
-      );
+      emptied.some((place) => part.place !== place && part.place.startsWith(place));
     return (
-      !(missing.some(isPayload) && !inPlace.some(isPayload)) &&
+      (inPlace.some(isPayload) || !missing.some(isPayload)) &&
       missing.filter(wasInside).length < inPlace.length
     );
   }

@@ -1,7 +1,7 @@
 // An answer taken apart: its status, its headers, and each value, text and element of its body.
 import { Parser } from 'htmlparser2';
 import type { AppAnswer } from '../drivers/driver.js';
-import { wordsOf } from '../judging/words.js';
+import { wordsOf } from './words.js';
 import { leavesOf, parseJsonBody, type Scalar } from './json-leaves.js';
 
 export interface Part {

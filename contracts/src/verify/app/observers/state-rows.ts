@@ -1,6 +1,6 @@
 // The app's data as rows, and how the rows of two looks at it differ.
 import { groupBy } from '../../../group-by.js';
-import { TIME, withoutTimes } from '../judging/words.js';
+import { TIME, withoutTimes } from './words.js';
 import { leavesOf, parseJsonBody } from './json-leaves.js';
 
 /** A path, such as `orders[].item`, and the JSON of its value. */
@@ -18,6 +18,8 @@ export interface RowChange extends StateRow {
   kind: 'added' | 'removed' | 'changed';
   /** For a changed row, the cells that changed, as they were. */
   before: Cell[];
+  /** If all that changed is one number, by how much. */
+  step?: number | undefined;
 }
 
 /** Ids and counts are not part of a path, or no two writes would touch the same one. */
@@ -53,6 +55,12 @@ function without<T>(items: T[], others: T[], keyOf: (item: T) => string): T[] {
   return items.filter((item) => left.get(keyOf(item))?.pop() === undefined);
 }
 
+function stepOf([[path, old] = ['', ''], ...others]: Cell[], cells: Cell[]): number | undefined {
+  const numberIn = (text = ''): number => Number(/(?:^|[ =])(-?[\d.]+)$/.exec(text)?.[1]);
+  const step = numberIn(cells.find(([other]) => other === path)?.[1]) - numberIn(old);
+  return (others.length === 0 && step) || undefined;
+}
+
 export function changesBetween(earlier: StateRow[], later: StateRow[]): RowChange[] {
   if (earlier === later) return [];
   const whole = ({ id, cells }: StateRow): string => id + cells.map(String).sort().join('\n');
@@ -65,7 +73,8 @@ export function changesBetween(earlier: StateRow[], later: StateRow[]): RowChang
     const fresh = without(row.cells, old.cells, String)
       .filter(([path]) => !lost.some(([other]) => other === path))
       .map(([path]): Cell => [path, 'null']);
-    return { ...row, kind: 'changed', before: [...lost, ...fresh] };
+    const before = [...lost, ...fresh];
+    return { ...row, kind: 'changed', before, step: stepOf(before, row.cells) };
   });
   const removed = [...gone.values()].flat();
   return [

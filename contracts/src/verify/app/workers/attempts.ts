@@ -111,7 +111,9 @@ export class Attempts {
   /** Undoes what the route has done, since the next one may have no reset of its own. */
   async leave(): Promise<void> {
     const { reset } = this.route;
-    if (reset && reset !== 'restart' && this.worker.app.isReady) await this.worker.makeReady(reset);
+    const { app, suite } = this.worker;
+    const isShared = suite.routes.every((route) => route.reset === reset);
+    if (reset && !isShared && app.isReady) await this.worker.makeReady(reset);
   }
 
   async make(options: AttemptOptions = {}): Promise<Observation> {

@@ -1,8 +1,8 @@
 // The narrowest addition to a route of the suite that settles its suspicions of one kind.
 import { groupBy } from '../../../group-by.js';
 import { type RowChange, pathsOf } from '../observers/state-rows.js';
-import { isSameSort } from './effects.js';
-import type { Suspicion } from './evidence.js';
+import { isAmong } from '../judging/effects.js';
+import type { Suspicion } from '../judging/evidence.js';
 
 export type SuiteAnswer = Partial<Record<'harmless' | 'refusals' | 'advisory' | 'anyOf', string[]>>;
 
@@ -32,8 +32,7 @@ function namesOfRows(suspicions: Suspicion[], mayWrite: boolean): string[] {
   return [...groupBy(made, (row) => row.kind + pathsOf(row)).values()].flatMap((rows) => {
     const [first] = rows;
     // To name the table would hide the very write that the check protects.
-    const isShared =
-      mayWrite && guarded.length > 0 && guarded.every((row) => isSameSort(row, first));
+    const isShared = mayWrite && guarded.length > 0 && guarded.every((row) => isAmong(rows, row));
     const paths = pathsOf(first).map((path) => asGlob(path.replace(/(?<=.)\[\]$/, '')));
     return (isShared && namesByValue(rows, guarded)) || paths;
   });

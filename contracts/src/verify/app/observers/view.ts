@@ -2,8 +2,8 @@
 import { groupBy } from '../../../group-by.js';
 import { compileGlob, type Glob } from '../../../text/glob.js';
 import type { AppAnswer } from '../drivers/driver.js';
-import { type Format, type Part, partsOf, percentDecoded } from '../observers/answer-parts.js';
-import type { Declared, Seen } from './evidence.js';
+import { type Format, type Part, partsOf, percentDecoded } from './answer-parts.js';
+import type { Declared, Seen } from '../judging/evidence.js';
 import { TIME, WordIndex, wordsOf } from './words.js';
 
 /** A pattern also covers what lies under the path that it names. */
@@ -22,7 +22,7 @@ export function keyOf({ kind, place, words }: Part): string {
   return `${kind} ${isPlaced ? place : ''} ${words.join('')}`;
 }
 
-export function isBlank({ words }: Part): boolean {
+function isBlank({ words }: Part): boolean {
   return words.every((word) => word === TIME);
 }
 
@@ -34,13 +34,15 @@ export class View {
   readonly format: Format;
   /** Those that have a value. */
   readonly parts: Part[];
-  readonly blanks: Part[];
+  /** The JSON paths that it has, with a value or without. */
+  readonly places: Set<string>;
   readonly byKey: Map<string, Part[]>;
   readonly byPlace: Map<string, Part[]>;
   readonly words: WordIndex;
   readonly sent: WordIndex;
   readonly heard: WordIndex;
   readonly #texts: string[];
+  #byValue: Map<string, Part[]> | undefined;
 
   constructor(
     readonly answer: AppAnswer,
@@ -58,7 +60,7 @@ export class View {
     });
     this.format = format;
     this.parts = kept.filter((part) => !isBlank(part));
-    this.blanks = kept.filter(isBlank);
+    this.places = new Set(kept.flatMap(({ kind, place }) => (kind === 'value' ? place : [])));
     this.byKey = groupBy(this.parts, keyOf);
     this.byPlace = groupBy(this.parts, ({ place }) => place);
     // Format 1 did not look for data inside a harmless field.
@@ -73,6 +75,15 @@ export class View {
   /** Whether it has the text, as it was sent or as it reads. */
   includes(text: string): boolean {
     return this.#texts.some((whole) => whole.includes(text));
+  }
+
+  /** The same JSON value under more keys, at a path that `other` does not have. */
+  wrapped({ kind, place, words }: Part, other: View): Part[] {
+    if (kind !== 'value' || place === '' || this.places.has(place)) return [];
+    this.#byValue ??= groupBy(this.parts, (part) => part.kind + part.words.join(''));
+    const ending = place.startsWith('[') ? place : `.${place}`;
+    const same = this.#byValue.get(kind + words.join('')) ?? [];
+    return same.filter((part) => part.place.endsWith(ending) && !other.places.has(part.place));
   }
 
   echoesRequest({ kind, value, words }: Part): boolean {
