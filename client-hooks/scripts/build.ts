@@ -3,6 +3,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
+import { shortenNames } from './shorten-names.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -11,6 +12,10 @@ const FORMATS = { esm: ts.ModuleKind.ES2020, cjs: ts.ModuleKind.CommonJS };
 
 const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
 const { options, fileNames } = ts.parseJsonConfigFileContent(config, ts.sys, '.');
+
+function write(path: string, text: string): void {
+  ts.sys.writeFile(path, path.endsWith('.js') ? shortenNames(text) : text);
+}
 
 rmSync('dist', { recursive: true, force: true });
 for (const [format, module] of Object.entries(FORMATS)) {
@@ -26,7 +31,8 @@ for (const [format, module] of Object.entries(FORMATS)) {
     rootDir: 'src',
     outDir: `dist/${format}`,
   });
-  if (program.emit().emitSkipped) throw new Error('Nothing was built. Run "npm run typecheck".');
+  if (program.emit(undefined, write).emitSkipped)
+    throw new Error('Nothing was built. Run "npm run typecheck".');
 }
 
 // An older Metro takes the CommonJS build and ignores `exports`, so it knows only jose's main entry.

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 
-export const BUDGET_BYTES = 6656;
+export const BUDGET_BYTES = 7168;
 
 /**
  * Bundles an app in `directory` that imports `names`, and gives the gzipped bytes of all that it

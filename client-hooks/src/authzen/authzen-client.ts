@@ -2,11 +2,13 @@ import type { IamClientConfig } from '../client/config.js';
 import { IamClient } from '../client/iam-client.js';
 import type { PdpRequest } from '../client/transport.js';
 import { failure, type Outcome, toFailure } from '../decision/failure.js';
+import { withProvenance } from '../decision/provenance.js';
 import { isName } from '../json-shape.js';
 import { need } from '../need.js';
-import { subjectOnWire } from '../query/check-body.js';
+import { hasId, subjectOnWire } from '../query/check-body.js';
 import type { SendableQuery } from '../query/prepare-query.js';
-import type { Resource, Subject } from '../query/query.js';
+import type { Id, Resource, Subject } from '../query/query.js';
+import { FIRST_ASK, type Rank, RENEWAL, RETRY } from '../query/request-options.js';
 import { type Batcher, createBatcher } from './batcher.js';
 import { type EvaluationRequest, evaluationRequest } from './evaluation-request.js';
 import { readEvaluation, readEvaluations } from './read-evaluation.js';
@@ -38,23 +40,24 @@ const REPEAT_LINGER_MS = 100;
  */
 export class AuthzenClient extends IamClient {
   declare protected readonly config: AuthzenClientConfig;
-  /** Direct checks are kept apart from the hooks', which may have to wait in line. */
-  private readonly batchers: Record<'direct' | 'firstAsk' | 'repeat', Batcher>;
+  /** A batch waits in line as a whole, so it holds checks of one rank. Direct checks never wait. */
+  private readonly batchers: Record<Rank | 'direct', Batcher>;
 
   constructor(config: AuthzenClientConfig) {
     super(config);
     const { maxBatchSize = 50 } = config;
     need(Number.isInteger(maxBatchSize) && maxBatchSize > 0, 'maxBatchSize', 'a positive integer');
-    const batcher = (forHook: boolean, lingerMs?: number): Batcher =>
+    const batcher = (rank?: Rank, lingerMs?: number): Batcher =>
       createBatcher(
-        (requests, signal) => this.sendBatch(requests, { signal, forHook, noKey: true }),
+        (requests, signal) => this.sendBatch(requests, { signal, rank, noKey: true }),
         maxBatchSize,
         lingerMs,
       );
     this.batchers = {
-      direct: batcher(false),
-      firstAsk: batcher(true),
-      repeat: batcher(true, REPEAT_LINGER_MS),
+      direct: batcher(),
+      [FIRST_ASK]: batcher(FIRST_ASK),
+      [RENEWAL]: batcher(RENEWAL, REPEAT_LINGER_MS),
+      [RETRY]: batcher(RETRY, REPEAT_LINGER_MS),
     };
   }
 
@@ -64,11 +67,11 @@ export class AuthzenClient extends IamClient {
    * @param type AuthZEN searches one type at a time, so without it the list is empty.
    */
   override async listResources(
-    subject: Subject,
+    subject: Subject<Id>,
     action: string,
     type?: string,
   ): Promise<Resource[]> {
-    if (!subject?.id) return [];
+    if (!hasId(subject)) return [];
     const asked = subjectOnWire(subject);
     if (![asked.type, asked.id, action, type].every(isName)) {
       this.report(failure('invalid-query', 'subject, action and type must be strings'));
@@ -90,10 +93,8 @@ export class AuthzenClient extends IamClient {
   }
 
   protected override async evaluate({ body, options }: SendableQuery): Promise<Outcome> {
-    const { direct, firstAsk, repeat } = this.batchers;
-    const hookBatcher = options.fresh ? repeat : firstAsk;
     try {
-      return (options.forHook ? hookBatcher : direct).add(evaluationRequest(body), options.signal);
+      return this.batchers[options.rank ?? 'direct'].add(evaluationRequest(body), options.signal);
     } catch (cause) {
       return toFailure('invalid-query', cause);
     }
@@ -109,6 +110,10 @@ export class AuthzenClient extends IamClient {
       ? this.post(checkPath, alone, options)
       : this.post(batchPath, { evaluations: requests }, options));
     if (!answer || answer.error) return requests.map(() => answer?.error);
-    return alone ? [readEvaluation(answer.json)] : readEvaluations(answer.json, requests.length);
+    const { json, askedAt } = answer;
+    const outcomes = alone ? [readEvaluation(json)] : readEvaluations(json, requests.length);
+    return outcomes.map((each) =>
+      each instanceof Error ? each : withProvenance(each, { askedAt }),
+    );
   }
 }

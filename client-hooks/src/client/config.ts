@@ -4,7 +4,7 @@ import type { DecisionQuery } from '../query/query.js';
 import type { VerifyOptions } from '../tokens/token.js';
 
 export interface CacheOptions {
-  /** How long a verdict is kept. 0 turns the cache off. */
+  /** How long a verdict is kept, from when it was asked for. 0 turns the cache off. */
   ttlMs: number;
   /** Default 1000. The oldest entry goes first. */
   maxEntries?: number | undefined;

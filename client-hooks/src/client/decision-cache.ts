@@ -1,4 +1,5 @@
 import { type Decision, isGranted } from '../decision/decision.js';
+import { provenanceOf } from '../decision/provenance.js';
 import type { SendableQuery } from '../query/prepare-query.js';
 import { type Countdown, startCountdown } from '../stopwatch.js';
 import type { CacheOptions } from './config.js';
@@ -69,7 +70,8 @@ export function createDecisionCache(options?: CacheOptions): DecisionCache | und
         if (!isOvertaken) entries.delete(key);
         const isCurrent = noteVersion(organization, decision.policyVersion);
         if (isCurrent && !isOvertaken && !explain && !actors) {
-          putLast(entries, key, { decision, organization, expiresIn: startCountdown(ttlMs) });
+          const expiresIn = startCountdown(ttlMs, provenanceOf(decision)?.askedAt?.age);
+          putLast(entries, key, { decision, organization, expiresIn });
         }
       };
     },

@@ -12,18 +12,19 @@ import {
 import { provenanceOf, withProvenance } from '../decision/provenance.js';
 import { isName, isResource, itemsOf } from '../json-shape.js';
 import { need } from '../need.js';
-import { subjectOnWire } from '../query/check-body.js';
+import { hasId, subjectOnWire } from '../query/check-body.js';
 import { plainCopy, plainEntity } from '../query/getters.js';
 import { prepareQuery, type SendableQuery } from '../query/prepare-query.js';
 import type {
   DecisionQuery,
   DelegationOptions,
+  Id,
   QueryInput,
   Resource,
   Subject,
 } from '../query/query.js';
 import { attachOptions, optionsOf } from '../query/request-options.js';
-import { startStopwatch } from '../stopwatch.js';
+import { now } from '../stopwatch.js';
 import { type Claims, TokenVerificationError, type VerifyOptions } from '../tokens/token.js';
 import type { IamClientConfig } from './config.js';
 import { createDecisionCache, type DecisionCache } from './decision-cache.js';
@@ -47,7 +48,11 @@ function log(write: () => unknown): void {
  */
 export class IamClient {
   /** @internal For this package's hooks. It is not meant for apps, and may change. */
-  readonly hookLink: HookLink = { hooks: new Set(), report: (error) => this.report(error) };
+  readonly hookLink: HookLink = {
+    hooks: new Set(),
+    report: (error) => this.report(error),
+    signIn: (subject) => this.send.signIn(subject),
+  };
   protected readonly config: IamClientConfig;
   private readonly send: Transport;
   private readonly inFlight = new Set<() => void>();
@@ -61,12 +66,12 @@ export class IamClient {
   }
 
   /** Never rejects: a failure is a denial whose explanation names it. */
-  check(query: DecisionQuery): Promise<Decision> {
+  check(query: DecisionQuery<Id>): Promise<Decision> {
     return this.decide(query);
   }
 
   /** True only for a grant: allowed, with no step-up pending. */
-  async can(query: DecisionQuery): Promise<boolean> {
+  async can(query: DecisionQuery<Id>): Promise<boolean> {
     return isGranted(await this.check(query));
   }
 
@@ -77,10 +82,10 @@ export class IamClient {
    * @param actors Such as `['agent:planner']`, the current actor first.
    */
   async checkDelegated(
-    subject: Subject,
+    subject: Subject<Id>,
     actors: readonly string[],
     permission: string,
-    options?: DelegationOptions,
+    options?: DelegationOptions<Id>,
   ): Promise<Decision> {
     try {
       const given = optionsOf(subject);
@@ -105,17 +110,17 @@ export class IamClient {
 
   /** True only when `checkDelegated` gives a grant. */
   async canDelegated(
-    subject: Subject,
+    subject: Subject<Id>,
     actors: readonly string[],
     permission: string,
-    options?: DelegationOptions,
+    options?: DelegationOptions<Id>,
   ): Promise<boolean> {
     return isGranted(await this.checkDelegated(subject, actors, permission, options));
   }
 
   /** The resources on which the subject has `relation`; none after any failure. */
-  async listResources(subject: Subject, relation: string): Promise<Resource[]> {
-    if (!subject?.id) return [];
+  async listResources(subject: Subject<Id>, relation: string): Promise<Resource[]> {
+    if (!hasId(subject)) return [];
     const asked = subjectOnWire(subject);
     if (![asked.type, asked.id, relation].every(isName)) {
       this.report(failure('invalid-query', 'subject and relation must be strings'));
@@ -150,7 +155,9 @@ export class IamClient {
   invalidate(): void {
     this.cache = createDecisionCache(this.config.cache);
     this.inFlight.forEach((cancel) => cancel());
-    this.hookLink.hooks.forEach((hooks) => hooks.restart());
+    // All leave first, so that none can join a request from before.
+    this.hookLink.hooks.forEach((hook) => hook.stopAsking());
+    this.hookLink.hooks.forEach((hook) => hook.restart());
   }
 
   /**
@@ -161,7 +168,7 @@ export class IamClient {
    * AppState.addEventListener('change', (state) => state === 'active' && client.retryFailed());
    */
   retryFailed(): void {
-    this.hookLink.hooks.forEach((hooks) => hooks.retryFailed());
+    this.hookLink.hooks.forEach((hook) => hook.retryFailed());
   }
 
   /** Puts one query to the PDP, in its wire format. */
@@ -170,7 +177,11 @@ export class IamClient {
       ? (this.config.checkDelegatedPath ?? 'decisions/check-delegated')
       : (this.config.checkPath ?? 'decisions/check');
     const answer = await this.post(path, body, options);
-    return answer && (answer.error ?? verdictOf(answer.json) ?? invalidBody());
+    if (!answer || answer.error) return answer?.error;
+    const verdict = verdictOf(answer.json);
+    return verdict
+      ? withProvenance(verdict, { askedAt: answer.askedAt, actors: body.actors })
+      : invalidBody();
   }
 
   protected post(
@@ -185,17 +196,22 @@ export class IamClient {
   private async decide(input: QueryInput): Promise<Decision> {
     const prepared = prepareQuery(() => input);
     if (prepared.error) return this.refuse(prepared.error);
-    const { key, query, body, options } = prepared;
+    const { key, query, options } = prepared;
     let decision = options.fresh ? undefined : this.cache?.get(key);
     if (!decision) {
       const keep = this.cache?.expect(prepared);
+      const { order } = now();
       const outcome = await this.evaluate(prepared);
       if (!outcome) return denialFor({ reason: 'network' });
       if (outcome instanceof Error) {
         decision = this.refuse(outcome);
       } else {
-        decision = withProvenance(outcome, { age: startStopwatch(), actors: body.actors });
+        decision = outcome;
         keep?.(decision);
+        // Hooks pass their own refusals on. A subclass's `check` may yet change this decision.
+        if (!isGranted(outcome) && !options.rank && this.check === IamClient.prototype.check) {
+          this.hookLink.hooks.forEach((hook) => hook.hearRefusal(key, outcome, order));
+        }
       }
     }
     log(() => this.config.onDecision?.(decision, query));

@@ -1,11 +1,13 @@
 import { type CheckError, failure } from '../decision/failure.js';
+import type { Moment } from '../stopwatch.js';
 import { retryAfterMs } from './retry-after.js';
 import { normalizeUrl } from './urls.js';
 
 const MAX_BYTES = 2 ** 20;
 
 /** A complete answer's JSON, or why there is none. */
-export type Answer = { json: unknown; error?: undefined } | { error: CheckError; json?: undefined };
+export type Answer =
+  { json: unknown; askedAt: Moment; error?: undefined } | { error: CheckError; json?: undefined };
 
 /** React Native has no `TextEncoder`. Each escape in an encoded URI stands for one byte. */
 function utf8Length(text: string): number {
@@ -39,7 +41,11 @@ async function readText(response: Response): Promise<string | undefined> {
 }
 
 /** Takes only a 200 of JSON from the URL that was asked. Rejects if the connection breaks. */
-export async function readAnswer(response: Response, url: string): Promise<Answer> {
+export async function readAnswer(
+  response: Response,
+  url: string,
+  askedAt: Moment,
+): Promise<Answer> {
   const { status = response.ok ? 200 : 0 } = response;
   // React Native follows redirects whatever it is told, and shows it only in `url`.
   if (
@@ -60,7 +66,7 @@ export async function readAnswer(response: Response, url: string): Promise<Answe
   const text = await readText(response);
   if (text === undefined) return malformed('over 1 MB');
   try {
-    return { json: JSON.parse(text) };
+    return { json: JSON.parse(text), askedAt };
   } catch {
     return malformed('invalid JSON');
   }

@@ -1,7 +1,7 @@
 import { failure, toFailure } from '../decision/failure.js';
 import { need } from '../need.js';
-import type { RequestOptions } from '../query/request-options.js';
-import { type Countdown, startCountdown } from '../stopwatch.js';
+import { FIRST_ASK, type Rank, type RequestOptions, RETRY } from '../query/request-options.js';
+import { type Countdown, now, startCountdown } from '../stopwatch.js';
 import type { IamClientConfig } from './config.js';
 import { type Answer, readAnswer } from './read-answer.js';
 import { createRequestQueue } from './request-queue.js';
@@ -16,8 +16,12 @@ export interface PdpRequest extends RequestOptions {
   cache?: RequestCache;
 }
 
-/** Never rejects. Resolves to undefined if the request was called off. */
-export type Transport = (request: PdpRequest) => Promise<Answer | undefined>;
+export interface Transport {
+  /** Never rejects. Resolves to undefined if the request was called off. */
+  (request: PdpRequest): Promise<Answer | undefined>;
+  /** A new subject ends the wait after a 429. One request then finds out if the limit still holds. */
+  signIn(subject: string): void;
+}
 
 let keysMade = 0;
 
@@ -26,9 +30,9 @@ function idempotencyKey(): string {
   return `${Date.now()}-${keysMade++}-${Math.random()}`;
 }
 
-function isAnswered(answer?: Answer): boolean {
-  const reason = answer?.error?.reason;
-  return !!answer && reason !== 'network' && reason !== 'timeout';
+function isAnswered(answer: Answer): boolean {
+  const reason = answer.error?.reason;
+  return reason !== 'network' && reason !== 'timeout';
 }
 
 /** @param inFlight Is kept filled with a function for each POST, which calls it off. */
@@ -40,12 +44,13 @@ export function createTransport(config: IamClientConfig, inFlight: Set<() => voi
   // A delay of 2^31 ms overflows, and the timer fires at once.
   const deadlineMs = Math.min(timeoutMs, 2e9);
   // After the open requests have timed out, the next in line get half a second to be answered.
-  const enqueue = createRequestQueue(maxConcurrent, deadlineMs + 500);
+  const queue = createRequestQueue(maxConcurrent, deadlineMs + 500);
   /** What is left of a 429's `Retry-After`. A rate limit is on the caller, whatever it asks. */
   let pauseEndsIn: Countdown = () => 0;
+  let signedIn: string | undefined;
 
   async function exchange(request: PdpRequest, signal: AbortSignal): Promise<Answer | undefined> {
-    const { url, body, cache, forHook, noKey } = request;
+    const { url, body, cache, rank, noKey } = request;
     const headers: Record<string, string> = { Accept: 'application/json' };
     if (body) {
       const bearer = typeof token === 'function' ? await token() : token;
@@ -54,7 +59,7 @@ export function createTransport(config: IamClientConfig, inFlight: Set<() => voi
       headers['Content-Type'] = 'application/json';
       if (!noKey) headers['Idempotency-Key'] = idempotencyKey();
     }
-    if (forHook && pauseEndsIn() > 0) {
+    if (rank && pauseEndsIn() > 0) {
       const details = { status: 429, retryAfterMs: pauseEndsIn() };
       return { error: failure('status', `${url} said to wait`, details) };
     }
@@ -62,25 +67,26 @@ export function createTransport(config: IamClientConfig, inFlight: Set<() => voi
     const send = customFetch ?? globalThis.fetch;
     need(send, 'fetch is missing, and', 'a global or an option');
     const method = body ? 'POST' : 'GET';
+    const askedAt = now();
     const response = await send(url, { method, headers, body, signal, cache, redirect: 'manual' });
-    const answer = await readAnswer(response, url);
+    const answer = await readAnswer(response, url, askedAt);
     const { status, retryAfterMs = 0 } = answer.error ?? {};
-    if (body && status === 429 && retryAfterMs > pauseEndsIn()) {
+    if (body && !signal.aborted && status === 429 && retryAfterMs > pauseEndsIn()) {
       pauseEndsIn = startCountdown(retryAfterMs);
     }
     return answer;
   }
 
   // Settles by itself rather than through the signal, which a custom `fetch` may ignore.
-  const attempt: Transport = (request) =>
+  const attempt = (request: PdpRequest, rank?: Rank): Promise<Answer | undefined> =>
     new Promise((resolve) => {
-      const { url, signal, forHook } = request;
+      const { url, signal } = request;
       const controller = new AbortController();
       let timer: ReturnType<typeof setTimeout> | undefined;
       const settle = (answer?: Answer): void => {
         clearTimeout(timer);
         inFlight.delete(cancel);
-        leaveQueue(isAnswered(answer));
+        leaveQueue(answer && isAnswered(answer));
         resolve(answer);
         if (!answer || answer.error) controller.abort();
       };
@@ -93,16 +99,27 @@ export function createTransport(config: IamClientConfig, inFlight: Set<() => voi
           settle({ error: toFailure('network', cause) }),
         );
       };
-      const leaveQueue = enqueue(send, forHook ? timeOut : undefined);
+      // A request in the background can wait for its turn, since no hook is Loading for it.
+      const leaveQueue = queue.add(send, rank, request.rank === FIRST_ASK ? timeOut : undefined);
       signal?.addEventListener('abort', cancel);
       // A GET is for keys, which have nothing to do with anyone's rights.
       if (request.body) inFlight.add(cancel);
     });
 
-  return async (request) => {
+  const transport: Transport = async (request) => {
+    let { rank } = request;
     for (let retriesLeft = retries; !request.signal?.aborted; retriesLeft--) {
-      const answer = await attempt(request);
+      const answer = await attempt(request, rank);
       if (!answer || isAnswered(answer) || retriesLeft < 1) return answer;
+      rank &&= RETRY;
     }
   };
+  transport.signIn = (subject) => {
+    if (signedIn && signedIn !== subject && pauseEndsIn() > 0) {
+      pauseEndsIn = () => 0;
+      queue.narrow();
+    }
+    signedIn = subject;
+  };
+  return transport;
 }

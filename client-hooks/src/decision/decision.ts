@@ -33,10 +33,8 @@ export interface Failure {
 export type DenialReason = 'policy' | 'step-up' | FailureReason;
 
 export function freezeDecision(decision: Decision): Decision {
-  for (const part of [...decision.matched, decision.matched, decision.explanation, decision]) {
-    Object.freeze(part);
-  }
-  return decision;
+  [...decision.matched, decision.matched, decision.explanation].forEach(Object.freeze);
+  return Object.freeze(decision);
 }
 
 /** A denial that did not come from the PDP, with `reason` as its explanation. */

@@ -1,14 +1,14 @@
 // Where a decision came from. This is kept beside the decision, because a `Decision` has exactly
 // upstream's seven keys. It is filed under the `matched` array, which a subclass's copy
 // (`{ ...decision }`) shares with the original.
-import type { Stopwatch } from '../stopwatch.js';
+import type { Moment } from '../stopwatch.js';
 import type { Decision, Failure } from './decision.js';
 
 export interface Provenance {
   /** Set when the decision stands in for a verdict that never came. */
   failure?: Failure;
-  /** Started when the PDP answered, so it runs on while the decision lies in the cache. */
-  age?: Stopwatch;
+  /** When the request was sent. The answer may have waited for hours, on a device that slept. */
+  askedAt?: Moment;
   /** The actors that the PDP was asked about. */
   actors?: readonly string[];
 }

@@ -1,8 +1,14 @@
 import type { Decision } from '../decision/decision.js';
-import { denialFor, failure, failureOf } from '../decision/failure.js';
+import { denialFor, failureOf } from '../decision/failure.js';
+import { subjectOnWire } from '../query/check-body.js';
 import type { PreparedQuery } from '../query/prepare-query.js';
-import { afterAnswer, afterStepUp, afterTime, LOADING, type Phase } from './phase.js';
+import { FIRST_ASK, type Rank, RENEWAL, RETRY } from '../query/request-options.js';
+import { monotonic, now } from '../stopwatch.js';
+import { stateOf } from './permission-state.js';
+import { afterAnswer, afterStepUp, afterTime, LOADING, type Phase, type Reply } from './phase.js';
+import { warnIfRenewalsLag } from './renewal-warning.js';
 import type { WatchSettings } from './settings.js';
+import { joinRequest } from './shared-requests.js';
 import { keepsGrant, type WatchInput } from './step-up.js';
 import { listenForWake } from './wake.js';
 import { type GroupMember, groupOf } from './watch-group.js';
@@ -31,15 +37,21 @@ export function createWatch(
   earlier?: PermissionWatch,
 ): PermissionWatch {
   const input = [settings, query] as const;
-  const group = groupOf(settings.client);
-  const { members, link } = group;
+  const { client, maxAgeMs = Infinity } = settings;
+  const group = groupOf(client);
+  const { hooks } = group;
   const listeners = new Set<() => void>();
-  const first: Phase = query.error
-    ? { name: 'settled', decision: denialFor(query.error) }
-    : LOADING;
+  const first: Phase =
+    query.error && !query.isDisabled
+      ? { name: 'settled', decision: denialFor(query.error) }
+      : LOADING;
   let phase = first;
   /** Set while it waits for an answer. */
   let leaveRequest: (() => void) | undefined;
+  /** The order of the moment that its phase dates from. Only a later refusal replaces the phase. */
+  let phaseOrder = 0;
+  /** When its renewal was asked for, by the monotonic clock. Infinity for any other request. */
+  let renewingSince = Infinity;
   let timer: ReturnType<typeof setTimeout> | undefined;
   // Until this watch starts, only the earlier one would hear that its grant has ended.
   if (earlier && !keepsGrant(earlier.input, input)) earlier = undefined;
@@ -51,7 +63,7 @@ export function createWatch(
     phase = afterTime(next);
     const { askIn, expiresIn, decision } = phase;
     // All the watches of this query ask at once, so that they share the request.
-    if (askIn && askIn() <= 0 && !leaveRequest) members.forEach((each) => each.askAgain(query.key));
+    if (askIn && askIn() <= 0 && !leaveRequest) hooks.forEach((each) => each.askAgain(query.key));
 
     clearTimeout(timer);
     if (askIn || expiresIn) {
@@ -64,32 +76,48 @@ export function createWatch(
     if (decision !== shown) listeners.forEach((listener) => listener());
   }
 
-  function ask(fresh: boolean): void {
-    if (!query.error) leaveRequest = group.join(query, fresh, { listeners, receive });
+  function ask(fresh: boolean, rank: Rank = FIRST_ASK): void {
+    renewingSince = rank === RENEWAL ? monotonic() : Infinity;
+    if (query.error) return;
+    leaveRequest = joinRequest(client, query, fresh, rank, { listeners, receive });
   }
 
-  function receive(decision: Decision, fresh: boolean): void {
+  function stopAsking(): void {
+    leaveRequest?.();
     leaveRequest = undefined;
-    const next = afterAnswer(read(), decision, fresh, settings);
+  }
+
+  function receive(reply: Reply): void {
+    leaveRequest = undefined;
+    const next = afterAnswer(read(), reply, settings);
     if (next === LOADING) return ask(true);
+    const failure = failureOf(reply.decision);
+    if (!failure) phaseOrder = reply.askedAt.order;
+    if (next.expiresIn) warnIfRenewalsLag(group, maxAgeMs, next.expiresIn, renewingSince, failure);
     moveTo(next);
-    const { status, retryAfterMs = 0 } = failureOf(decision) ?? {};
-    const willLapse = next.expiresIn && retryAfterMs > next.expiresIn();
-    if (status === 429 && willLapse && !group.hasWarned) {
-      group.hasWarned = true;
-      link?.report(failure('status', 'maxAgeMs cannot fit the rate limit', { status }));
-    }
+  }
+
+  function hearRefusal(key: string, decision: Decision, order: number): void {
+    if (key !== query.key || order < phaseOrder) return;
+    // An answer that is still on its way may be older, and would bring the grant back.
+    stopAsking();
+    phaseOrder = order;
+    const isKnown = phase.name === 'settled' && stateOf(phase.decision) === stateOf(decision);
+    if (!isKnown) moveTo({ name: 'settled', decision });
   }
 
   function restart(fresh = false): void {
-    leaveRequest?.();
-    leaveRequest = undefined;
+    stopAsking();
+    // Only a refresh is sure of a new answer. Otherwise it may come from the cache.
+    phaseOrder = fresh ? now().order : 0;
     if (listeners.size) ask(fresh);
     moveTo(first);
   }
 
   function askAgain(key: string): void {
-    if (key === query.key && phase.askIn && !leaveRequest) ask(true);
+    if (key === query.key && phase.askIn && !leaveRequest) {
+      ask(true, phase.failures ? RETRY : RENEWAL);
+    }
   }
 
   function retryFailed(): void {
@@ -98,12 +126,17 @@ export function createWatch(
 
   function subscribe(listener: () => void): () => void {
     listeners.add(listener);
-    if (!members.has(watch)) {
-      members.add(watch);
+    if (!hooks.has(watch)) {
+      hooks.add(watch);
       listenForWake('addEventListener', group.onWake);
       moveTo(read());
       earlier = undefined;
-      if (query.error) link?.report(query.error);
+      if (!query.error) {
+        const { type, id } = subjectOnWire(settings.subject || query.body.subject);
+        group.signIn?.(`${type}:${id}`);
+      } else if (!query.isDisabled) {
+        group.report?.(query.error);
+      }
       ask(false);
     }
     return () => {
@@ -112,14 +145,14 @@ export function createWatch(
       void Promise.resolve().then(() => {
         if (listeners.size) return;
         restart();
-        members.delete(watch);
-        if (!members.size) listenForWake('removeEventListener', group.onWake);
+        hooks.delete(watch);
+        if (!hooks.size) listenForWake('removeEventListener', group.onWake);
         // A hidden <Activity> keeps its last render, and would show that grant when revealed.
         listener();
       });
     };
   }
 
-  const watch = { input, read, subscribe, restart, askAgain, retryFailed };
+  const watch = { input, read, subscribe, stopAsking, restart, askAgain, retryFailed, hearRefusal };
   return watch;
 }

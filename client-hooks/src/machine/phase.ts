@@ -9,11 +9,13 @@
 //   leased                    the grant reaches maxAgeMs  failed
 //   carried                   the grant reaches maxAgeMs  loading
 //   any that shows a grant    a step-up that keeps it     carried, in the next watch
+//   any                       a newer refusal elsewhere   settled
 //   any                       refresh, invalidate         loading
+//
+// A query that is never sent stays in its first phase: loading if `enabled` is false, else settled.
 import { type Decision, type Failure, isGranted } from '../decision/decision.js';
 import { denialFor, failureOf } from '../decision/failure.js';
-import { provenanceOf } from '../decision/provenance.js';
-import { type Countdown, startCountdown } from '../stopwatch.js';
+import { type Countdown, type Moment, startCountdown } from '../stopwatch.js';
 import { backoffMs, notBefore } from './retry-delay.js';
 import type { WatchSettings } from './settings.js';
 
@@ -64,6 +66,17 @@ interface Failed extends Timing {
 
 export type Phase = Loading | Carried | Settled | Leased | Failed;
 
+/** How a hook's request ended. */
+export interface Reply {
+  decision: Decision;
+  /** When the PDP was asked, which for a cached decision is before the hook's request. */
+  askedAt: Moment;
+  /** When the hook's request was handed to the client. */
+  calledAt: Moment;
+  /** Whether it went past the cache. */
+  fresh: boolean;
+}
+
 export const LOADING: Phase = { name: 'loading', decision: null };
 
 /** The phase as of now, since a grant expires whether or not a timer has fired. */
@@ -102,11 +115,10 @@ function afterFailure(
   return { name: 'failed', decision: isRepeat ? phase.decision : decision, askIn, failures };
 }
 
-/** The phase that an answer leads to: `LOADING` if it is a cached grant too old to be shown. */
+/** The phase that an answer leads to: `LOADING` for a first grant that is too old to be shown. */
 export function afterAnswer(
   phase: Phase,
-  decision: Decision,
-  fresh: boolean,
+  { decision, askedAt, calledAt, fresh }: Reply,
   settings: WatchSettings,
 ): Phase {
   const { maxAgeMs = Infinity } = settings;
@@ -114,10 +126,9 @@ export function afterAnswer(
   if (failure) return afterFailure(phase, decision, failure, settings);
   if (!isGranted(decision) || maxAgeMs === Infinity) return { name: 'settled', decision };
 
-  const age = provenanceOf(decision)?.age;
-  const expiresIn = startCountdown(maxAgeMs, age);
+  const expiresIn = startCountdown(maxAgeMs, askedAt.age);
   if (expiresIn() <= 0 && !fresh) return LOADING;
   // A fresh answer may still be old, from a stand-in's own cache. Asking at once would never end.
-  const askIn = startCountdown(maxAgeMs / 2, fresh ? undefined : age);
+  const askIn = startCountdown(maxAgeMs / 2, (fresh ? calledAt : askedAt).age);
   return { name: 'leased', decision, lapse: denialFor({ reason: 'timeout' }), expiresIn, askIn };
 }

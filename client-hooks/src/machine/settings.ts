@@ -1,8 +1,15 @@
 import type { IamClient } from '../client/iam-client.js';
+import type { Subject } from '../query/query.js';
 
-/** What a provider tells the hooks below it, besides who is signed in. */
+/** What a provider tells the hooks below it. */
 export interface WatchSettings {
   client: IamClient;
+  /** Who is signed in. Without one, `usePermission` is Denied and sends nothing. */
+  subject?: Subject | undefined;
+  /** The tenant of each query that names none. A query's own `null` asks about no tenant. */
+  organization?: string | null | undefined;
+  /** The application of each query that names none. */
+  application?: string | null | undefined;
   /** The subject's assurance level. Changing it re-checks every mounted hook. */
   currentAal?: string | undefined;
   /** A grant is renewed in the background, and denied at this age if no fresh one has come. */
@@ -13,7 +20,7 @@ export interface WatchSettings {
   keepGrantsOnStepUp?: boolean | undefined;
 }
 
-/** The settings that a running watch relies on. When one changes, the hook takes a new watch. */
+/** When one of these changes, the hook takes a new watch, even if its query is the same. */
 export function dependenciesOf(settings: WatchSettings): unknown[] {
   return [settings.client, settings.currentAal, settings.maxAgeMs, settings.recover !== false];
 }

@@ -1,65 +1,83 @@
 import type { IamClient } from '../client/iam-client.js';
-import type { Decision } from '../decision/decision.js';
+import { isGranted } from '../decision/decision.js';
+import { failureOf } from '../decision/failure.js';
+import { provenanceOf } from '../decision/provenance.js';
 import type { SendableQuery } from '../query/prepare-query.js';
+import type { Rank } from '../query/request-options.js';
+import { monotonic, now } from '../stopwatch.js';
 import { callClient } from './call-client.js';
+import type { Reply } from './phase.js';
+import { groupOf } from './watch-group.js';
 
+/** A hook that wants an answer. */
 interface Waiter {
   /** Empty from the moment its hook unsubscribes. */
   listeners: ReadonlySet<unknown>;
-  receive(decision: Decision, fresh: boolean): void;
+  receive(reply: Reply): void;
 }
 
 /** A check that one or more hooks wait for. */
-interface SharedRequest {
+export interface SharedRequest {
   waiters: Set<Waiter>;
   controller: AbortController;
+  rank: Rank;
   /** Sent past the cache and in this very turn, so its answer is new enough for a refresh. */
   suitsRefresh: boolean;
 }
 
-function canJoin(request: SharedRequest, fresh: boolean): boolean {
-  if (fresh && !request.suitsRefresh) return false;
+function canJoin(request: SharedRequest, fresh: boolean, rank: Rank): boolean {
+  // A request of a later rank may be far back in the line.
+  if ((fresh && !request.suitsRefresh) || request.rank > rank) return false;
   // One that all its hooks have left is about to be aborted, and A, B, A must ask again.
   return [...request.waiters].some((waiter) => waiter.listeners.size);
 }
 
 /**
- * Joins the request in flight for this query, or sends one.
+ * Joins the request in flight for this query, or sends one. If the PDP refuses, every hook on the
+ * query hears of it, whether or not it was waiting.
  *
- * @returns A function that leaves it. The last to leave aborts it.
+ * @returns A function that leaves the request. The last to leave aborts it.
  */
-export type JoinRequest = (query: SendableQuery, fresh: boolean, waiter: Waiter) => () => void;
+export function joinRequest(
+  client: IamClient,
+  { key, query }: SendableQuery,
+  fresh: boolean,
+  rank: Rank,
+  waiter: Waiter,
+): () => void {
+  const group = groupOf(client);
+  const { requests } = group;
+  const running = requests.get(key);
+  const request: SharedRequest =
+    running && canJoin(running, fresh, rank)
+      ? running
+      : { waiters: new Set(), controller: new AbortController(), rank, suitsRefresh: fresh };
+  const { waiters, controller } = request;
+  const close = (): void => {
+    if (requests.get(key) === request) requests.delete(key);
+  };
 
-/** Keeps track of a client's checks in flight, so that hooks that want one query send it once. */
-export function shareRequests(client: IamClient): JoinRequest {
-  const open = new Map<string, SharedRequest>();
-
-  return ({ key, query }, fresh, waiter) => {
-    const running = open.get(key);
-    const request: SharedRequest =
-      running && canJoin(running, fresh)
-        ? running
-        : { waiters: new Set(), controller: new AbortController(), suitsRefresh: fresh };
-    const { waiters, controller } = request;
-    const close = (): void => {
-      if (open.get(key) === request) open.delete(key);
-    };
-
-    waiters.add(waiter);
-    if (request !== running) {
-      open.set(key, request);
-      void Promise.resolve().then(() => (request.suitsRefresh = false));
-      const options = { signal: controller.signal, fresh, forHook: true };
-      void callClient(client, query, options).then((decision) => {
-        close();
-        waiters.forEach((each) => each.receive(decision, fresh));
-      });
-    }
-    return () => {
-      waiters.delete(waiter);
-      if (waiters.size) return;
+  waiters.add(waiter);
+  if (request !== running) {
+    const calledAt = now();
+    requests.set(key, request);
+    void Promise.resolve().then(() => (request.suitsRefresh = false));
+    void callClient(client, query, { signal: controller.signal, fresh, rank }).then((decision) => {
       close();
-      controller.abort();
-    };
+      if (!waiters.size) return;
+      // A stand-in does not say when it asked.
+      const askedAt = provenanceOf(decision)?.askedAt ?? calledAt;
+      if (failureOf(decision)) group.failedAt = monotonic();
+      waiters.forEach((each) => each.receive({ decision, askedAt, calledAt, fresh }));
+      if (!failureOf(decision) && !isGranted(decision)) {
+        group.hooks.forEach((hook) => hook.hearRefusal(key, decision, askedAt.order));
+      }
+    });
+  }
+  return () => {
+    waiters.delete(waiter);
+    if (waiters.size) return;
+    close();
+    controller.abort();
   };
 }

@@ -1,4 +1,4 @@
-import type { AnyQuery, DecisionContext, Resource, Subject } from './query.js';
+import type { AnyQuery, DecisionContext, Id, Resource, Subject } from './query.js';
 
 export interface CheckBody {
   subject: Required<Subject>;
@@ -13,8 +13,21 @@ export interface CheckBody {
   delegation_grant_id?: string;
 }
 
-export function subjectOnWire({ type, id }: Subject): Required<Subject> {
-  return { type: type ?? 'user', id };
+/** False when no one is signed in. Every number counts as an id, 0 included. */
+export function hasId(subject?: Subject<Id> | null): subject is Subject<Id> {
+  return !!subject?.id || typeof subject?.id === 'number';
+}
+
+/**
+ * A safe integer becomes its decimal string. Any other number stays, to be refused as invalid: it
+ * may have been rounded, and so name someone else.
+ */
+export function idOnWire(id: Id): string {
+  return (Number.isSafeInteger(id) ? `${id}` : id) as string;
+}
+
+export function subjectOnWire({ type, id }: Subject<Id>): Required<Subject> {
+  return { type: type ?? 'user', id: idOnWire(id) };
 }
 
 /** The eight keys that every SDK sends, unset ones included, and a delegation's two. */

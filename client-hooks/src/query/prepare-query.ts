@@ -2,10 +2,10 @@ import { type CheckError, failure, toFailure } from '../decision/failure.js';
 import { isName, isRecord, isString } from '../json-shape.js';
 import { need } from '../need.js';
 import { canonicalJson } from './canonical-json.js';
-import { type CheckBody, checkBody } from './check-body.js';
+import { type CheckBody, checkBody, hasId, idOnWire } from './check-body.js';
 import { plainCopy, plainEntity } from './getters.js';
 import { jsonCopy } from './json-copy.js';
-import type { AnyQuery, DecisionContext, QueryInput, Subject } from './query.js';
+import type { AnyQuery, DecisionContext, Id, QueryInput, Scope, Subject } from './query.js';
 import { optionsOf, type RequestOptions } from './request-options.js';
 
 /** A query that can be sent, copied so that later changes to the caller's objects miss it. */
@@ -18,10 +18,17 @@ export interface SendableQuery {
   error?: undefined;
 }
 
-export type PreparedQuery = SendableQuery | { key: string; error: CheckError };
+interface UnsendableQuery {
+  key: string;
+  error: CheckError;
+  /** Its `enabled` is false, so a hook waits where it would otherwise be Denied. */
+  isDisabled?: boolean;
+}
+
+export type PreparedQuery = SendableQuery | UnsendableQuery;
 
 /**
- * The PDP reads a field of the wrong type as absent. A numeric resource id would thus ask about
+ * The PDP reads a field of the wrong type as absent. A resource id of 1.5 would thus ask about
  * no resource at all, and a missing type about another one. Both slip past a deny on the resource.
  */
 function validate(body: CheckBody): void {
@@ -48,16 +55,17 @@ function validate(body: CheckBody): void {
 }
 
 /** The query as plain data, with all that the caller meant by it. */
-function copyQuery(input: QueryInput, { type, id }: Subject): AnyQuery {
+function copyQuery(input: QueryInput, { type, id }: Subject<Id>): AnyQuery {
   const { resource, context } = input as { resource?: unknown; context?: DecisionContext };
   const isEntity = isRecord(resource) && !resource.toJSON;
   // Apps pass their whole user object as the subject.
-  const subject = { type, id };
+  const subject = { type, id: idOnWire(id) };
   const query = jsonCopy({
     ...input,
     subject,
     resource: isEntity ? plainEntity(resource) : resource,
   });
+  if (isRecord(query.resource)) query.resource.id = idOnWire(query.resource.id as Id);
   // A policy may test any of the facts in these two. `properties` are AuthZEN's.
   if (context) query.context = jsonCopy(context, true);
   if (isEntity && resource.properties) {
@@ -66,12 +74,27 @@ function copyQuery(input: QueryInput, { type, id }: Subject): AnyQuery {
   return query as AnyQuery;
 }
 
-/** Never throws. `read` is a function so that a getter that throws is caught as well. */
-export function prepareQuery(read: () => QueryInput | undefined): PreparedQuery {
+/**
+ * Never throws. `read` is a function so that a getter that throws is caught as well.
+ *
+ * @param defaults The provider's, for a hook's query.
+ */
+export function prepareQuery(read: () => QueryInput | undefined, defaults?: Scope): PreparedQuery {
   try {
-    const input = plainCopy(read());
+    const { enabled = true, ...input } = plainCopy(read());
+    for (const field of ['organization', 'application'] as const) {
+      // A query's own null means "none", and stays.
+      if (input[field] === undefined) input[field] = defaults?.[field];
+    }
     const { subject } = input;
-    if (!subject?.id) return { key: '', error: failure('no-subject', 'subject.id') };
+    if (!enabled) {
+      return {
+        key: 'disabled',
+        error: failure('invalid-query', 'enabled is false'),
+        isDisabled: true,
+      };
+    }
+    if (!hasId(subject)) return { key: '', error: failure('no-subject', 'subject.id') };
     const query = copyQuery(input, subject);
     const body = checkBody(query);
     validate(body);

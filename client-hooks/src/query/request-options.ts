@@ -1,4 +1,14 @@
-import type { Subject } from './query.js';
+import type { Id, Subject } from './query.js';
+
+/** A hook is Loading until this request ends. */
+export const FIRST_ASK = 1;
+/** It renews a grant under `maxAgeMs`. */
+export const RENEWAL = 2;
+/** The query failed the last time. */
+export const RETRY = 3;
+
+/** Why a hook asks. Of the requests that wait for a connection, the lowest rank goes first. */
+export type Rank = typeof FIRST_ASK | typeof RENEWAL | typeof RETRY;
 
 /** How a hook or `checkDelegated` wants a query sent. A direct call of `check` has none. */
 export interface RequestOptions {
@@ -6,8 +16,8 @@ export interface RequestOptions {
   signal?: AbortSignal;
   /** Go past the cache. */
   fresh?: boolean;
-  /** Wait for a free connection before the timeout starts, and respect `Retry-After`. */
-  forHook?: boolean;
+  /** Set by hooks, whose requests wait for a free connection and respect `Retry-After`. */
+  rank?: Rank;
   /** The query comes from `checkDelegated`, which must not hand it to `check` a second time. */
   delegating?: boolean;
 }
@@ -21,10 +31,10 @@ const OPTIONS = Symbol();
  * `super.check({ ...query, organization })`, which passes on the subject and no other argument.
  * The property is not enumerable, so a stand-in or a spy sees the query as it was written.
  */
-export function attachOptions(subject: Subject, options: RequestOptions): Subject {
+export function attachOptions<T extends object>(subject: T, options: RequestOptions): T {
   return Object.defineProperty(subject, OPTIONS, { value: options });
 }
 
-export function optionsOf(subject: Subject & { [OPTIONS]?: RequestOptions }): RequestOptions {
+export function optionsOf(subject: Subject<Id> & { [OPTIONS]?: RequestOptions }): RequestOptions {
   return subject?.[OPTIONS] ?? {};
 }

@@ -6,24 +6,31 @@ import {
   useContext,
   useMemo,
 } from './react-api.js';
-import type { IamClient } from '../client/iam-client.js';
+import type { Decision } from '../decision/decision.js';
 import { dependenciesOf, type WatchSettings } from '../machine/settings.js';
 import { need } from '../need.js';
-import type { Subject } from '../query/query.js';
+import { idOnWire } from '../query/check-body.js';
+import { plainEntity } from '../query/getters.js';
+import type { DecisionQuery, Id, Subject } from '../query/query.js';
 
-export interface IamContextValue extends WatchSettings {
-  /** Who is signed in. Without one, `usePermission` is Denied and sends nothing. */
-  subject?: Subject | undefined;
-}
+// An interface, so that apps can add to it by declaration merging.
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface IamContextValue extends WatchSettings {}
 
 export interface IamProviderProps extends Omit<IamContextValue, 'client' | 'subject'> {
   /** An `IamClient`, or a stand-in with only `check`. */
-  client: Pick<IamClient, 'check'>;
-  subject?: Subject | null | undefined;
+  client: { check(query: DecisionQuery): Promise<Decision> };
+  subject?: Subject<Id> | null | undefined;
   children?: ReactNode;
 }
 
 export const IamContext = createContext<IamContextValue | null>(null);
+
+/** The app's own object, unless its id is a number. */
+function withStringId(subject: IamProviderProps['subject']): Subject | undefined {
+  if (typeof subject?.id === 'number') return { ...plainEntity(subject), id: idOnWire(subject.id) };
+  return (subject ?? undefined) as Subject | undefined;
+}
 
 /**
  * Gives the hooks below it a client and a subject.
@@ -38,9 +45,16 @@ export function IamProvider(props: IamProviderProps): ReactElement {
   need(client, 'client', 'an IamClient');
   need(maxAgeMs === undefined || maxAgeMs > 0, 'maxAgeMs', 'a positive number');
   const value = useMemo(
-    () => ({ ...settings, subject: subject ?? undefined }),
+    () => ({ ...settings, subject: withStringId(subject) }),
     // eslint-disable-next-line react-hooks/exhaustive-deps -- an equal subject is the same subject
-    [subject?.type, subject?.id, settings.keepGrantsOnStepUp, ...dependenciesOf(settings)],
+    [
+      subject?.type,
+      subject?.id,
+      settings.organization,
+      settings.application,
+      settings.keepGrantsOnStepUp,
+      ...dependenciesOf(settings),
+    ],
   );
   return createElement(IamContext.Provider, { value }, children);
 }

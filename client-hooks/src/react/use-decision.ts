@@ -5,7 +5,7 @@ import { type PermissionState, stateOf } from '../machine/permission-state.js';
 import type { PermissionWatch } from '../machine/permission-watch.js';
 import { subjectOnWire } from '../query/check-body.js';
 import { plainCopy } from '../query/getters.js';
-import type { DecisionQuery, Subject } from '../query/query.js';
+import type { DecisionQuery, Id, Subject } from '../query/query.js';
 import { usePermissionState, useWatch } from './use-watch.js';
 
 export interface DecisionState extends PermissionState {
@@ -19,11 +19,12 @@ export interface DecisionState extends PermissionState {
   refresh: () => void;
 }
 
-function isSameSubject(a: Subject, b: Subject): boolean {
-  return a.id === b.id && subjectOnWire(a).type === subjectOnWire(b).type;
+function isSameSubject(a: Subject<Id>, b: Subject<Id>): boolean {
+  const [first, second] = [subjectOnWire(a), subjectOnWire(b)];
+  return first.id === second.id && first.type === second.type;
 }
 
-function useQueryWatch(query: DecisionQuery): PermissionWatch {
+function useQueryWatch(query: DecisionQuery<Id>): PermissionWatch {
   return useWatch(({ subject, currentAal }) => {
     // The provider's level was reached by its own subject, and says nothing of anyone else.
     const isOwn = subject && query?.subject && isSameSubject(subject, query.subject);
@@ -43,7 +44,7 @@ function reasonFor(decision: Decision | null): DenialReason | null {
  * @example
  * const { allowed } = useCan({ subject: { id: 'bo' }, permission: 'shop:item.view' });
  */
-export function useCan(query: DecisionQuery): PermissionState {
+export function useCan(query: DecisionQuery<Id>): PermissionState {
   return usePermissionState(useQueryWatch(query));
 }
 
@@ -53,7 +54,7 @@ export function useCan(query: DecisionQuery): PermissionState {
  * @example
  * const { allowed, reason, refresh } = useDecision({ subject, permission: 'shop:item.view' });
  */
-export function useDecision(query: DecisionQuery): DecisionState {
+export function useDecision(query: DecisionQuery<Id>): DecisionState {
   const watch = useQueryWatch(query);
   const read = (): Decision | null => watch.read().decision;
   const decision = useSyncExternalStore(watch.subscribe, read, read);

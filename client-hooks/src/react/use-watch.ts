@@ -10,7 +10,7 @@ import { useSuccessor } from './use-successor.js';
 /** The watch for this render's input. It is made during render, so it is never a frame behind. */
 export function useWatch(read: (iam: IamContextValue) => QueryInput): PermissionWatch {
   const iam = useIam();
-  const query = prepareQuery(() => read(iam));
+  const query = prepareQuery(() => read(iam), iam);
   return useSuccessor<PermissionWatch>(
     (earlier) => createWatch(iam, query, earlier),
     [query.key, ...dependenciesOf(iam)],

@@ -99,11 +99,11 @@ describe('a check', () => {
 
   test.each([
     ...Object.entries(UNSENDABLE).map(([name, value]) => [name, { context: { value } }, /./]),
-    ['a numeric resource id', { resource: { type: 'item', id: 7 } }, /resource/],
+    ['a fraction as the resource id', { resource: { type: 'item', id: 7.5 } }, /resource/],
     ['a resource without an id', { resource: { type: 'item', id: undefined } }, /resource/],
     ['an empty resource', { resource: '' }, /resource/],
     ['a numeric organization', { organization: 7 }, /organization/],
-    ['a numeric subject id', { subject: { id: 7 } }, /subject.id/],
+    ['a fraction as the subject id', { subject: { id: 7.5 } }, /subject.id/],
     ['a numeric subject type', { subject: { type: 7, id: '7' } }, /subject.type/],
     ['an empty subject type', { subject: { type: '', id: '7' } }, /subject.type/],
     ['a list as the context', { context: [1] }, /context/],

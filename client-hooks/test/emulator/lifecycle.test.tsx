@@ -249,7 +249,8 @@ describe.each(MODES)('$mode', ({ strict }) => {
       await early.settled();
       await pdp.setFaults([{ fault: 'deny' }]);
       expect(await mount(useView, client).settled()).toBe('denied');
-      expect(early.shapes()).toEqual(['loading', 'granted']);
+      await settle();
+      expect(early.shapes()).toEqual(['loading', 'granted', 'denied']);
     });
   });
 

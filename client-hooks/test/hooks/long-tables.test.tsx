@@ -101,3 +101,52 @@ test('rows that join the line later do not put off the end of a hang', async () 
   await pass(1000);
   expect(table.tally()).toEqual({ denied: 60 });
 });
+
+/** Checks of `view` hang, and all others are granted after `latencyMs`. */
+function sixtyHanging(latencyMs, config = {}, provider = {}) {
+  const answer = (_url, { body }) =>
+    /"view"/.test(body) ? never() : after(latencyMs, () => GRANT);
+  const { client } = answeredBy(answer, config);
+  const hanging = mountTable(60, { client });
+  return { client, hanging, mountHealthy: () => mountTable(5, { client, ...provider }, 'edit') };
+}
+
+test.each(
+  [0, 100, 1900, 2400, 3000, 5500, 20_000].flatMap((at) => [0, 2].map((retries) => [at, retries])),
+)(
+  'rows mounted %d ms after 60 that hang wait one timeout at most, retries %d',
+  async (at, retries) => {
+    const { mountHealthy } = sixtyHanging(100, { retries });
+    await pass(at);
+    const healthy = mountHealthy();
+    await pass(2100);
+    expect([healthy.tally(), healthy.wasEverDenied()]).toEqual([{ granted: 5 }, false]);
+  },
+);
+
+test('renewals do not wait for the retries of rows that hang', async () => {
+  const { mountHealthy } = sixtyHanging(300, {}, { maxAgeMs: 10_000 });
+  await pass(10_000);
+  const healthy = mountHealthy();
+  await pass(40_000);
+  expect([healthy.tally(), healthy.wasEverDenied()]).toEqual([{ granted: 5 }, false]);
+});
+
+test('a new hook does not wait for a retry of its own query, far back in the line', async () => {
+  const { client } = sixtyHanging(0);
+  await pass(10_000);
+  const again = mountTable(60, { client });
+  await pass(2500);
+  expect(again.tally()).toEqual({ denied: 60 });
+});
+
+test('a row that failed once gets its turn among rows that always hang', async () => {
+  let isUp = false;
+  const { client } = answeredBy((_url, { body }) => (isUp && /edit/.test(body) ? GRANT : never()));
+  mountTable(60, { client });
+  const healthy = mountTable(1, { client }, 'edit');
+  await pass(3000);
+  isUp = true;
+  await pass(30_000);
+  expect(healthy.shapes()).toEqual(['loading', 'denied', 'granted']);
+});

@@ -1,6 +1,7 @@
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { IamProvider, useDecision, usePermission } from '../../src/index.js';
-import { ADA, answeredByHand, VIEW } from '../rigs/doubles.js';
+import { AuthzenClient } from '../../src/authzen.js';
+import { IamClient, IamProvider, useDecision, usePermission } from '../../src/index.js';
+import { ADA, answeredByHand, BASE_URL, VIEW } from '../rigs/doubles.js';
 import { MODES, mountHook, settle } from '../rigs/stage.js';
 
 const maxAgeMs = 60_000;
@@ -140,4 +141,83 @@ describe.each(MODES)('$mode', ({ strict }) => {
 test.each([0, -1, NaN, null])('a maxAgeMs of %s is refused by name', (bad) => {
   const { client } = answeredByHand();
   expect(() => IamProvider({ client, maxAgeMs: bad })).toThrow('maxAgeMs must be a positive');
+});
+
+describe.each([
+  ['IamClient', (fetch, config) => new IamClient({ baseUrl: BASE_URL, fetch, ...config })],
+  ['AuthzenClient', (fetch, config) => new AuthzenClient({ baseUrl: BASE_URL, fetch, ...config })],
+  [
+    'a stand-in',
+    (fetch) => ({ check: async () => (await fetch(BASE_URL, { body: '{}' })).json() }),
+  ],
+])("with %s, a grant's age counts from its request", (name, createClient) => {
+  const GRANT = { decision: true };
+  const sleep = () => vi.setSystemTime(Date.now() + 8 * 3_600_000);
+  async function asked(config = {}) {
+    const { fetch, requests } = answeredByHand();
+    const client = createClient(fetch, { timeoutMs: 3_600_000, ...config });
+    const mount = () => mountHook(useView, { client, subject: ADA, maxAgeMs });
+    const view = mount();
+    await settle();
+    return { client, requests, view, mount };
+  }
+
+  test('so an answer that waited through a sleep is asked for again, unshown', async () => {
+    const { view, requests } = await asked();
+    sleep();
+    requests[0].answer(GRANT);
+    await pass(0);
+    expect([view.shapes(), requests.length]).toEqual([['loading'], 2]);
+  });
+
+  test('as is a renewal', async () => {
+    const { view, requests } = await asked();
+    requests[0].answer(GRANT);
+    await settle();
+    await pass(maxAgeMs / 2 + 100);
+    sleep();
+    requests[1].answer(GRANT);
+    await settle();
+    await pass(100);
+    expect([view.now(), requests.length]).toEqual(['denied', 3]);
+  });
+
+  test('so a slow answer has less time left', async () => {
+    const { view, requests } = await asked();
+    await pass(20_000);
+    requests[0].answer(GRANT);
+    await settle();
+    await pass(maxAgeMs - 20_001);
+    expect(view.now()).toBe('granted');
+    await pass(1);
+    expect(view.now()).toBe('denied');
+  });
+
+  test.skipIf(name === 'a stand-in')('in the cache too', async () => {
+    const { client, requests } = await asked({ cache: { ttlMs: 10_000 } });
+    await pass(9000);
+    requests[0].answer(GRANT);
+    await settle();
+    for (const [ms, count] of [
+      [999, 1],
+      [1, 2],
+    ]) {
+      await pass(ms);
+      client.check(VIEW);
+      await settle();
+      expect(requests).toHaveLength(count);
+    }
+  });
+});
+
+test('the time that a request waited in line is no part of its age', async () => {
+  const { client, requests } = answeredByHand({ maxConcurrent: 1 });
+  mountHook(() => usePermission('edit'), { client, subject: ADA });
+  const view = mountHook(useView, { client, subject: ADA, maxAgeMs });
+  await pass(maxAgeMs);
+  for (const index of [0, 1]) {
+    requests[index].answer();
+    await settle();
+  }
+  expect(view.shapes()).toEqual(['loading', 'granted']);
 });

@@ -14,9 +14,10 @@ const item = fc.constantFrom('a', 'b');
 const step = fc.oneof(
   { weight: 3, arbitrary: fc.record({ do: fc.constant('show'), slot, item }) },
   fc.record({ do: fc.constant('unmount'), slot }),
-  fc.record({ do: fc.constant('sign in'), user: fc.constantFrom('ada', 'bo', undefined) }),
+  fc.record({ do: fc.constant('sign in'), user: fc.constantFrom('ada', 7, '7', undefined) }),
   fc.record({ do: fc.constantFrom('step up', 'swap client', 'invalidate') }),
-  fc.record({ do: fc.constantFrom('wait', 'wake') }),
+  fc.record({ do: fc.constantFrom('wait', 'wake', 'sleep', 'refresh') }),
+  fc.record({ do: fc.constantFrom('switch tenant', 'disable', 'enable', 'enable') }),
   {
     weight: 5,
     arbitrary: fc.record({
@@ -36,6 +37,10 @@ const run = fc
     [newest('failure'), { do: 'wait' }, newest('granted')],
     [newest('failure'), { do: 'wake' }, newest('granted')],
     [newest('granted'), { do: 'step up' }],
+    [{ do: 'refresh' }, { do: 'sleep' }, newest('granted')],
+    [newest('rate limit'), { do: 'sign in', user: 'bo' }],
+    [{ do: 'show', slot: 0, item: 'b' }, newest('granted'), { do: 'refresh' }, newest('denied')],
+    [newest('failure'), { do: 'wait' }, { do: 'show', slot: 1, item: 'c' }, newest('failure')],
   )
   .map((steps) => steps.map((each) => [each, true]));
 const history = fc
@@ -50,23 +55,41 @@ const ANSWERS = {
 };
 
 const HOOKS = [
-  ({ item }) => usePermission('view', item),
-  ({ item }) => usePermissions([{ permission: 'view', resource: item }]),
-  ({ item, user }) => useDecision({ subject: { id: user }, permission: 'view', resource: item }),
+  ({ item, enabled }) => usePermission('view', item, { enabled }),
+  ({ item, enabled }) => usePermissions([{ permission: 'view', resource: item, enabled }]),
+  ({ item, user, enabled }) =>
+    useDecision({ subject: { id: user }, permission: 'view', resource: item, enabled }),
 ];
 
 /** Whether nothing but the level differs between two inputs, and it rose. */
 const isStepUp = (before, after) => before !== after && before?.replace('aal1', 'aal2') === after;
 
-/** Plays one history, and counts in `seen` the Granted renders, the kept and the recovered ones. */
-async function play(steps, { strict, cached, keep }, seen) {
+/** Plays one history, and counts in `seen` how often each rule had something to check. */
+async function play(steps, { strict, cached, keep, maxAgeMs }, seen) {
   // Fewer connections than hooks, so that some requests wait in line.
-  const config = { maxConcurrent: 2, cache: { ttlMs: cached ? 3_600_000 : 0 } };
-  const rigs = [0, 1].map(() => answeredByHand(config));
+  const cache = { ttlMs: cached ? 3_600_000 : 0 };
+  const rigs = [2, 1].map((maxConcurrent) => answeredByHand({ maxConcurrent, cache }));
   const records = HOOKS.map(() => recorder());
   const { render, unmount } = stage(strict);
-  const app = { rig: 0, user: 'ada', aal: 'aal1', items: ['a', 'a', 'b'] };
-  const inputOf = (index) => `${app.rig} ${app.user} ${app.aal} ${app.items[index]}`;
+  const app = {
+    rig: 0,
+    user: 'ada',
+    aal: 'aal1',
+    tenant: 'acme',
+    enabled: true,
+    items: ['a', 'a', 'b'],
+  };
+  const inputOf = (index) =>
+    app.enabled
+      ? `${app.rig} ${app.user} ${app.aal} ${app.tenant} ${app.items[index]}`
+      : 'disabled';
+  const askedIn = ({ body }) =>
+    `${app.rig} ${body.subject.id} ${body.current_aal} ${body.organization} ${body.resource}`;
+  /** The inputs of the mounted hooks that now have this shape. */
+  const showing = (shape) =>
+    records.flatMap(({ now }, index) =>
+      app.items[index] && now() === shape ? inputOf(index) : [],
+    );
 
   // The model: for each hook, whether the PDP has granted its input since it has had that input.
   const inputs = [];
@@ -93,10 +116,12 @@ async function play(steps, { strict, cached, keep }, seen) {
         client={rigs[app.rig].client}
         subject={subject}
         currentAal={app.aal}
+        organization={app.tenant}
         keepGrantsOnStepUp={keep}
+        maxAgeMs={maxAgeMs}
       >
         {records.map(({ Probe }, index) => {
-          const props = { item: app.items[index], user: app.user };
+          const props = { item: app.items[index], user: app.user, enabled: app.enabled };
           const use = () => HOOKS[index](props);
           return props.item && <Probe key={index} use={use} input={inputOf(index)} />;
         })}
@@ -107,12 +132,12 @@ async function play(steps, { strict, cached, keep }, seen) {
   function answer(request, outcome) {
     if (!request || request.done) return;
     request.done = true;
+    request.outcome = outcome;
     if (outcome === 'failure') request.fail();
     else if (outcome === 'rate limit') request.refuse(429, { 'retry-after': '3' });
     else request.answer(ANSWERS[outcome]);
     if (outcome !== 'granted' || request.signal.aborted) return;
-    const { subject, current_aal, resource } = request.body;
-    const input = `${app.rig} ${subject.id} ${current_aal} ${resource}`;
+    const input = askedIn(request);
     everGranted.add(input);
     onTheWay.add(input);
     inputs.forEach((each, index) => (entitled[index] ||= each === input));
@@ -124,6 +149,7 @@ async function play(steps, { strict, cached, keep }, seen) {
         const { shape, input } = commits[checked[index]];
         expect(['loading', 'granted', 'denied', 'step-up']).toContain(shape);
         if (input.includes('undefined')) expect(shape).toBe('denied');
+        if (input === 'disabled') expect(shape).toBe('loading');
         const last = commits[checked[index] - 1];
         // Asking again in the background never shows.
         if (shape === 'loading' && last && last.shape !== 'loading') {
@@ -147,14 +173,65 @@ async function play(steps, { strict, cached, keep }, seen) {
     });
   }
 
+  const grantsFor = (input, requests) =>
+    requests.filter((request) => request.outcome === 'granted' && askedIn(request) === input);
+
+  function noGrantIsTooOld({ requests }) {
+    for (const input of maxAgeMs ? showing('granted') : []) {
+      const sentAt = Math.max(...grantsFor(input, requests).map((grant) => grant.sentAt));
+      expect(Date.now() - sentAt).toBeLessThan(maxAgeMs);
+    }
+  }
+
+  function aNewerDenialReachesAll({ requests }, answered, before) {
+    if (!['denied', 'step-up'].includes(answered.outcome) || answered.signal.aborted) return;
+    const input = askedIn(answered);
+    if (grantsFor(input, requests.slice(requests.indexOf(answered))).length > 0) return;
+    if (before.granted.includes(input)) seen.overruled++;
+    expect(showing('granted')).not.toContain(input);
+  }
+
+  function firstAsksGoFirst({ requests }, before) {
+    const open = requests.filter(({ done, signal }) => !done && !signal.aborted).map(askedIn);
+    const inLine = showing('loading').filter((input) => !['disabled', ...open].includes(input));
+    const sent = requests.slice(before.sent).map(askedIn);
+    if (sent.some((input) => !before.loading.includes(input))) expect(inLine).toEqual([]);
+    else if (sent.length > 0 && before.denied.length > 0) seen.wentFirst++;
+  }
+
+  function aNewUserGetsToTry({ requests }, before) {
+    if (!app.user || !app.enabled || !app.items[2] || before.user === `${app.user}`) return;
+    if (requests.at(before.sent - 1)?.outcome === 'rate limit') seen.triedAgain++;
+    expect(records[2].state().reason).not.toBe('status');
+  }
+
+  // The last user for whom each client's hooks had something to ask.
+  const lastUsers = ['ada'];
+  let isCalm = false;
   draw();
   for (const [action, pause] of steps) {
     const { client, requests } = rigs[app.rig];
+    const before = {
+      ...Object.fromEntries(
+        ['loading', 'granted', 'denied'].map((shape) => [shape, showing(shape)]),
+      ),
+      sent: requests.length,
+      user: lastUsers[app.rig] ?? `${action.user}`,
+    };
+    const answered = action.do === 'answer' && requests.at(-1 - action.back);
+    const isNewAnswer = answered && !answered.done;
     if (action.do === 'show' || action.do === 'unmount') app.items[action.slot] = action.item;
     if (action.do === 'sign in') app.user = action.user;
     if (action.do === 'step up') app.aal = app.aal === 'aal1' ? 'aal2' : 'aal1';
     if (action.do === 'swap client') app.rig = 1 - app.rig;
-    if (action.do === 'answer') answer(requests.at(-1 - action.back), action.outcome);
+    if (action.do === 'switch tenant') app.tenant = app.tenant === 'acme' ? 'globex' : 'acme';
+    if (action.do === 'enable' || action.do === 'disable') app.enabled = action.do === 'enable';
+    if (action.do === 'answer') answer(answered, action.outcome);
+    if (action.do === 'sleep') vi.setSystemTime(Date.now() + 600_000);
+    if (action.do === 'refresh' && app.items[2]) {
+      [entitled[2], restarted[2]] = [onTheWay.has(inputOf(2)), true];
+      records[2].state().refresh();
+    }
     if (action.do === 'wake') client.retryFailed();
     if (action.do === 'wait') await pass(2000).then(() => onTheWay.clear());
     if (action.do === 'invalidate') {
@@ -168,10 +245,21 @@ async function play(steps, { strict, cached, keep }, seen) {
     draw();
     if (pause) await settle().then(() => onTheWay.clear());
     checkNewCommits();
+    noGrantIsTooOld(rigs[app.rig]);
+    // With nothing left over from the step before, all that has changed is this step's doing.
+    if (isCalm && pause && isNewAnswer) {
+      aNewerDenialReachesAll(rigs[app.rig], answered, before);
+      firstAsksGoFirst(rigs[app.rig], before);
+    }
+    if (isCalm && pause && action.do === 'sign in') aNewUserGetsToTry(rigs[app.rig], before);
+    if (app.user && app.enabled && app.items.some(Boolean)) lastUsers[app.rig] = `${app.user}`;
+    isCalm = pause;
   }
 
   // No hook is left waiting for a request that does not exist, or denied for a failure.
-  for (let round = 0; round < 4; round++) {
+  app.enabled = true;
+  draw();
+  for (let round = 0; round < 6; round++) {
     rigs[app.rig].requests.forEach((request) => answer(request, 'denied'));
     await pass(8000);
   }
@@ -184,23 +272,32 @@ async function play(steps, { strict, cached, keep }, seen) {
   await settle();
   const open = rigs.flatMap(({ requests }) => requests).filter((r) => !r.done && !r.signal.aborted);
   expect(open).toEqual([]);
+  expect(JSON.stringify(rigs.flatMap(({ requests }) => requests))).not.toContain('enabled');
   expect(vi.getTimerCount()).toBe(0);
 }
 
 const SETTINGS = MODES.flatMap((mode) =>
-  [false, true].map((cached) => ({ ...mode, cached, keep: cached === mode.strict })),
+  [false, true].map((cached) => ({
+    ...mode,
+    cached,
+    keep: cached === mode.strict,
+    maxAgeMs: cached === mode.strict ? undefined : 6000,
+  })),
 );
 
 test.each(SETTINGS)(
-  'no history shows a grant that is not held, $mode, cache $cached, keepGrantsOnStepUp $keep',
+  'no history shows a grant that is not held, $mode, cache $cached, keepGrantsOnStepUp $keep, maxAgeMs $maxAgeMs',
   async (setting) => {
     vi.spyOn(Math, 'random').mockReturnValue(0.5);
-    const seen = { grants: 0, kept: 0, recovered: 0 };
+    const seen = { grants: 0, kept: 0, recovered: 0, overruled: 0, wentFirst: 0, triedAgain: 0 };
     const property = fc.asyncProperty(history, (steps) => play(steps, setting, seen));
     await fc.assert(property, { seed: 4010, numRuns: 120 });
     // Hooks that never granted would pass everything above.
     expect(seen.grants).toBeGreaterThan(250);
     expect(seen.recovered).toBeGreaterThan(12);
+    expect(seen.overruled).toBeGreaterThan(12);
+    expect(seen.triedAgain).toBeGreaterThan(12);
+    expect(seen.wentFirst).toBeGreaterThan(1);
     expect(seen.kept > 12).toBe(setting.keep);
   },
 );

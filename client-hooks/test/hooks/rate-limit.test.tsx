@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { useDecision } from '../../src/index.js';
-import { answeredBy, answeredByHand, VIEW } from '../rigs/doubles.js';
+import { ADA, answeredBy, answeredByHand, VIEW } from '../rigs/doubles.js';
 import { mountHook } from '../rigs/stage.js';
 import { after, fakeTime, mountTable } from '../rigs/table.js';
 
@@ -123,4 +123,59 @@ test('a 429 for the signing keys does not hold the hooks back', async () => {
   const { client } = answeredBy((_url, { body }) => (body ? GRANT : { status: 429 }));
   await expect(client.verifyToken('a.b.c', { audience: 'shop' })).rejects.toThrow('429');
   expect(await mountHook(useView, { client }).settled()).toBe('granted');
+});
+
+async function signedOutAfter429() {
+  const rig = answeredByHand();
+  const table = mountTable(20, { client: rig.client });
+  rig.requests[0].refuse(429, { 'retry-after': '60' });
+  await pass(0);
+  table.update({ subject: undefined });
+  await pass(0);
+  rig.requests.length = 0;
+  return { ...rig, table };
+}
+
+test('the next user tries once, and after an answer the other rows follow', async () => {
+  const { table, requests } = await signedOutAfter429();
+  table.update({ subject: { id: 'bo' } });
+  await pass(0);
+  expect([requests.length, table.tally()]).toEqual([1, { loading: 20 }]);
+  requests[0].answer();
+  await pass(0);
+  expect(requests).toHaveLength(7);
+});
+
+test('if the limit holds for the next user too, that one request is all', async () => {
+  const { client, table, requests } = await signedOutAfter429();
+  table.unmount();
+  const next = mountTable(20, { client, subject: { id: 'bo' } });
+  requests[0].refuse(429, { 'retry-after': '50' });
+  await pass(49_000);
+  expect([requests.length, next.tally()]).toEqual([1, { denied: 20 }]);
+});
+
+test('the user who was told to wait still waits after signing in again', async () => {
+  const { table, requests } = await signedOutAfter429();
+  table.update({ subject: { type: 'user', id: 'ada' } });
+  await pass(59_000);
+  expect([requests.length, table.tally()]).toEqual([0, { denied: 20 }]);
+});
+
+test("a question about someone else is no change of the provider's subject", async () => {
+  const { table, client, requests } = await signedOutAfter429();
+  table.unmount();
+  mountHook(() => useDecision({ ...VIEW, subject: { id: 'bo' } }), { client, subject: ADA });
+  await pass(0);
+  expect(requests).toEqual([]);
+});
+
+test("a late 429 for the last user's request does not hold the next one back", async () => {
+  const { client, requests } = answeredByHand();
+  mountTable(1, { client }).update({ subject: { id: 'bo' } });
+  await pass(0);
+  requests[0].refuse(429, { 'retry-after': '60' });
+  await pass(0);
+  mountTable(1, { client, subject: { id: 'bo' } }, 'edit');
+  expect(requests).toHaveLength(3);
 });

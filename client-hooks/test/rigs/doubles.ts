@@ -24,6 +24,7 @@ export function answeredByHand(config = {}) {
         requests.push({
           body: JSON.parse(body),
           signal,
+          sentAt: Date.now(),
           // Not a Response, whose stream would take an unknown number of turns to read.
           answer: (fields = {}) =>
             resolve({ status: 200, json: async () => ({ allowed: true, ...fields }) }),

@@ -20,9 +20,9 @@ export function fakeTime() {
 export const after = (ms, make) => new Promise((resolve) => setTimeout(() => resolve(make()), ms));
 
 /** Mounts a query for each of `count` items. `tally` counts the rows in each state. */
-export function mountTable(count, provider) {
+export function mountTable(count, provider, permission = 'view') {
   const rows = Array.from({ length: count }, (_, id) => ({
-    permission: 'view',
+    permission,
     resource: `item:${id}`,
   }));
   const view = mountHook(() => usePermissions(rows), { subject: ADA, ...provider });
