@@ -4,15 +4,18 @@ import { transformSync } from 'esbuild';
 
 /** None of these may be a name that an app, a PDP, React or the platform also reads or writes. */
 const PRIVATE_NAMES = `
-  age askAgain askedAt askIn calledAt controller decide delegating expect expiresIn failedAt failures
-  fresh hasWarned hearRefusal hookLink hooks inFlight input isDisabled lapse listeners narrow noKey
-  onWake options order rank receive refuse requests restart signIn stopAsking subscribe suitsRefresh
-  waiters`;
+  age askAgain askedAt askIn calledAt controller delegating expect expiresIn failedAt failure failures
+  fresh hasWarned hearRefusal hooks input isDisabled lapse listeners narrow noKey onWake options order
+  query rank receive requests restart signIn stopAsking subscribe suitsRefresh waiters`;
 
-const privateName = new RegExp(`\\b(${PRIVATE_NAMES.trim().split(/\s+/).join('|')})\\b`);
+/** The client's own members get an underscore, so that a subclass is free to have a `this.t`. */
+const CLIENT_MEMBERS = { decide: '_d', hookLink: '_h', inFlight: '_i', refuse: '_r', send: '_s' };
+
+const names = [...PRIVATE_NAMES.trim().split(/\s+/), ...Object.keys(CLIENT_MEMBERS)];
+const privateName = new RegExp(`\\b(${names.join('|')})\\b`);
 
 /** Carried from file to file, so that a name is shortened in the same way everywhere. */
-let mangleCache: Record<string, string | false> = {};
+let mangleCache: Record<string, string | false> = CLIENT_MEMBERS;
 
 export function shortenNames(code: string): string {
   if (!privateName.test(code)) return code;

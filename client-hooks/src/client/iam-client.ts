@@ -34,8 +34,12 @@ import { createTransport, type PdpRequest, type Transport } from './transport.js
 import { originOf, trimSlashes } from './urls.js';
 
 /** A logger that throws or rejects must not change a decision. */
-function log(write: () => unknown): void {
-  new Promise((resolve) => resolve(write())).catch(() => undefined);
+async function log(write: () => unknown): Promise<void> {
+  try {
+    await write();
+  } catch {
+    // There is nowhere left to report it.
+  }
 }
 
 /**
@@ -214,7 +218,7 @@ export class IamClient {
         }
       }
     }
-    log(() => this.config.onDecision?.(decision, query));
+    void log(() => this.config.onDecision?.(decision, query));
     return decision;
   }
 
@@ -225,6 +229,6 @@ export class IamClient {
 
   protected report(error: CheckError): void {
     // Being signed out is not an error.
-    if (error.reason !== 'no-subject') log(() => this.config.onError?.(error));
+    if (error.reason !== 'no-subject') void log(() => this.config.onError?.(error));
   }
 }

@@ -25,11 +25,6 @@ export interface Transport {
 
 let keysMade = 0;
 
-/** It has to be unique, not secret, and React Native has no `crypto`. */
-function idempotencyKey(): string {
-  return `${Date.now()}-${keysMade++}-${Math.random()}`;
-}
-
 function isAnswered(answer: Answer): boolean {
   const reason = answer.error?.reason;
   return reason !== 'network' && reason !== 'timeout';
@@ -57,7 +52,8 @@ export function createTransport(config: IamClientConfig, inFlight: Set<() => voi
       if (signal.aborted) return;
       if (bearer) headers.Authorization = `Bearer ${bearer}`;
       headers['Content-Type'] = 'application/json';
-      if (!noKey) headers['Idempotency-Key'] = idempotencyKey();
+      // It has to be unique, not secret, and React Native has no `crypto`.
+      if (!noKey) headers['Idempotency-Key'] = `${Date.now()}-${keysMade++}-${Math.random()}`;
     }
     if (rank && pauseEndsIn() > 0) {
       const details = { status: 429, retryAfterMs: pauseEndsIn() };
@@ -66,9 +62,15 @@ export function createTransport(config: IamClientConfig, inFlight: Set<() => voi
 
     const send = customFetch ?? globalThis.fetch;
     need(send, 'fetch is missing, and', 'a global or an option');
-    const method = body ? 'POST' : 'GET';
     const askedAt = now();
-    const response = await send(url, { method, headers, body, signal, cache, redirect: 'manual' });
+    const response = await send(url, {
+      method: body ? 'POST' : 'GET',
+      headers,
+      body,
+      signal,
+      cache,
+      redirect: 'manual',
+    });
     const answer = await readAnswer(response, url, askedAt);
     const { status, retryAfterMs = 0 } = answer.error ?? {};
     if (body && !signal.aborted && status === 429 && retryAfterMs > pauseEndsIn()) {

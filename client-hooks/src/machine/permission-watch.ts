@@ -37,7 +37,7 @@ export function createWatch(
   earlier?: PermissionWatch,
 ): PermissionWatch {
   const input = [settings, query] as const;
-  const { client, maxAgeMs = Infinity } = settings;
+  const { client } = settings;
   const group = groupOf(client);
   const { hooks } = group;
   const listeners = new Set<() => void>();
@@ -93,7 +93,7 @@ export function createWatch(
     if (next === LOADING) return ask(true);
     const failure = failureOf(reply.decision);
     if (!failure) phaseOrder = reply.askedAt.order;
-    if (next.expiresIn) warnIfRenewalsLag(group, maxAgeMs, next.expiresIn, renewingSince, failure);
+    if (next.expiresIn) warnIfRenewalsLag(group, settings, next.expiresIn, renewingSince, failure);
     moveTo(next);
   }
 

@@ -1,6 +1,7 @@
 import type { Failure } from '../decision/decision.js';
 import { failure } from '../decision/failure.js';
 import { type Countdown, monotonic } from '../stopwatch.js';
+import type { WatchSettings } from './settings.js';
 import type { WatchGroup } from './watch-group.js';
 
 /**
@@ -11,7 +12,7 @@ import type { WatchGroup } from './watch-group.js';
  */
 export function warnIfRenewalsLag(
   group: WatchGroup,
-  maxAgeMs: number,
+  { maxAgeMs = Infinity }: WatchSettings,
   expiresIn: Countdown,
   renewingSince: number,
   { status, retryAfterMs = 0 }: Partial<Failure> = {},

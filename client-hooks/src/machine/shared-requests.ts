@@ -6,24 +6,7 @@ import type { SendableQuery } from '../query/prepare-query.js';
 import type { Rank } from '../query/request-options.js';
 import { monotonic, now } from '../stopwatch.js';
 import { callClient } from './call-client.js';
-import type { Reply } from './phase.js';
-import { groupOf } from './watch-group.js';
-
-/** A hook that wants an answer. */
-interface Waiter {
-  /** Empty from the moment its hook unsubscribes. */
-  listeners: ReadonlySet<unknown>;
-  receive(reply: Reply): void;
-}
-
-/** A check that one or more hooks wait for. */
-export interface SharedRequest {
-  waiters: Set<Waiter>;
-  controller: AbortController;
-  rank: Rank;
-  /** Sent past the cache and in this very turn, so its answer is new enough for a refresh. */
-  suitsRefresh: boolean;
-}
+import { groupOf, type SharedRequest, type Waiter } from './watch-group.js';
 
 function canJoin(request: SharedRequest, fresh: boolean, rank: Rank): boolean {
   // A request of a later rank may be far back in the line.
@@ -46,7 +29,7 @@ export function joinRequest(
   waiter: Waiter,
 ): () => void {
   const group = groupOf(client);
-  const { requests } = group;
+  const { requests, hooks } = group;
   const running = requests.get(key);
   const request: SharedRequest =
     running && canJoin(running, fresh, rank)
@@ -67,10 +50,11 @@ export function joinRequest(
       if (!waiters.size) return;
       // A stand-in does not say when it asked.
       const askedAt = provenanceOf(decision)?.askedAt ?? calledAt;
-      if (failureOf(decision)) group.failedAt = monotonic();
+      const failure = failureOf(decision);
+      if (failure) group.failedAt = monotonic();
       waiters.forEach((each) => each.receive({ decision, askedAt, calledAt, fresh }));
-      if (!failureOf(decision) && !isGranted(decision)) {
-        group.hooks.forEach((hook) => hook.hearRefusal(key, decision, askedAt.order));
+      if (!failure && !isGranted(decision)) {
+        hooks.forEach((hook) => hook.hearRefusal(key, decision, askedAt.order));
       }
     });
   }

@@ -1,11 +1,28 @@
 import type { HookLink, MountedHook } from '../client/hook-link.js';
 import type { IamClient } from '../client/iam-client.js';
-import type { SharedRequest } from './shared-requests.js';
+import type { Rank } from '../query/request-options.js';
+import type { Reply } from './phase.js';
 import { isHidden } from './wake.js';
 
 export interface GroupMember extends MountedHook {
   /** Asks in the background now, if it watches the query with this key and would ask later. */
   askAgain(key: string): void;
+}
+
+/** A hook that wants an answer. */
+export interface Waiter {
+  /** Empty from the moment its hook unsubscribes. */
+  listeners: ReadonlySet<unknown>;
+  receive(reply: Reply): void;
+}
+
+/** A check that one or more hooks wait for. */
+export interface SharedRequest {
+  waiters: Set<Waiter>;
+  controller: AbortController;
+  rank: Rank;
+  /** Sent past the cache and in this very turn, so its answer is new enough for a refresh. */
+  suitsRefresh: boolean;
 }
 
 /** The mounted hooks of one client, under whichever providers, and what they share. */

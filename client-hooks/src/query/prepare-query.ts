@@ -89,7 +89,7 @@ export function prepareQuery(read: () => QueryInput | undefined, defaults?: Scop
     const { subject } = input;
     if (!enabled) {
       return {
-        key: 'disabled',
+        key: 'enabled is false',
         error: failure('invalid-query', 'enabled is false'),
         isDisabled: true,
       };

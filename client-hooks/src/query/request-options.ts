@@ -27,8 +27,8 @@ const OPTIONS = Symbol();
 /**
  * Attaches options to the subject of one request.
  *
- * They cannot be a second argument of `check`: apps override it as `check(query)` and call
- * `super.check({ ...query, organization })`, which passes on the subject and no other argument.
+ * They cannot be a second argument of `check`. Subclasses override it as `check(query)` and call
+ * `super.check({ ...query, context })`, which passes on the subject but would lose that argument.
  * The property is not enumerable, so a stand-in or a spy sees the query as it was written.
  */
 export function attachOptions<T extends object>(subject: T, options: RequestOptions): T {

@@ -41,20 +41,14 @@ function withStringId(subject: IamProviderProps['subject']): Subject | undefined
 export function IamProvider(props: IamProviderProps): ReactElement {
   const { children, subject, ...rest } = props;
   const settings = rest as WatchSettings;
-  const { client, maxAgeMs } = settings;
+  const { client, maxAgeMs, organization, application, keepGrantsOnStepUp } = settings;
   need(client, 'client', 'an IamClient');
   need(maxAgeMs === undefined || maxAgeMs > 0, 'maxAgeMs', 'a positive number');
+  const compared = [subject?.type, subject?.id, organization, application, keepGrantsOnStepUp];
   const value = useMemo(
     () => ({ ...settings, subject: withStringId(subject) }),
     // eslint-disable-next-line react-hooks/exhaustive-deps -- an equal subject is the same subject
-    [
-      subject?.type,
-      subject?.id,
-      settings.organization,
-      settings.application,
-      settings.keepGrantsOnStepUp,
-      ...dependenciesOf(settings),
-    ],
+    [...compared, ...dependenciesOf(settings)],
   );
   return createElement(IamContext.Provider, { value }, children);
 }

@@ -116,26 +116,32 @@ test('Vite builds an app that works, with jose in a chunk of its own', async () 
   });
 });
 
-test.each(['exports', 'main'])(
-  'Metro, resolving by %s, makes a bundle that Hermes compiles and that needs no web globals',
-  async (resolution) => {
+test.each([
+  ['exports', [], 'WebCrypto'],
+  ['main', [], 'WebCrypto'],
+  ['exports', ['without-jose'], 'remove withoutJose'],
+  ['main', ['without-jose'], 'remove withoutJose'],
+])(
+  'Metro, resolving by %s %j, makes a bundle that Hermes compiles and that needs no web globals',
+  async (resolution, flags, refusal) => {
     const bundle = join(app, `${resolution}.bundle.js`);
-    node(join(TOOLS, 'bundle-with-metro.js'), app, bundle, resolution);
+    node(join(TOOLS, 'bundle-with-metro.js'), app, bundle, resolution, ...flags);
+    const code = readFileSync(bundle, 'utf8');
+    expect(code.includes('ERR_JOSE_GENERIC')).toBe(flags.length === 0);
     const hermesc = tool(`hermes-compiler/hermesc/${HERMESC[process.platform]}`);
     run(app, hermesc, '-emit-binary', '-O', '-w', '-out', `${bundle}.hbc`, bundle);
     expect(statSync(`${bundle}.hbc`).size).toBeGreaterThan(0);
 
     // V8 with the language's own globals and three more. It is not Hermes, which is not run here.
     const result = await new Promise((done) => {
-      const globals = { setTimeout, clearTimeout, AbortController, done };
-      runInNewContext(readFileSync(bundle, 'utf8'), globals);
+      runInNewContext(code, { setTimeout, clearTimeout, AbortController, done });
     });
-    expect(result).toEqual({ ...WORKS, token: expect.stringContaining('WebCrypto') });
+    expect(result).toEqual({ ...WORKS, token: expect.stringContaining(refusal) });
   },
 );
 
 test.each([
-  ['with jose transformed, as the README says', '/node_modules/(?!jose/)', true],
+  ['with jose transformed', '/node_modules/(?!jose/)', true],
   ['with nothing transformed, all but verifyToken', '/node_modules/', false],
 ])('Jest runs the app %s', (_name, ignored, joseIsTransformed) => {
   const config = {

@@ -1,13 +1,13 @@
-// Usage: node bundle-with-metro.js APP OUT exports|main
+// Usage: node bundle-with-metro.js APP OUT exports|main [without-jose]
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 
 const require = createRequire(import.meta.url);
 const Metro = require('metro');
 const { getDefaultConfig, mergeConfig } = require('metro-config');
-const [app, out, resolution] = process.argv.slice(2);
+const [app, out, resolution, withoutJose] = process.argv.slice(2);
 
-const config = mergeConfig(await getDefaultConfig(app), {
+let config = mergeConfig(await getDefaultConfig(app), {
   projectRoot: app,
   watchFolders: [app, dirname(require.resolve('metro-runtime/package.json'))],
   cacheStores: [],
@@ -25,5 +25,7 @@ const config = mergeConfig(await getDefaultConfig(app), {
     asyncRequireModulePath: require.resolve('metro-runtime/src/modules/asyncRequire'),
   },
 });
+
+if (withoutJose) config = createRequire(`${app}/`)('@pdpkit/react/metro').withoutJose(config);
 
 await Metro.runBuild(config, { entry: 'entry.js', platform: 'android', minify: false, out });
