@@ -16,8 +16,10 @@ import type { IndexedPolicy } from '../policy/index-policy.js';
 import { TupleStore } from '../policy/tuple-store.js';
 import { unrecordedWarning } from '../recording/replay-warning.js';
 import type { Answer } from '../wire/answer.js';
+import { addressOf } from './address.js';
 import { findRoute, type Refusal } from './find-route.js';
 import { demandImitable } from './options.js';
+import type { Outgoing } from './outgoing.js';
 import { readRequest } from './read-request.js';
 import { ParkedAnswers } from './redirects.js';
 import { ResponseWire } from './response-wire.js';
@@ -53,15 +55,16 @@ export class LocalPdp {
   }
 
   /** Answers one request, and follows no redirect. */
-  async exchange(request: Request, signal: AbortSignal | undefined): Promise<Response> {
-    const { origin, pathname } = new URL(request.url);
-    const { dialect, ...found } = findRoute(request.method, pathname);
-    const { asked, isTooLarge } = await readRequest(request, dialect);
-    const wire = new ResponseWire(request.method, dialect.commonHeaders?.(asked) ?? {}, signal);
+  exchange(request: Outgoing): Promise<Response> {
+    const { method, signal } = request;
+    const { origin, path } = addressOf(request.url);
+    const { dialect, ...found } = findRoute(method, path);
+    const { asked, isTooLarge } = readRequest(request, dialect);
+    const wire = new ResponseWire(method, dialect.commonHeaders?.(asked) ?? {}, signal);
     // A request that was never sent uses up no rule's turn.
     if (signal?.aborted) return wire.response;
 
-    const parked = this.#parked.at(pathname);
+    const parked = this.#parked.at(path);
     let prepared: Prepared;
     if (parked) prepared = { answer: parked };
     else if ('refusal' in found) prepared = refuse(dialect, asked, found.refusal);

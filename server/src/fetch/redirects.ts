@@ -1,7 +1,9 @@
 // Both ends of a redirect fault: where it leads, and following it as `fetch` does.
 import { LRUCache } from 'lru-cache';
 import type { Answer } from '../wire/answer.js';
-import { networkError } from './response-wire.js';
+import { resolveUrl } from './address.js';
+import type { Outgoing } from './outgoing.js';
+import { networkError } from './response-body.js';
 
 /** The Fetch Standard's limit. */
 const MOST_REDIRECTS = 20;
@@ -25,21 +27,18 @@ export class ParkedAnswers {
 }
 
 /** A 307 repeats the request. After any other redirect, a fetch asks with a GET. */
-async function redirected(request: Request, status: number, location: string): Promise<Request> {
-  const url = new URL(location, request.url);
-  const { method, headers } = request;
-  if (status !== 307) return new Request(url, { headers });
-  const body = method === 'GET' || method === 'HEAD' ? null : await request.arrayBuffer();
-  return new Request(url, { method, headers, body });
+function redirected(request: Outgoing, status: number, location: string): Outgoing {
+  const moved = { ...request, url: resolveUrl(location, request.url) };
+  return status === 307 ? moved : { ...moved, method: 'GET', body: Buffer.alloc(0) };
 }
 
 export async function followRedirects(
-  first: Request,
-  exchange: (request: Request) => Promise<Response>,
+  first: Outgoing,
+  exchange: (request: Outgoing) => Promise<Response>,
 ): Promise<Response> {
   let request = first;
   for (let hops = 0; hops <= MOST_REDIRECTS; hops += 1) {
-    const response = await exchange(request.clone());
+    const response = await exchange(request);
     const location = response.headers.get('location');
     if (location === null || first.redirect === 'manual') {
       // The constructor of a Response takes neither.
@@ -47,7 +46,7 @@ export async function followRedirects(
       return Object.defineProperties(response, history);
     }
     if (first.redirect === 'error') throw networkError('The answer is a redirect.');
-    request = await redirected(request, response.status, location);
+    request = redirected(request, response.status, location);
   }
   throw networkError('There were too many redirects.');
 }

@@ -1,13 +1,10 @@
 import type { FaultWire } from '../faults/define-fault.js';
 import type { Answer, Headers } from '../wire/answer.js';
 import { statusText } from '../wire/status-text.js';
+import { fetchClasses } from './fetch-classes.js';
+import { inflating, networkError, openBody, type ResponseBody } from './response-body.js';
 
 const STATUSES_WITHOUT_BODY = [204, 205, 304];
-
-/** A fetch reports every failure of the network as a TypeError. */
-export function networkError(reason: string): TypeError {
-  return new TypeError('fetch failed', { cause: new Error(reason) });
-}
 
 function headerPairs(headers: Headers): [string, string][] {
   return Object.entries(headers).flatMap(([name, values]) =>
@@ -15,14 +12,9 @@ function headerPairs(headers: Headers): [string, string][] {
   );
 }
 
-/** Node's own error for broken gzip is not the TypeError that a fetch gives. */
-function inflated(compressed: ReadableStream): ReadableStream {
-  const { readable, writable } = new TransformStream();
-  compressed
-    .pipeThrough(new DecompressionStream('gzip'))
-    .pipeTo(writable, { preventAbort: true })
-    .catch(() => writable.abort(networkError('The body does not inflate.')));
-  return readable;
+/** React Native's signal has no reason, and its runtime may have no `DOMException`. */
+function abortError(): Error {
+  return Object.assign(new Error('The request was aborted.'), { name: 'AbortError' });
 }
 
 /**
@@ -30,11 +22,11 @@ function inflated(compressed: ReadableStream): ReadableStream {
  * connection, once it is over a promise from here never settles.
  */
 export class ResponseWire implements FaultWire {
-  /** Resolves once the headers are sent. A failure after that shows when the body is read. */
+  /** A failure after this has resolved shows when the body is read. */
   readonly response: Promise<Response>;
   #respond!: (response: Response) => void;
   #reject!: (reason: unknown) => void;
-  #body: ReadableStreamDefaultController<Uint8Array> | undefined;
+  #body: ResponseBody | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #isOver = false;
 
@@ -59,16 +51,18 @@ export class ResponseWire implements FaultWire {
 
   head(status: number, headers: Headers): void {
     if (this.#isOver) return;
-    const hasBody = this.method !== 'HEAD' && !STATUSES_WITHOUT_BODY.includes(status);
-    const body = hasBody ? this.#openBody(headers['content-encoding'] === 'gzip') : null;
     const all = headerPairs({ ...this.commonHeaders, ...headers });
-    this.#respond(new Response(body, { status, statusText: statusText(status), headers: all }));
+    const init = { status, statusText: statusText(status), headers: all };
+    const respond = (body: ReadableStream | string | null): void =>
+      this.#respond(new (fetchClasses().Response)(body, init));
+    if (this.method === 'HEAD' || STATUSES_WITHOUT_BODY.includes(status)) return respond(null);
+    const body = openBody(respond, () => this.#finish());
+    this.#body = headers['content-encoding'] === 'gzip' ? inflating(body) : body;
   }
 
   write(bytes: Buffer | string): Promise<void> {
     if (this.#isOver) return new Promise(() => {});
-    // A copy, and a plain one: a fault may share its buffer between requests.
-    this.#body?.enqueue(new Uint8Array(typeof bytes === 'string' ? Buffer.from(bytes) : bytes));
+    this.#body?.write(Buffer.from(bytes));
     return Promise.resolve();
   }
 
@@ -85,8 +79,12 @@ export class ResponseWire implements FaultWire {
   end(body?: Buffer | string): void {
     if (this.#isOver) return;
     if (body !== undefined) void this.write(body);
-    this.#finish();
-    this.#body?.close();
+    try {
+      this.#body?.end();
+      this.#finish();
+    } catch (error) {
+      this.fail(error);
+    }
   }
 
   close(): void {
@@ -102,19 +100,10 @@ export class ResponseWire implements FaultWire {
     if (this.#isOver) return;
     this.#finish();
     this.#reject(reason);
-    this.#body?.error(reason);
+    this.#body?.fail(reason);
   }
 
-  readonly #onAbort = (): void =>
-    this.fail(this.signal?.reason ?? new DOMException('The request was aborted.', 'AbortError'));
-
-  #openBody(isCompressed: boolean): ReadableStream {
-    const stream = new ReadableStream({
-      start: (controller) => void (this.#body = controller),
-      cancel: () => this.#finish(),
-    });
-    return isCompressed ? inflated(stream) : stream;
-  }
+  readonly #onAbort = (): void => this.fail(this.signal?.reason ?? abortError());
 
   #finish(): void {
     this.#isOver = true;

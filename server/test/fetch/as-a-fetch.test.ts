@@ -27,8 +27,8 @@ test('the answer comes when the latency is over, and not before', async () => {
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
   const answered = vi.fn();
   const answer = under({ latency: '2s' })(CHECK, init).then(answered);
-  while (vi.getTimerCount() === 0) await new Promise((resolve) => setImmediate(resolve));
-  await vi.advanceTimersByTimeAsync(1999);
+  vi.advanceTimersByTime(1000);
+  await vi.advanceTimersByTimeAsync(999);
   expect(answered).not.toHaveBeenCalled();
   await vi.advanceTimersByTimeAsync(1);
   await answer;
@@ -62,6 +62,12 @@ test('a redirect is followed, refused or shown, as the caller asks', async () =>
   expect(await fetch(CHECK, init)).toMatchObject({ status: 200, redirected: true });
   expect((await fetch(CHECK, { ...init, redirect: 'manual' })).status).toBe(307);
   await expect(fetch(CHECK, { ...init, redirect: 'error' })).rejects.toThrow('fetch failed');
+});
+
+test('a condition can turn bytes into text', async () => {
+  const condition = "bytes(subject.id).hex() + bytes(subject.id).string() == '616461ada'";
+  const fetch = createPdpFetch({ policy: { rules: [{ permissions: ['view'], if: condition }] } });
+  expect((await (await fetch(CHECK, init)).json()).data.allowed).toBe(true);
 });
 
 test('a wrong path or method is refused with advice', async () => {
