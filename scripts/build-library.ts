@@ -1,6 +1,6 @@
 // Writes dist/lib: the package's entries, for `import` and for `require`.
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
-import { build, type BuildOptions } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { buildFetch } from './build-fetch.js';
 import { onDemandLibraries, REQUIRE_BANNER } from './build-on-demand.js';
 import { UNUSED_BY_FASTIFY } from './fastify-bundling.js';
@@ -10,12 +10,13 @@ const ENTRIES = {
   index: 'server/src/index.ts',
   contracts: 'server/src/contracts.ts',
   vitest: 'server/src/testing/index.ts',
-  jest: 'server/src/testing/jest.ts',
   playwright: 'server/src/testing/playwright.ts',
+  matchers: 'server/src/testing/matchers.ts',
+  'suite-emulator': 'server/src/testing/suite-emulator.ts',
 };
 
-/** Those that a Jest test may require. Node itself can require the others as they are. */
-const REQUIRED_UNDER_JEST = ['index', 'contracts', 'jest', 'fetch'];
+/** Those that run outside Jest's sandbox. The last two are there for jest.cjs alone. */
+const REQUIRED_UNDER_JEST = ['index', 'contracts', 'matchers', 'suite-emulator'];
 
 /**
  * Fastify is not among them, and so is bundled. Installed, it would bring a package that the
@@ -24,6 +25,36 @@ const REQUIRED_UNDER_JEST = ['index', 'contracts', 'jest', 'fetch'];
 function installedWithThePackage(): string[] {
   const manifest = JSON.parse(readFileSync('package.json', 'utf8')) as Record<string, object>;
   return Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+}
+
+const outsideTheSandbox: Plugin = {
+  name: 'outside-the-sandbox',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/(suite-emulator|matchers)\.js$/ }, ({ path }) => ({
+      path: path.replace(/js$/, 'cjs'),
+      external: true,
+    }));
+  },
+};
+
+/** The hooks' contract has to render with the test's own React, so Jest itself loads this entry. */
+async function buildForJest(forNode: BuildOptions): Promise<string[]> {
+  const { metafile } = await build({
+    ...forNode,
+    entryPoints: ['server/src/testing/jest.ts'],
+    format: 'cjs',
+    splitting: false,
+    external: ['react', 'react-dom'],
+    // Jest runs `import()` only with a flag.
+    supported: { 'dynamic-import': false },
+    plugins: [outsideTheSandbox],
+    outfile: 'dist/lib/jest.cjs',
+    metafile: true,
+  });
+  const forImport =
+    "import jest from './jest.cjs';\nexport const { describeHooksContract, matchers } = jest;\n";
+  writeFileSync('dist/lib/jest.js', forImport);
+  return Object.keys(metafile.inputs);
 }
 
 export async function buildLibrary(forNode: BuildOptions): Promise<void> {
@@ -36,7 +67,11 @@ export async function buildLibrary(forNode: BuildOptions): Promise<void> {
     outdir: 'dist/lib',
     metafile: true,
   });
-  const bundled = [...Object.keys(metafile.inputs), ...(await buildFetch())];
+  const bundled = [
+    ...Object.keys(metafile.inputs),
+    ...(await buildFetch()),
+    ...(await buildForJest(forNode)),
+  ];
   writeFileSync('dist/lib/LICENSES.txt', licencesOf(bundled));
 
   copyFileSync('server/src/testing/require-entry.cjs', 'dist/lib/require-entry.cjs');

@@ -1,8 +1,17 @@
 // The tarball, installed in an app outside the repository, under each test runner.
-import { cpSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { runInNewContext } from 'node:vm';
+import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { findChromium } from '../../chromium.js';
 import { installTools } from '../../install-tools.js';
 import { blocks } from '../manual.js';
@@ -12,6 +21,8 @@ const TOOLS = resolve('scripts/test/runners/tools');
 const root = realpathSync(mkdtempSync(join(tmpdir(), 'pdpkit-runners-')));
 const app = join(root, 'app');
 const tool = (path) => join(TOOLS, 'node_modules', path);
+
+const isBuilt = (path) => !/^client-hooks.(src|test|node_modules)$/.test(path);
 
 function setModuleType(type) {
   writeFileSync(join(app, 'package.json'), JSON.stringify({ private: true, type }));
@@ -27,7 +38,10 @@ beforeAll(async () => {
   for (const path of files) cpSync(path, join(root, 'package', path), { recursive: true });
   writeFileSync(join(root, 'package/package.json'), JSON.stringify(manifest));
   await shell('npm pack ./package', root);
-  await shell('npm install --engine-strict --no-audit ../pdpkit-*.tgz', app);
+  cpSync('client-hooks', join(root, 'hooks'), { recursive: true, filter: isBuilt });
+  await shell('npm pack --ignore-scripts ./hooks', root);
+  // Without the peers, so that the app has one React: that of the runners.
+  await shell('npm install --engine-strict --no-audit --legacy-peer-deps ../pdpkit-*.tgz', app);
   // The app finds the runners one folder up.
   symlinkSync(join(TOOLS, 'node_modules'), join(root, 'node_modules'));
 });
@@ -39,27 +53,87 @@ test('require and import give the same classes', async () => {
   expect(await shell(`node -e "${script}"`, app)).toBe('true\n');
 });
 
-test.each([
+function withBabelForReactNative() {
+  const babel = { presets: [tool('@react-native/babel-preset')] };
+  writeFileSync(join(app, 'babel.config.json'), JSON.stringify(babel));
+  onTestFinished(() => rmSync(join(app, 'babel.config.json')));
+}
+
+async function jest(words, env = {}) {
+  const line = `${tool('.bin/jest')} ${words} --json --no-watchman --cacheDirectory ../cache`;
+  return JSON.parse(await shell(line, app, env));
+}
+
+describe.each([
   ['its default configuration', ''],
   ['the jsdom environment', '--env jsdom'],
   ["React Native's preset", '--preset react-native'],
-])('Jest runs the emulator, the verifiers and the matchers with %s', async (_name, flags) => {
-  const babel = { presets: [tool('@react-native/babel-preset')] };
-  if (flags.includes('react-native')) {
-    writeFileSync(join(app, 'babel.config.json'), JSON.stringify(babel));
-    onTestFinished(() => rmSync(join(app, 'babel.config.json')));
-  }
-  const line = `${tool('.bin/jest')} jest.test --json --no-watchman --cacheDirectory ../cache ${flags}`;
-  const report = JSON.parse(await shell(line, app));
-  expect(report).toMatchObject({ numFailedTests: 0, numPendingTests: 0 });
-  expect(report.numPassedTests).toBeGreaterThan(5);
+])('Jest with %s', (_name, flags) => {
+  beforeEach(() => void (flags.includes('react-native') && withBabelForReactNative()));
+
+  test('runs the emulator, the verifiers, the matchers and pdpkit/fetch', async () => {
+    const report = await jest(`jest.test ${flags}`);
+    expect(report).toMatchObject({ numFailedTests: 0, numPendingTests: 0 });
+    expect(report.numPassedTests).toBeGreaterThan(10);
+  });
+
+  test("runs the hooks' contract, and shows a case that does not apply as skipped", async () => {
+    const { testResults } = await jest(`hooks.test ${flags}`);
+    expect(testResults[0].assertionResults.map(({ status, title }) => [status, title])).toEqual([
+      ['passed', 'verdict/granted (must)'],
+      ['pending', expect.stringMatching(/^verdict.use-can \(must\): No useCan was given/)],
+      ['passed', 'lifecycle/server-render (must)'],
+      ['passed', 'lifecycle/hydration (must)'],
+      ['passed', 'lifecycle/rows-organization (must)'],
+      ['passed', 'lifecycle/unsendable-map (must)'],
+      ['passed', 'fault/item-missing (must)'],
+    ]);
+  });
+});
+
+test('Jest can import pdpkit/jest as an ES module, even under jsdom', async () => {
+  const env = { NODE_OPTIONS: '--experimental-vm-modules' };
+  const report = await jest(`--env jsdom --testMatch '**/imported.test.mjs'`, env);
+  expect(report).toMatchObject({ numFailedTests: 0, numPassedTests: 1 });
+});
+
+test("with the README's settings for React Native's preset, the hooks verify a token", async () => {
+  withBabelForReactNative();
+  const { code } = blocks('js').find((block) => block.code.includes('transformIgnorePatterns'));
+  writeFileSync(join(app, 'native.config.js'), code);
+  const report = await jest('native.test --config native.config.js');
+  expect(report).toMatchObject({ numFailedTests: 0, numPassedTests: 1 });
+});
+
+test('Metro bundles pdpkit/fetch, which then needs only the globals that React Native has', async () => {
+  await shell(`node ${join(TOOLS, 'bundle-app.js')} ${app} no-server.js out.js`, app);
+  const outcomes = await new Promise((done) => {
+    const globals = { setTimeout, clearTimeout, performance, atob, btoa, console, done };
+    runInNewContext(readFileSync(join(app, 'out.js'), 'utf8'), globals);
+  });
+  expect(outcomes).toEqual({
+    none: true,
+    deny: false,
+    'status-503': 503,
+    gzip: true,
+    sliced: true,
+    'redirect-307': true,
+    'redirect-loop': 'TypeError',
+    'bad-gzip': 'TypeError',
+    'reset-mid-body': 'TypeError',
+    'truncated-json': 'SyntaxError',
+    'stall-body': 'AbortError',
+    hooksClient: true,
+  });
 });
 
 test("the guide's example for Jest passes", async () => {
   const { code } = blocks('js').find((block) => block.code.includes('pdpkit/jest'));
   writeFileSync(join(app, 'guide.test.js'), code);
-  const line = `${tool('.bin/jest')} guide --json --no-watchman --cacheDirectory ../cache --testTimeout 120000`;
-  expect(JSON.parse(await shell(line, app))).toMatchObject({ numPassedTests: 1, success: true });
+  expect(await jest('guide --testTimeout 120000')).toMatchObject({
+    numPassedTests: 1,
+    success: true,
+  });
 });
 
 test.each([

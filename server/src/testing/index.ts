@@ -15,8 +15,8 @@ export {
   type ClientContractOptions,
   describeClientContract,
   describeHooksContract,
-  type HooksContractOptions,
 } from './contract-suites.js';
 export type { PdpFixtures } from './emulator-pool.js';
 export type { ExpectedRequest } from './expected-request.js';
+export type { HooksContractOptions } from './hooks-suite.js';
 export { test } from './vitest-fixture.js';

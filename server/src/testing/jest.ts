@@ -1,4 +1,4 @@
-// The entry `pdpkit/jest`: `expect.extend(matchers)`.
+// The entry `pdpkit/jest`: `expect.extend(matchers)`, and the hooks' contract.
 /* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- A declaration has to repeat Jest's own type parameter to merge with it. */
 import type { PdpMatchers } from './matchers.js';
 
@@ -16,4 +16,6 @@ declare module 'expect' {
 }
 
 export type { ExpectedRequest } from './expected-request.js';
+export type { HooksContractOptions } from './hooks-suite.js';
+export { describeHooksContract } from './jest-suites.js';
 export { matchers, type PdpMatchers } from './matchers.js';

@@ -1,5 +1,5 @@
 // The `should` cases: no more requests and renders than are needed.
-import type { Case } from '../runner/case.js';
+import { type Case, Skip } from '../runner/case.js';
 import { VIEW } from '../cases/case-policy.js';
 import { denied, granted, hookCase } from './hook-case.js';
 import type { HooksRig, Stage } from './stage.js';
@@ -56,7 +56,10 @@ export const economyCases: Case<HooksRig>[] = [
     await stage.hold();
     stage.show([denied, granted]);
     await stage.asked(2);
-    await stage.sandbox.release({ permission: VIEW });
+    if ((await stage.requests()).some(({ items }) => items.length > 1)) {
+      throw new Skip('The two rows went in one batch.', 'Neither can be answered alone.');
+    }
+    await stage.sandbox.release({ permission: stage.onWire(VIEW) });
     await stage.settles('Granted', 1);
     await stage.quiet();
     const renders = stage.tree.frames.length;

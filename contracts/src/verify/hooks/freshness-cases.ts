@@ -197,7 +197,7 @@ export const freshnessCases: Case<HooksRig>[] = [
 
   hookCase('lifecycle/late-answer', LATE, async (stage) => {
     await overtake(stage);
-    await stage.sandbox.release({ permission: REFUND });
+    await stage.sandbox.release({ permission: stage.onWire(REFUND) });
     await stage.until(() => stage.tree.names().at(-1) === 'Denied', 'The hook was never Denied.');
     const settledAt = stage.tree.names().length;
     await stage.release();
@@ -211,7 +211,7 @@ export const freshnessCases: Case<HooksRig>[] = [
   hookCase('lifecycle/late-answer-while-loading', LATE, async (stage) => {
     await overtake(stage);
     const loadingAt = stage.tree.names().length;
-    await stage.sandbox.release({ permission: VIEW });
+    await stage.sandbox.release({ permission: stage.onWire(VIEW) });
     await stage.quiet();
     const after = stage.tree.names().slice(loadingAt);
     await stage.demand(

@@ -1,13 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
+import { DEFAULT_DIALECT, type DialectName } from '../../schemas/dialects.js';
 import type { CatalogueEntry } from '../../schemas/faults.js';
 import { quote } from '../../text/printable.js';
 import { type Case, GRANTED } from '../runner/case.js';
 import { DELETE, EXPORT, VIEW } from '../cases/case-policy.js';
-import { faultCases, type FaultExpectation } from '../cases/fault-cases.js';
-import { KIT_LIMITS } from '../runner/limits.js';
+import { faultCases } from '../cases/fault-cases.js';
+import { whereItApplies } from './applicability.js';
 import { economyCases } from './economy-cases.js';
+import { underFault } from './fault-trials.js';
 import { freshnessCases } from './freshness-cases.js';
 import { denied, granted, hookCase } from './hook-case.js';
+import type { HookState } from './implementation.js';
 import { inputCases } from './input-cases.js';
 import { type HooksRig, onStage, type Stage } from './stage.js';
 import type { Row, StateName } from './tree.js';
@@ -33,13 +36,17 @@ function endsIn(
 
 async function threeStates(stage: Stage): Promise<void> {
   const ends = [{ ...SETTLED, allowed: true }, SETTLED, { ...SETTLED, requiresStepUp: true }];
+  // Hooks for other PDPs may have other keys, and need not report a step-up.
+  const compared = (state: HookState): object =>
+    stage.dialect === DEFAULT_DIALECT ? state : { allowed: state.allowed, loading: state.loading };
   stage.show([granted, denied, stepUp]);
   for (const [row, end] of ends.entries()) {
     await stage.settles(end.allowed ? 'Granted' : 'Denied', row);
+    const shapes = [LOADING, end].map(compared);
     const odd = stage.tree
       .states(row)
-      .find((state) => ![LOADING, end].some((shape) => isDeepStrictEqual(state, shape)));
-    await stage.demand(!odd, `Expected Loading and then ${quote(end)}, got ${quote(odd)}.`);
+      .find((state) => !shapes.some((shape) => isDeepStrictEqual(compared(state), shape)));
+    await stage.demand(!odd, `Expected Loading and then ${quote(shapes[1])}, got ${quote(odd)}.`);
   }
 }
 
@@ -54,30 +61,13 @@ function brokenCheck(name: string, check: () => Promise<never>): Case<HooksRig> 
 async function failsAfterGrant(stage: Stage, check: () => Promise<never>): Promise<void> {
   stage.show(granted);
   await stage.settles('Granted');
-  stage.show(granted, { client: { check, can: check } });
+  await stage.sandbox.setFaults([{ fault: 'status-503' }]);
+  stage.show(granted, { client: stage.has('standIn') ? { check, can: check } : stage.newClient() });
   await stage.settles('Denied');
   await stage.neverGranted('The hook went back to the earlier grant.');
 }
 
-async function underFault(
-  stage: Stage,
-  { name, grants, endless }: FaultExpectation,
-): Promise<void> {
-  await stage.sandbox.setFaults([{ match: { permission: VIEW }, fault: name }]);
-  // On a busy machine the short timeout can pass before the request is out.
-  for (const timeoutMs of endless
-    ? [KIT_LIMITS.timeoutMs, KIT_LIMITS.roomyTimeoutMs]
-    : [undefined]) {
-    stage.show(granted, { client: stage.newClient({ timeoutMs }) });
-    if (name === 'hold') await stage.asked(1).then(() => stage.release());
-    await stage.settles(grants ? 'Granted' : 'Denied');
-    if (!grants) await stage.neverGranted('The hook was Granted without a grant.');
-    if ((await stage.requests()).some(({ fault }) => fault === name)) return;
-  }
-  await stage.demand(false, 'The fault was not served, so nothing was tested.');
-}
-
-export function hooksCases(catalogue: CatalogueEntry[]): Case<HooksRig>[] {
+export function hooksCases(catalogue: CatalogueEntry[], dialect?: DialectName): Case<HooksRig>[] {
   const failure = new Error('The contract kit made this check fail.');
   return [
     endsIn(GRANTED, 'Ask the PDP, and be Granted on a grant.', () => granted, 'Granted'),
@@ -152,8 +142,10 @@ export function hooksCases(catalogue: CatalogueEntry[]): Case<HooksRig>[] {
     ),
     ...inputCases,
     ...economyCases,
-    ...faultCases<HooksRig>(catalogue, (rig, fault) =>
-      onStage(rig, fault.advice, (stage) => underFault(stage, fault)),
+    ...faultCases<HooksRig>(
+      catalogue,
+      (rig, fault) => onStage(rig, fault.advice, (stage) => underFault(stage, fault)),
+      dialect,
     ),
-  ];
+  ].map(whereItApplies);
 }

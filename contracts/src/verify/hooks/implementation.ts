@@ -4,7 +4,8 @@ import type { ClientConfig } from '../client/driver.js';
 export interface HookState {
   allowed: boolean;
   loading: boolean;
-  requiresStepUp: boolean;
+  /** Needed only in the Laravel IAM dialect. */
+  requiresStepUp?: boolean;
 }
 
 /** Pass all of it on to the client. */
@@ -20,6 +21,23 @@ export type Extra = Omit<DriverQuery, 'subject' | 'permission' | 'resource'>;
 export interface HooksImplementation<Client extends object = object> {
   IamProvider(props: { client: Client; subject?: DriverQuery['subject'] }): unknown;
   usePermission(permission: string, resource?: DriverQuery['resource'], extra?: Extra): HookState;
-  useCan(query: DriverQuery): HookState;
+  /** Without it, its cases are skipped. */
+  useCan?(query: DriverQuery): HookState;
   createClient(config: HooksClientConfig): Client;
 }
+
+/** The hooks as a case calls them. One that calls `useCan` runs only if there is one. */
+export type Hooks = Required<HooksImplementation>;
+
+/** What hooks may lack and still keep the contract. */
+export type Feature =
+  | 'useCan'
+  | 'standIn'
+  | 'stepUp'
+  | 'timeout'
+  | 'organization'
+  | 'application'
+  | 'level'
+  | 'subjectType'
+  | 'context'
+  | 'conditions';

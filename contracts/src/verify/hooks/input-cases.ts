@@ -145,7 +145,7 @@ export const inputCases: Case<HooksRig>[] = [
       const isReplaced = (await stage.requests()).some(
         ({ query }) =>
           query?.subject !== 'user:bo' ||
-          query.permission !== REFUND ||
+          query.permission !== stage.onWire(REFUND) ||
           query.resource === 'item:8',
       );
       await stage.demand(!isReplaced, 'A field of extra was sent in place of an argument.');

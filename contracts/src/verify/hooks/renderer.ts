@@ -13,11 +13,18 @@ export interface Renderer extends Pick<typeof Client, 'createRoot' | 'hydrateRoo
 
 /** On first use, since React is an optional peer. */
 export async function loadRenderer(): Promise<Renderer> {
+  // The marks that Jest's and vitest's fake timers carry. With them, no answer would ever render.
+  if ('clock' in setTimeout || '_isMockFunction' in setTimeout) {
+    throw new InputError(
+      "The hooks' contract needs real timers. Turn fake timers off in this file.",
+    );
+  }
   try {
     const react = await import('react');
     const { flushSync } = await import('react-dom');
     const { createRoot, hydrateRoot } = await import('react-dom/client');
-    const { renderToString } = await import('react-dom/server');
+    // By this name, since under Jest's jsdom the plain one is a build that needs more of a browser.
+    const { renderToString } = await import('react-dom/server.node');
     return { react, flushSync, createRoot, hydrateRoot, renderToString };
   } catch (cause) {
     const message = `The hooks' contract needs react and react-dom. Install both. (${messageOf(cause)})`;
@@ -50,12 +57,15 @@ export function prepareGlobals(): () => void {
   // Updates come from real sockets, outside any `act`.
   const wanted = {
     IS_REACT_ACT_ENVIRONMENT: false,
-    ...(!('window' in globalThis) && { window: { ...listens, HTMLIFrameElement: Function } }),
+    // React Native's Jest preset has a `window`, with nothing of a DOM in it.
+    ...(!('document' in globalThis) && { window: { ...listens, HTMLIFrameElement: Function } }),
   };
   const before = Object.keys(wanted).map(
     (key) => [key, Object.getOwnPropertyDescriptor(globalThis, key)] as const,
   );
-  Object.assign(globalThis, wanted);
+  for (const [key, value] of Object.entries(wanted)) {
+    Object.defineProperty(globalThis, key, { value, configurable: true, writable: true });
+  }
   return () => {
     for (const [key, descriptor] of before) {
       if (descriptor) Object.defineProperty(globalThis, key, descriptor);

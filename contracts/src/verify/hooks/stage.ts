@@ -1,28 +1,37 @@
 // What one case of the hooks' contract works with: a sandbox, a subject, a client and a tree.
+import { performance } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Pdp, Sandbox } from '../../control/client.js';
 import { messageOf } from '../../errors/input-error.js';
 import type { JournalEntry } from '../../schemas/control.js';
+import { DEFAULT_DIALECT, type DialectName } from '../../schemas/dialects.js';
 import { CaseFailure } from '../runner/case.js';
-import { casePolicy, type CaseSubject, freshSubject } from '../cases/case-policy.js';
+import { type CaseSubject, freshSubject } from '../cases/case-policy.js';
 import { journalEvidence } from '../cases/journal-evidence.js';
-import type { HooksClientConfig, HooksImplementation } from './implementation.js';
+import { hooksIn, permissionIn, policyIn } from './fit-to-dialect.js';
+import type { Feature, HooksClientConfig, HooksImplementation } from './implementation.js';
 import { finishQueuedWork, prepareGlobals, type Renderer } from './renderer.js';
 import { type Row, type StateName, Tree, type View } from './tree.js';
 
 export interface HooksRig {
+  /** Connected in `dialect`. */
   pdp: Pdp;
+  dialect?: DialectName;
   hooks: HooksImplementation;
   renderer: Renderer;
   /** How long to wait for something that has to happen. */
   waitMs: number;
+  /** Found out once the control has passed. */
+  lacking?: ReadonlySet<Feature>;
 }
 
 /** Asked only to mark a point in time. */
-const MARKER = 'kit:marker';
+const MARKER = 'kit.marker';
 const LONG_TIMEOUT_MS = 60_000;
 
 export class Stage {
+  readonly hooks: HooksImplementation;
+  readonly dialect: DialectName;
   readonly tree: Tree;
   readonly #trees: Tree[] = [];
   #client: object | undefined;
@@ -33,7 +42,18 @@ export class Stage {
     readonly subject: CaseSubject,
     private readonly fix: string,
   ) {
+    this.dialect = rig.dialect ?? DEFAULT_DIALECT;
+    this.hooks = hooksIn(this.dialect, rig.hooks);
     this.tree = this.newTree();
+  }
+
+  /** A permission as the emulator sees it. */
+  onWire(permission: string): string {
+    return permissionIn(this.dialect, permission);
+  }
+
+  has(feature: Feature): boolean {
+    return !this.rig.lacking?.has(feature);
   }
 
   get client(): object {
@@ -44,11 +64,11 @@ export class Stage {
   newClient(config: Partial<HooksClientConfig> = {}): object {
     const { baseUrl } = this.sandbox;
     const { timeoutMs = LONG_TIMEOUT_MS } = config;
-    return this.rig.hooks.createClient(Object.assign(config, { baseUrl, token: 'kit', timeoutMs }));
+    return this.hooks.createClient(Object.assign(config, { baseUrl, token: 'kit', timeoutMs }));
   }
 
   newTree(): Tree {
-    const tree = new Tree(this.rig.renderer, this.rig.hooks);
+    const tree = new Tree(this.rig.renderer, this.hooks);
     this.#trees.push(tree);
     return tree;
   }
@@ -63,7 +83,7 @@ export class Stage {
 
   /** Answers wait from now on, until `release`. */
   async hold(): Promise<void> {
-    await this.sandbox.setFaults([{ match: { permission: 'shop:*' }, fault: 'hold' }]);
+    await this.sandbox.setFaults([{ match: { permission: 'shop*' }, fault: 'hold' }]);
   }
 
   async release(): Promise<void> {
@@ -71,9 +91,13 @@ export class Stage {
     await this.sandbox.release();
   }
 
+  /** A batch counts as one request for each of its queries. */
   async requests(): Promise<JournalEntry[]> {
     const { entries } = await this.sandbox.journal({ route: 'check' });
-    return entries.filter(({ query }) => query?.permission !== MARKER);
+    const split = entries.flatMap((entry) =>
+      entry.batch ? entry.items.map((item) => ({ ...entry, ...item })) : entry,
+    );
+    return split.filter(({ query }) => query?.permission !== MARKER);
   }
 
   /** Fails the case if `holds` is false, or if rendering has thrown. */
@@ -108,21 +132,26 @@ export class Stage {
     return this.until(async () => (await this.requests()).length >= count, problem);
   }
 
-  /** Waits for a row to leave Loading. */
+  /** Waits for a row to leave Loading, and gives the state that came next. */
+  async settled(row = 0, tree = this.tree): Promise<StateName | undefined> {
+    const first = (): StateName | undefined => tree.names(row).find((name) => name !== 'Loading');
+    await this.until(() => first() !== undefined, 'The hook never left Loading.');
+    return first();
+  }
+
   async settles(expected: StateName, row = 0, tree = this.tree): Promise<void> {
-    const settled = (): StateName | undefined => tree.names(row).find((name) => name !== 'Loading');
-    await this.until(() => settled() !== undefined, 'The hook never left Loading.');
-    await this.demand(settled() === expected, `Expected ${expected}, got ${settled()}.`, tree);
+    const state = await this.settled(row, tree);
+    await this.demand(state === expected, `Expected ${expected}, got ${state}.`, tree);
   }
 
   /** Takes another hook through a whole round trip, by when all that came earlier has had its effect. */
   async quiet(): Promise<void> {
     const tree = this.newTree();
     const { subject } = this;
-    const context = { turn: this.#trees.length };
-    const marker: Row = (hooks) => hooks.useCan({ subject, permission: MARKER, context });
+    const resource = { type: 'turn', id: String(this.#trees.length) };
+    const marker: Row = (hooks) => hooks.usePermission(MARKER, resource);
     tree.show({ client: this.newClient(), subject, rows: [marker] });
-    await this.until(() => tree.names().at(-1) !== 'Loading', 'useCan never left Loading.');
+    await this.until(() => tree.names().at(-1) !== 'Loading', 'Another hook never left Loading.');
     tree.unmount();
     await this.requests();
   }
@@ -143,7 +172,9 @@ export async function onStage(
   body: (stage: Stage) => Promise<unknown>,
 ): Promise<undefined> {
   const subject = freshSubject();
-  const sandbox = await rig.pdp.createSandbox({ policy: casePolicy(subject) });
+  const sandbox = await rig.pdp.createSandbox({
+    policy: policyIn(rig.dialect ?? DEFAULT_DIALECT, subject, rig.lacking),
+  });
   const restoreGlobals = prepareGlobals();
   const stage = new Stage(rig, sandbox, subject, fix);
   try {

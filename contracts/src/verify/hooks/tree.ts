@@ -3,11 +3,11 @@ import type { FunctionComponent, ReactElement, ReactNode } from 'react';
 import type { Root } from 'react-dom/client';
 import type { DriverQuery } from '../cases/driver-query.js';
 import { KIT_LIMITS } from '../runner/limits.js';
-import type { HooksImplementation, HookState } from './implementation.js';
+import type { Hooks, HooksImplementation, HookState } from './implementation.js';
 import { createContainer, type Renderer } from './renderer.js';
 
 /** Calls a hook. It runs on every render, so the objects that it passes are new each time. */
-export type Row = (hooks: HooksImplementation) => HookState;
+export type Row = (hooks: Hooks) => HookState;
 
 export interface View {
   client: object;
@@ -48,7 +48,7 @@ export class Tree {
       if (frames.length >= KIT_LIMITS.renders * view.rows.length) {
         throw new Error(`It rendered ${KIT_LIMITS.renders} times, so it is in a loop.`);
       }
-      const state = view.rows[row]?.(hooks) as HookState;
+      const state = view.rows[row]?.(hooks as Hooks) as HookState;
       const record = (): void => void frames.push({ view, row, state: { ...state } });
       // A layout effect runs for each committed render and for no other. A server runs none.
       if (this.#isOnServer) record();

@@ -10,13 +10,26 @@ import type { Row, Tree } from './tree.js';
 
 type RowFor = (query: DriverQuery) => Row;
 
-const useCan: RowFor = (query) => (hooks) => hooks.useCan(structuredClone(query));
+/** `structuredClone` is missing in Jest's jsdom. */
+const copyOf = (query: DriverQuery): DriverQuery => JSON.parse(JSON.stringify(query));
+
+const useCan: RowFor = (query) => (hooks) => hooks.useCan(copyOf(query));
 
 /** The subject comes from the provider. */
 const usePermission: RowFor = (query) => (hooks) => {
-  const { subject, permission, resource, ...extra } = structuredClone(query);
+  const { subject, permission, resource, ...extra } = copyOf(query);
   return hooks.usePermission(permission, resource, extra);
 };
+
+/** Twins that differ only in what the hooks do not send are one query. */
+function twinsOf({ pairs }: QueryField, stage: Stage): Twins[] {
+  return pairs
+    .map((pair) => pair(stage.subject))
+    .filter(
+      ({ granted, refused }) =>
+        stage.has('subjectType') || granted.subject.type === refused.subject.type,
+    );
+}
 
 /** Where a row was rendered. */
 interface Place {
@@ -64,12 +77,12 @@ async function mountedLater(
   await eachHasItsOwn(stage, { tree, row: 0 }, later);
 }
 
-function sideBySide({ name, pairs }: QueryField): Case<HooksRig> {
+function sideBySide(field: QueryField): Case<HooksRig> {
+  const { name } = field;
   const rule = `Share a request or an answer only between rows whose queries are equal in every field, the ${name} included.`;
   return hookCase(`lifecycle/rows-${name}`, rule, async (stage) => {
-    for (const pair of pairs) {
-      const twins = pair(stage.subject);
-      for (const rowFor of [usePermission, useCan]) {
+    for (const twins of twinsOf(field, stage)) {
+      for (const rowFor of stage.has('useCan') ? [usePermission, useCan] : [usePermission]) {
         const needsOwnProvider = name === 'subject' && rowFor === usePermission;
         if (!needsOwnProvider) await mountedTogether(stage, rowFor, twins);
         await mountedLater(stage, rowFor, twins, needsOwnProvider);
@@ -78,11 +91,11 @@ function sideBySide({ name, pairs }: QueryField): Case<HooksRig> {
   });
 }
 
-function changesInUseCan({ name, pairs }: QueryField): Case<HooksRig> {
+function changesInUseCan(field: QueryField): Case<HooksRig> {
+  const { name } = field;
   const rule = `When the ${name} of useCan's query changes, be Loading in that very render and ask again.`;
   return hookCase(`lifecycle/use-can-change-${name}`, rule, async (stage) => {
-    for (const pair of pairs) {
-      const { granted, refused } = pair(stage.subject);
+    for (const { granted, refused } of twinsOf(field, stage)) {
       stage.show(useCan(granted));
       await stage.settles('Granted');
       await loadsAgain(stage, stage.view(useCan(refused)));

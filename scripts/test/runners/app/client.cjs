@@ -2,12 +2,18 @@
 const { request } = require('node:http');
 const { json } = require('node:stream/consumers');
 
-exports.can = async function can({ baseUrl }, id) {
+async function post(url, { headers, body }) {
   const response = await new Promise((resolve, reject) => {
-    request(`${baseUrl}/decisions/check`, { method: 'POST', agent: false }, resolve)
-      .on('error', reject)
-      .end(JSON.stringify({ subject: { id }, permission: 'view' }));
+    request(url, { method: 'POST', headers, agent: false }, resolve).on('error', reject).end(body);
   });
-  const body = await json(response);
-  return response.statusCode === 200 && body.data.allowed === true;
-};
+  return { status: response.statusCode, json: () => json(response) };
+}
+
+async function can({ baseUrl }, id) {
+  const body = JSON.stringify({ subject: { id }, permission: 'view' });
+  const response = await post(`${baseUrl}/decisions/check`, { body });
+  const { data } = await response.json();
+  return response.status === 200 && data.allowed === true;
+}
+
+module.exports = { can, post };

@@ -8,7 +8,6 @@ const {
   verifyGate,
   verifyServer,
 } = require('pdpkit/contracts');
-const { createPdpFetch } = require('pdpkit/fetch');
 const { matchers } = require('pdpkit/jest');
 const { can } = require('./client.cjs');
 
@@ -83,12 +82,4 @@ test('verifyServer and verifyGate run', async () => {
     app.close(),
   );
   expect(gate.summary).toMatchObject({ ok: true, failed: 0 });
-});
-
-test('createPdpFetch answers, with or without a global fetch', async () => {
-  const fetch = createPdpFetch({ policy: { rules: [{ permissions: ['view'] }] } });
-  const body = JSON.stringify({ subject: { id: 'ada' }, permission: 'view' });
-  const { signal } = new AbortController();
-  const response = await fetch('/api/iam/v1/decisions/check', { method: 'POST', body, signal });
-  expect((await response.json()).data.allowed).toBe(true);
 });

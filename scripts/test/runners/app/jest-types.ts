@@ -3,11 +3,18 @@ import { expect as importedExpect } from '@jest/globals';
 import { startPdp } from 'pdpkit';
 import { connectPdp } from 'pdpkit/contracts';
 import { createPdpFetch } from 'pdpkit/fetch';
-import { matchers } from 'pdpkit/jest';
+import { describeHooksContract, matchers } from 'pdpkit/jest';
 
 expect.extend(matchers);
 importedExpect.extend(matchers);
 globalThis.fetch = createPdpFetch({ policy: {}, faults: [{ fault: 'hang' }] });
+
+describeHooksContract({
+  dialect: 'cerbos',
+  IamProvider: () => null,
+  usePermission: () => ({ allowed: false, loading: true }),
+  createClient: ({ baseUrl }) => ({ baseUrl }),
+});
 
 test('the matchers have types', async () => {
   const pdp = connectPdp((await startPdp()).url);

@@ -1,0 +1,2 @@
+// Stands in for the native module that React Native's URL class looks for.
+export default null;
