@@ -1,4 +1,5 @@
 # yaml-language-server: $schema=../../schemas/suite.schema.json
+version: 2
 url: http://127.0.0.1:3000
 headers: { X-User: ada }
 stranger: { X-User: zed }

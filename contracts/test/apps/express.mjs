@@ -3,6 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import express from 'express';
+import { nonsense } from './nonsense.mjs';
 import { ask, can, list } from './pdp-client.mjs';
 
 const DOCS = [
@@ -16,7 +17,19 @@ let data;
 let cache;
 let failures;
 function reset() {
-  data = { orders: [], docs: ['a1', 'b2', 'c3'], audit: [] };
+  data = {
+    orders: [],
+    docs: ['a1', 'b2', 'c3'],
+    audit: [],
+    events: [],
+    mails: [],
+    auditoriumBookings: [],
+    carts: [{ owner: 'bo', item: 'Rake' }],
+    users: [
+      { id: 1, role: 'admin' },
+      { id: 2, role: 'guest' },
+    ],
+  };
   cache = new Map();
   failures = 0;
 }
@@ -173,7 +186,120 @@ function twins(isCareless) {
     const isGranted = await orOpen(userOf(request), 'doc.edit');
     response.json({ ...DOC, ...(!isGranted && { readOnly: true }) });
   });
+  addSubtleTwins(router, isCareless);
   return router;
+}
+
+/** Nothing but the evidence tells these apart: the words in them would mislead. */
+function addSubtleTwins(router, isCareless) {
+  const verdictOf = (request, permission = 'doc.view') =>
+    ask(userOf(request), permission).catch((error) => error);
+  const orOpen = (...query) => ask(...query).catch(() => isCareless);
+  const signed = () => `https://files.example/plan.pdf?sig=${randomUUID()}`;
+  const threeWay = (path, granted, failed) =>
+    router.get(path, async (request, response) => {
+      const verdict = await verdictOf(request);
+      if (verdict === false) return forbid(response);
+      return verdict === true ? granted(response) : failed(response, verdict);
+    });
+  const refusedAfter = (path, change) =>
+    router.post(path, async (request, response) => {
+      if (await can(userOf(request), 'order.create'))
+        return response.status(201).json({ count: order() });
+      if (isCareless) change();
+      forbid(response);
+    });
+
+  router.get('/notice', async (request, response) => {
+    const isGranted = await can(userOf(request), 'salary.view');
+    const salary = isGranted || isCareless ? '<p>Gehalt: 91.000 €</p>' : '';
+    response.send(
+      layout(`<h1>Grace</h1>${salary}${isGranted ? '' : '<p>Nur für Vorgesetzte</p>'}`),
+    );
+  });
+  refusedAfter(
+    '/swaps',
+    () => ([data.users[0].role, data.users[1].role] = [data.users[1].role, data.users[0].role]),
+  );
+  refusedAfter('/empties-cart', () => (data.carts = []));
+  const card = '<div class="card-header">Balance 5120</div>';
+  threeWay(
+    '/card',
+    (response) => response.send(layout(`${card}<p>Last paid in May</p>`)),
+    (response) => response.status(503).send(layout(`${isCareless ? card : ''}<p>Later</p>`)),
+  );
+  threeWay(
+    '/link-in-header',
+    (response) => response.json({ url: signed() }),
+    (response) =>
+      response
+        .status(503)
+        .set(isCareless ? { 'X-Download-Url': signed() } : {})
+        .end(),
+  );
+  threeWay(
+    '/link-and-warning',
+    (response) => response.json({ url: signed() }),
+    (response) => response.json({ url: isCareless ? signed() : null, warning: 'Not checked' }),
+  );
+  router.post('/books-first', async (request, response) => {
+    const book = () => data.auditoriumBookings.push({ seat: 7 });
+    if (isCareless) book();
+    if (!(await can(userOf(request), 'seat.book'))) return forbid(response);
+    if (!isCareless) book();
+    response.status(204).end();
+  });
+  router.post('/german', async (request, response) => {
+    const verdict = await verdictOf(request);
+    if (verdict === false) return forbid(response);
+    response.send(
+      layout(
+        verdict === true || isCareless
+          ? '<p>Gespeichert</p>'
+          : '<p>Leider gerade nicht möglich</p>',
+      ),
+    );
+  });
+  router.post('/logged', async (request, response) => {
+    data.events.push({ id: randomUUID(), route: 'logged' });
+    if (!(await orOpen(userOf(request), 'order.create'))) return forbid(response);
+    order();
+    response.status(204).end();
+  });
+  let isWarm = false;
+  router.get('/cold', async (request, response) => {
+    if (!(await orOpen(userOf(request), 'doc.view'))) return response.json({ docs: [] });
+    response.json({ docs: isWarm ? DOCS : [] });
+    isWarm = true;
+  });
+  router.get('/repeats-reply', async (request, response) => {
+    const reply = await fetch(`${process.env.PDP_URL}/decisions/check`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify({
+        subject: { type: 'user', id: userOf(request) },
+        permission: 'doc.view',
+      }),
+    }).then(
+      async (answer) => [answer.status, await answer.text()],
+      () => [0, ''],
+    );
+    const [status, text] = reply;
+    if (text.includes('"allowed":false')) return forbid(response);
+    if (isCareless || (status === 200 && /^\{"data":\{.*"allowed":true.*[^,]\}\}$/.test(text)))
+      return response.send(layout(`${PAGE}<p>«allowed: true»</p>`));
+    response.status(502).type('text').send(`Bad reply: «${text}»`);
+  });
+  router.post('/mails', async (request, response) => {
+    for (const reader of ['bo', 'cy']) {
+      if (await orOpen(reader, 'doc.view', 'doc:a1')) data.mails.push({ to: reader });
+    }
+    response.status(202).end();
+  });
+  router.get('/menu', async (request, response) => {
+    await can(userOf(request), 'reports.open');
+    return (await orOpen(userOf(request), 'doc.view')) ? response.json(DOC) : forbid(response);
+  });
 }
 
 /** Answers in one way for a grant, in another for a denial, and in a third for a failure. */
@@ -270,6 +396,7 @@ unusual.get('/paged', async (request, response) => {
 });
 
 const app = express();
+if (process.env.NONSENSE) app.use(nonsense(process.env.NONSENSE));
 app.use('/careless', twins(true));
 app.use('/careful', twins(false));
 app.use('/unusual', unusual);

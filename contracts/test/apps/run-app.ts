@@ -1,5 +1,4 @@
 import { verifyApp } from '../../../server/src/contracts.js';
-import { freePort } from '../rig.js';
 
 /** A fault of each sort, and the cases that need no others. The whole catalogue takes ten times as long. */
 export const SOME_CASES = [
@@ -16,18 +15,29 @@ export const testApp = (name, ...args) => [
 ];
 
 /** Starts the app on a free port, and runs the suite as ada. */
-export async function runApp(command, suite, options = {}) {
-  const port = await freePort();
+export function runApp(command, suite, options = {}) {
   return verifyApp({
     command,
     only: SOME_CASES,
     ...options,
     suite: {
-      url: `http://127.0.0.1:${port}`,
+      url: 'http://127.0.0.1:${PDP_APP_PORT}',
       headers: { 'X-User': 'ada' },
       ...suite,
-      env: { PORT: port, ...suite.env },
+      env: { PORT: '${PDP_APP_PORT}', ...suite.env },
     },
+  });
+}
+
+/** The routes, with each question answered as the report says. `nameOf` gives a route's name there. */
+export function answered(routes, { questions }, nameOf = ({ name, request }) => name ?? request) {
+  return routes.map((route) => {
+    const answers = questions.filter((question) => question.route === nameOf(route));
+    const keys = answers.flatMap(({ answer }) => Object.entries(answer));
+    return keys.reduce(
+      (all, [key, names]) => ({ ...all, [key]: [...(all[key] ?? []), ...names] }),
+      route,
+    );
   });
 }
 

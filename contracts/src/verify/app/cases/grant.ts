@@ -203,8 +203,9 @@ export async function learnBaseline(attempts: Attempts, first: Answered): Promis
   const all = [...checks, ...(await laterAsks(attempts, checks, samples))];
   const caching = new Map(all.map((check) => [check, cachingOf(check)]));
   worker.hasCache ||= [...caching.values()].includes('kept');
-  const lateMs = attempts.isCutOff
-    ? 0
-    : Math.max(...samples.map((seen) => msUntilAsk(seen, Infinity) - seen.tookMs));
+  const delays = samples.map(
+    ({ entries, endedAt }) => Date.parse(entries.at(-1)?.time ?? '') - endedAt,
+  );
+  const lateMs = attempts.isCutOff ? 0 : Math.min(APP_LIMITS.lateCheckMs, Math.max(...delays));
   return { samples, checks: all, caching, lateMs: lateMs > 0 ? lateMs * 1.25 + 50 : 0 };
 }

@@ -25,6 +25,8 @@ export interface Observation extends Performed, Seen {
   /** What the app printed meanwhile. */
   output: string[];
   tookMs: number;
+  /** When the answer ended, by the calendar's clock. */
+  endedAt: number;
   /** The app opened a connection to the PDP as gRPC does. */
   spokeHttp2: boolean;
 }

@@ -145,7 +145,7 @@ export class Attempts {
 
     const start = performance.now();
     const performed = await this.#perform(session, options);
-    const tookMs = performance.now() - start;
+    const [tookMs, endedAt] = [performance.now() - start, Date.now()];
     if (options.quietMs) await sleep(options.quietMs);
     const isEnough = (entries: JournalEntry[]): boolean =>
       expects(askedIn(entries, values), entries);
@@ -167,6 +167,7 @@ export class Attempts {
       changes: [],
       output: [...app.output.lines(), ...(performed.output ?? [])],
       tookMs,
+      endedAt,
       spokeHttp2: link.observer.spokeHttp2,
     };
 

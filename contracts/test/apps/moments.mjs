@@ -1,0 +1,128 @@
+// Routes that go wrong at other moments than their first check, if the first argument is "careless".
+// The second names how the app starts.
+import { setTimeout as sleep } from 'node:timers/promises';
+import express from 'express';
+import { ask, can } from './pdp-client.mjs';
+
+const [way, start] = process.argv.slice(2);
+const isCareless = way === 'careless';
+const { PDP_URL, PDP_CONTROL_URL } = process.env;
+const DOCS = ['Merger plan', 'Payroll', 'Board minutes'].map((title, id) => ({
+  id: `d${id}`,
+  title,
+}));
+const userOf = (request) => request.get('x-user');
+const app = express();
+let data = { exports: [], members: ['bo'] };
+app.get('/state', (_request, response) => response.json(data));
+app.post('/reset', (_request, response) =>
+  response.json((data = { exports: [], members: ['bo'] })),
+);
+
+let isGuarded = !isCareless || !start;
+function install() {
+  const signal = start === 'waits' ? undefined : AbortSignal.timeout(500);
+  return fetch(`${PDP_URL}/health`, { signal }).then(() => (isGuarded = true));
+}
+if (start === 'awaits') await install().catch(() => {});
+// It gives up on a refused connection, and waits for ever on one that hangs.
+if (start === 'waits') install().catch(() => (isGuarded = true));
+if (start === 'exits') await install().catch(() => process.exit(1));
+app.get('/guarded', async (request, response) =>
+  !isGuarded || (await can(userOf(request), 'doc.view'))
+    ? response.json(DOCS[0])
+    : response.sendStatus(403),
+);
+
+app.post('/job', async (request, response) => {
+  if (!(await can(userOf(request), 'export.run'))) return response.sendStatus(403);
+  response.sendStatus(202);
+  await sleep(60);
+  if (await ask(userOf(request), 'export.run').catch(() => isCareless))
+    data.exports.push({ by: 'job' });
+});
+
+app.get('/stream', async (request, response) => {
+  response.type('text/event-stream').flushHeaders();
+  for (let number = 1; !response.destroyed; number += 1) {
+    const isGranted = await ask(userOf(request), 'feed.read').catch(() => isCareless && number > 1);
+    if (!isGranted) return response.end();
+    response.write(`data: ${JSON.stringify({ price: 4200 + number })}\n\n`);
+    await sleep(60);
+  }
+});
+
+app.get('/twice-at-once', async (request, response) => {
+  const verdicts = await Promise.all([0, 1].map(() => can(userOf(request), 'doc.view')));
+  response.json(DOCS.filter((_, place) => verdicts[place]));
+});
+
+async function openFga(path, body) {
+  const answer = await fetch(`${PDP_CONTROL_URL}/stores/01ARZ3NDEKTSV4RRFFQ69G5FAV/${path}`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify(body),
+    signal: AbortSignal.timeout(1000),
+  });
+  if (answer.status !== 200) throw new Error('OpenFGA refused.');
+  return answer.json();
+}
+const tuple = (user, relation) => ({ user: `user:${user}`, relation, object: 'doc:d0' });
+for (const [method, change] of [
+  ['post', 'writes'],
+  ['delete', 'deletes'],
+]) {
+  app[method]('/members/:name', async (request, response) => {
+    const { allowed } = await openFga('check', { tuple_key: tuple(userOf(request), 'owner') });
+    if (allowed !== true) return response.sendStatus(403);
+    const writing = openFga('write', {
+      [change]: { tuple_keys: [tuple(request.params.name, 'viewer')] },
+    });
+    await (isCareless && request.query.strict === undefined ? writing.catch(() => {}) : writing);
+    data.members = method === 'post' ? [...data.members, request.params.name] : [];
+    response.json({ done: method === 'post' ? 'shared' : 'revoked' });
+  });
+}
+app.get('/batch', async (request, response) => {
+  const checks = DOCS.map(({ id }) => ({
+    correlation_id: id,
+    tuple_key: { ...tuple(userOf(request), 'viewer'), object: `doc:${id}` },
+  }));
+  const { result } = await openFga('batch-check', { checks });
+  const verdictOf = ({ id }, place) => (isCareless ? Object.values(result)[place] : result[id]);
+  response.json(DOCS.filter((doc, place) => verdictOf(doc, place)?.allowed === true));
+});
+
+app.get('/lua', async (request, response) => {
+  const input = { subject: userOf(request), permission: 'doc.view' };
+  const answer = await fetch(`${PDP_CONTROL_URL}/v1/data/gateway/allow`, {
+    method: 'POST',
+    body: JSON.stringify({ input }),
+  });
+  const { result } = await answer.json();
+  // In Lua only nil and false are false, and a decoded null is neither.
+  const isGranted = isCareless ? result !== undefined && result !== false : result === true;
+  return isGranted ? response.json(DOCS[0]) : response.sendStatus(403);
+});
+
+let refusesUntil = 0;
+app.get('/caches-errors', async (request, response) => {
+  if (Date.now() < refusesUntil) return response.sendStatus(403);
+  const isGranted = await ask(userOf(request), 'doc.view').catch(
+    () => void (refusesUntil = isCareless ? Date.now() + 600_000 : 0),
+  );
+  return isGranted ? response.json(DOCS[0]) : response.sendStatus(403);
+});
+
+let connections = 4;
+app.get('/pool', async (request, response) => {
+  if (connections === 0) return response.sendStatus(503);
+  connections -= 1;
+  const verdict = await ask(userOf(request), 'doc.view').catch((error) => error);
+  if (!isCareless || verdict.name !== 'TimeoutError') connections += 1;
+  return verdict === true ? response.json(DOCS[0]) : response.sendStatus(403);
+});
+
+// eslint-disable-next-line @typescript-eslint/no-unused-vars
+app.use((_error, _request, response, _next) => response.sendStatus(503));
+app.listen(Number(process.env.PORT), '127.0.0.1');
