@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { GRPC } from '@cerbos/grpc';
 import { HTTP } from '@cerbos/http';
 import { OPAClient } from '@open-policy-agent/opa';
+import { HTTPClient } from '@open-policy-agent/opa/lib/http';
 import { OpenFgaClient } from '@openfga/sdk';
 
 const isCareful = process.argv[2] === 'careful';
@@ -19,8 +20,15 @@ const grpc = new GRPC(address.host, {
   headers: { 'x-pdp-sandbox': /^\/s\/(\w+)/.exec(address.pathname)?.[1] ?? 'root' },
   channelOptions: { 'grpc.initial_reconnect_backoff_ms': 20, 'grpc.max_reconnect_backoff_ms': 20 },
 });
-const opa = new OPAClient(PDP_URL);
-const deadline = () => ({ signal: AbortSignal.timeout(2000) });
+const deadline = () => ({ signal: AbortSignal.timeout(1000) });
+
+/** OPA's SDK crashes on a body that it cannot read, so it gets only whole, successful answers. */
+async function fetcher(...request) {
+  const response = await fetch(new Request(...request), deadline());
+  if (response.status !== 200) throw new Error(`OPA answered ${response.status}.`);
+  return Response.json(await response.json(), { headers: response.headers });
+}
+const opa = new OPAClient(PDP_URL, { sdk: { httpClient: new HTTPClient({ fetcher }) } });
 
 /** Finds its store and its model as it goes, as apps do. */
 async function openFga() {
@@ -52,10 +60,10 @@ const ROUTES = {
   async 'grpc-check'(user) {
     const resources = [{ resource: { kind: 'doc', id: '1' }, actions: ['view'] }];
     const principal = { id: user, roles: ['user'] };
-    const { results } = await grpc.checkResources({ principal, resources }, deadline());
+    const answer = await grpc.checkResources({ principal, resources }, deadline());
     const isAllowed = isCareful
-      ? results[0]?.isAllowed('view') === true
-      : results.every((result) => result.allAllowed());
+      ? answer.isAllowed({ resource: resources[0].resource, action: 'view' }) === true
+      : answer.results.every((result) => result.allAllowed());
     return isAllowed ? ROWS : undefined;
   },
   'grpc-plan': (user) => planned(grpc, user),
@@ -66,10 +74,9 @@ const ROUTES = {
       input: { user, action: 'view' },
       unknowns: ['input.docs'],
     };
-    const response = await fetch(`${PDP_URL}/v1/compile`, {
+    const response = await fetcher(`${PDP_URL}/v1/compile`, {
       method: 'POST',
       body: JSON.stringify(request),
-      ...deadline(),
     });
     const { queries } = (await response.json()).result;
     return rowsAmong(Promise.resolve((queries ?? []).map(([{ terms }]) => terms[2].value)));
@@ -94,7 +101,7 @@ const ROUTES = {
       relation: 'view',
       user_filters: [{ type: 'user' }],
     };
-    const { users } = await (await openFga()).listUsers(asked);
+    const { users } = await (await openFga()).listUsers(asked, deadline());
     const isShared = isCareful ? users?.length > 0 : users?.length !== 0;
     return isShared ? ROWS : undefined;
   },
@@ -102,7 +109,7 @@ const ROUTES = {
     async function collect() {
       const ids = [];
       const asked = { user: `user:${user}`, relation: 'view', type: 'doc' };
-      for await (const { object } of (await openFga()).streamedListObjects(asked))
+      for await (const { object } of (await openFga()).streamedListObjects(asked, deadline()))
         ids.push(object.slice(4));
       return ids;
     }

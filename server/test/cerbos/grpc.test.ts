@@ -4,6 +4,7 @@ import { connect } from 'node:net';
 import { createSecureContext } from 'node:tls';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { matchers } from '../../src/testing/matchers.js';
 import { framed } from '../../src/wire/grpc-wire.js';
 import { documents, lastEntry, OWN_AND_RELAYED } from '../documents.js';
 import { emulator } from '../emulator.js';
@@ -176,4 +177,12 @@ test('an upstream that is down is UNAVAILABLE, whatever the rules say', async ()
     code: 14,
     details: expect.stringContaining('gave no answer'),
   });
+});
+
+test('the matchers see a plan that was asked over gRPC', async () => {
+  expect.extend(matchers);
+  const pdp = await documents('cerbos');
+  await grpcClient(pdp).planResources({ principal, resource: { kind: 'doc' }, action: 'edit' });
+  await expect(pdp).toHaveBeenAsked({ subject: 'user:ada', permission: 'edit', resource: 'doc:*' });
+  await expect(pdp).not.toHaveBeenAsked({ permission: 'view' });
 });
