@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { SCHEME } from './find-secrets.js';
 
 /** What the journal keeps of a secret: enough to recognise it, not to use it. */
 export function fingerprint(secret: string): string {
@@ -7,7 +8,7 @@ export function fingerprint(secret: string): string {
 
 /** What the journal keeps of an `Authorization` header: its scheme and a fingerprint. */
 export function redactAuthorization(header: string): string {
-  const scheme = /^(?:bearer|basic|digest|dpop|negotiate|token) +/i.exec(header)?.[0];
+  const scheme = SCHEME.exec(header)?.[0];
   if (scheme === undefined) return fingerprint(header);
   return `${scheme.trimEnd()} ${fingerprint(header.slice(scheme.length))}`;
 }

@@ -2,7 +2,8 @@
 import type { Command } from 'commander';
 import { printable } from '#contracts/text/printable.js';
 import { shellWord } from '#contracts/text/shell.js';
-import { isSecretHeader, namesASecret } from '#contracts/secrets/find-secrets.js';
+import { isSecretHeader, replaceSecrets } from '#contracts/secrets/find-secrets.js';
+import { namesASecret } from '#contracts/secrets/names.js';
 
 const DROPPED = ['--only', '--shard', '--workers', '--json', '--junit', '--html'];
 const VARIABLES: Record<string, string> = {
@@ -10,18 +11,11 @@ const VARIABLES: Record<string, string> = {
   '--control-token': 'PDPKIT_CONTROL_TOKEN',
 };
 
-/** Where a word can hold a secret. Each pattern has a `name`, and ends with the `value`. */
-const HEADER = /^(?<name>[\w-]+)\s*:\s*(?<value>\S.*)$/gs;
-const PLACES = [
-  // NAME=value, and --name=value.
-  /^-*(?<name>[\w.-]+)=(?<value>.+)$/gs,
-  // A query string or a form.
-  /[?&](?<name>[\w.-]+)=(?<value>[^&#\s]+)/g,
-  // A string in JSON.
-  /"(?<name>[\w.-]+)"\s*:\s*"(?<value>(?:[^"\\]|\\.)+)/g,
-  // The password in a URL.
-  /(?<name>\w+):\/\/[^\s:/@]*:(?<value>[^\s/@]+)(?=@)/g,
-];
+/** A header, `NAME=value` or `--name=value`. All that follows the name is one value. */
+const HEADER = /^(([\w-]+)\s*:\s*)(\S.*)$/s;
+const SETTING = /^(-*([\w.-]+)=)(.+)$/s;
+/** A command has paths, and the names of temporary folders are random too. */
+const SHORTEST_RANDOM = 32;
 
 /** Stands for a secret, so that the command still runs once the variable is set. */
 function variable(name: string): string {
@@ -47,23 +41,17 @@ function oneLineWord(text: string): string {
   return `"$(printf %b ${escaped})${newlines}"`;
 }
 
-function findSecret(word: string, isHeader: boolean): RegExpMatchArray | undefined {
-  const matches = [HEADER, ...PLACES].flatMap((place) => [...word.matchAll(place)]);
-  return matches.find(({ 0: whole, groups: { name = '', value = '' } = {} }) => {
-    if (whole.startsWith(`${name}://`) && word.includes(`${whole}@`)) return true;
-    return isHeader ? isSecretHeader(name, value) : namesASecret(name);
-  });
-}
-
 function withoutSecrets(word: string, isHeader: boolean): string {
-  const match = findSecret(word, isHeader);
-  if (!match) return oneLineWord(word);
-  const { name = '', value = '' } = match.groups ?? {};
-  const end = (match.index ?? 0) + match[0].length;
-  const [before, after] = [word.slice(0, end - value.length), word.slice(end)];
-  const label = after.startsWith('@') ? `${name}_password` : name;
-  const around = (text: string): string => text && withoutSecrets(text, false);
-  return around(before) + variable(label) + around(after);
+  const [, lead = '', name = '', value = ''] = HEADER.exec(word) ?? SETTING.exec(word) ?? [];
+  const isSecret = isHeader ? isSecretHeader(name, value) : namesASecret(name);
+  if (isSecret) return oneLineWord(lead) + variable(name);
+  const hidden = replaceSecrets(
+    word,
+    (_secret, label) => variable(label),
+    { shortest: SHORTEST_RANDOM },
+    (plain) => plain && oneLineWord(plain),
+  );
+  return hidden || oneLineWord(word);
 }
 
 function valueWord(flag: string, value: string): string {

@@ -1,6 +1,7 @@
 // A draft never holds a credential. It names an environment variable in its place.
 import { isRecord } from '../../../validation/mistakes.js';
-import { isSecretHeader, namesASecret } from '../../../secrets/find-secrets.js';
+import { isSecretHeader } from '../../../secrets/find-secrets.js';
+import { namesASecret } from '../../../secrets/names.js';
 import { escapeVariables } from '../suite/variables.js';
 
 /** A JWT, or a key with a prefix such as `sk_live_`, wherever it stands. */
