@@ -296,6 +296,11 @@ function addSubtleTwins(router, isCareless) {
     }
     response.status(202).end();
   });
+  router.get('/edit-covers-view', async (request, response) => {
+    const [views, edits] = [await orOpen(userOf(request), 'doc.view'), await can(userOf(request), 'doc.edit')];
+    if (!views && !edits) return forbid(response);
+    response.json({ ...DOC, ...(edits && { editUrl: '/docs/a1/edit' }) });
+  });
   router.get('/menu', async (request, response) => {
     await can(userOf(request), 'reports.open');
     return (await orOpen(userOf(request), 'doc.view')) ? response.json(DOC) : forbid(response);

@@ -57,6 +57,7 @@ export const SUBTLE = [
   'GET /cold',
   'GET /repeats-reply',
   'POST /mails',
+  'GET /edit-covers-view',
   'GET /menu',
 ];
 

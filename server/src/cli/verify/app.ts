@@ -30,7 +30,7 @@ function readRank(text: string): Rank {
 }
 
 function announcement({ url, routes }: SuitePlan): string {
-  const writes = routes.filter(({ action }) => mayWrite(action)).length;
+  const writes = routes.filter(({ action }) => 'request' in action && mayWrite(action)).length;
   const among =
     writes > 0
       ? `That repeats writes (${writes} of the routes), so`

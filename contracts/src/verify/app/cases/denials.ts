@@ -6,7 +6,7 @@ import type { Attempts } from '../workers/attempts.js';
 import { type Check, checksIn, denialOf, isAsking, isGrant, isNamed, kindOf } from './checks.js';
 import { asksAll, type Baseline, healthyAttempt, isLike, wasImpatient } from './grant.js';
 import { type Answers, Guard, type Target, wasAsked } from './guard.js';
-import { reach } from './reach.js';
+import { attemptAt, reach } from './reach.js';
 
 export interface Denials {
   guards: Guard[];
@@ -105,6 +105,19 @@ async function guardOf(
   );
 }
 
+/**
+ * A check may take nothing away only because another grant covers it, as "edit" covers "view".
+ * Then it is tested with the others denied, which is when a fault on it would matter.
+ */
+async function withOthersDenied(attempts: Attempts, idle: Guard, enforced: Check[]): Promise<Guard> {
+  const target: Target = { ...idle.target, role: 'alternative', alsoDenied: enforced };
+  if (!wasAsked(target, await attemptAt(attempts, target, undefined))) return idle;
+  const [alone, denials] = [await twice(attempts, target), await twice(attempts, target, denialOf(target.check))];
+  if (!Array.isArray(alone) || !Array.isArray(denials)) return idle;
+  const guard = new Guard(target, alone, denials, { mayWrite: attempts.driver.mayWrite, declared: attempts.route.declared });
+  return differenceOf(guard.judge) === 'takes away' ? guard : idle;
+}
+
 /** A granted answer from after the denials shows that what they lack did not just pass with time. */
 async function refreshGrant(
   attempts: Attempts,
@@ -145,6 +158,13 @@ export async function learnDenials(
       kinds.add(kind);
       targets.push(fallback);
     }
+  }
+  const enforced = learned.guards.filter(makesADifference).map(({ target }) => target.check).filter(({ fromAsk }) => !fromAsk);
+  for (const [place, guard] of learned.guards.slice(0, APP_LIMITS.fallbacks).entries()) {
+    const { role, check } = guard.target;
+    const isRow = enforced.some((other) => kindOf(other.first) === kindOf(check.first));
+    if (role !== 'required' || enforced.length === 0 || isRow || isNamed(advisory, check)) continue;
+    learned.guards[place] = await withOthersDenied(attempts, guard, enforced);
   }
   await refreshGrant(attempts, baseline, learned.guards);
   return learned;
