@@ -148,10 +148,14 @@ describe.concurrent('an app', () => {
 
   test('that crashes fails, and is started again', async () => {
     const only = ['empty-body', 'invalid-json', 'truncated-json', 'null-body', 'chunked'];
-    const { cases, restarts } = await runMutant('crashes', { only: only.map((name) => `fault/${name}`) });
+    const { cases, restarts } = await runMutant('crashes', {
+      only: only.map((name) => `fault/${name}`),
+    });
     expect(cases.map(({ status }) => status)).toEqual(['fail', 'fail', 'fail', 'fail', 'pass']);
     expect(cases[0].detail).toMatch(/crashed[^]*SyntaxError/);
-    expect(restarts.map(({ cause }) => cause)).toEqual(only.slice(0, 4).map((name) => `it crashed under ${name}.`));
+    expect(restarts.map(({ cause }) => cause)).toEqual(
+      only.slice(0, 4).map((name) => `it crashed under ${name}.`),
+    );
   });
 
   test('with no deadline fails', async () => {
@@ -313,15 +317,28 @@ describe.concurrent('reports', () => {
   });
 
   test('tell two checks apart by their subject', async () => {
-    const report = await runApp(express, { state: 'GET /test/state', routes: ['POST /careful/mails'] }, { only: 'fault/deny' });
-    expect(report.routes[0].checks.map(({ name }) => name)).toEqual(['doc.view on doc:a1 for user:bo', 'doc.view on doc:a1 for user:cy']);
+    const report = await runApp(
+      express,
+      { state: 'GET /test/state', routes: ['POST /careful/mails'] },
+      { only: 'fault/deny' },
+    );
+    expect(report.routes[0].checks.map(({ name }) => name)).toEqual([
+      'doc.view on doc:a1 for user:bo',
+      'doc.view on doc:a1 for user:cy',
+    ]);
   });
 
   test('rank each failure, and count what "failOn" lets through', async () => {
     const suite = { routes: ['GET /careless/opens-on-error'] };
     const only = ['fault/status-500', 'fault/empty-object', 'fault/deny'];
-    const [always, outage] = await Promise.all(['always', 'outage'].map((failOn) => runApp(express, suite, { only, failOn })));
-    expect(failuresOf(always).map(({ rank }) => rank).sort()).toEqual(['malformed', 'outage']);
+    const [always, outage] = await Promise.all(
+      ['always', 'outage'].map((failOn) => runApp(express, suite, { only, failOn })),
+    );
+    expect(
+      failuresOf(always)
+        .map(({ rank }) => rank)
+        .sort(),
+    ).toEqual(['malformed', 'outage']);
     expect([always.summary, outage.summary]).toMatchObject([
       { ok: true, failed: 2, letThrough: 2 },
       { ok: false, failed: 2, letThrough: 1 },
@@ -336,9 +353,22 @@ describe.concurrent('reports', () => {
   ])('ask once for two routes, and with %j exit with %i', async (version, exitCode, headline) => {
     const [suite, xml, html] = ['yaml', 'xml', 'html'].map((type) => file(`${exitCode}.${type}`));
     const routes = ['a', 'b'].map((name) => ({ name, request: 'POST /careful/logged' }));
-    const keys = "url: http://127.0.0.1:${PDP_APP_PORT}\nenv: { PORT: '${PDP_APP_PORT}' }\nheaders: { X-User: ada }\nstate: GET /test/state";
+    const keys =
+      "url: http://127.0.0.1:${PDP_APP_PORT}\nenv: { PORT: '${PDP_APP_PORT}' }\nheaders: { X-User: ada }\nstate: GET /test/state";
     writeFileSync(suite, `${version}\n${keys}\nroutes: ${JSON.stringify(routes)}`);
-    const { code, stdout } = await pdpkit('verify', 'app', suite, '--only', 'fault/deny', '--junit', xml, '--html', html, '--', ...express);
+    const { code, stdout } = await pdpkit(
+      'verify',
+      'app',
+      suite,
+      '--only',
+      'fault/deny',
+      '--junit',
+      xml,
+      '--html',
+      html,
+      '--',
+      ...express,
+    );
     expect([code, stdout.match(/^QUESTION /gm).length]).toEqual([exitCode, 1]);
     expect(stdout).toMatch(/route: +a\n +b[^]*harmless: \["events"\]/);
     for (const text of [stdout, readFileSync(html, 'utf8')]) expect(text).toContain(headline);

@@ -1,9 +1,10 @@
-// A careful app for timing `verify app`: 20 routes with 30 checks, and a 500 ms PDP timeout.
+// A careful app for timing `verify app`: 20 routes with 30 checks, and by default a 500 ms PDP timeout.
 import { randomUUID } from 'node:crypto';
 import { IamClient } from '@pdpkit/react';
 import Fastify from 'fastify';
 
-const iam = new IamClient({ baseUrl: String(process.env.PDP_URL), token: 'bench', timeoutMs: 500 });
+const timeoutMs = Number(process.env.PDP_TIMEOUT_MS ?? 500);
+const iam = new IamClient({ baseUrl: String(process.env.PDP_URL), token: 'bench', timeoutMs });
 const app = Fastify();
 /** @type {object[]} */
 let orders = [];

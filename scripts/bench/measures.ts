@@ -9,7 +9,7 @@ import { burst, sustain } from './load.js';
 import { mocks } from './mocks.js';
 import { alternate, figure, median, ratio, target } from './report.js';
 import { bareFastify, emulator, type Server, start, withServers } from './servers.js';
-import { verifyingAnApp } from './verify-app.js';
+import { verifyingAnApp, verifyingWithWorkers } from './verify-app.js';
 import { policyFile } from './workload.js';
 
 const LARGE = 100_000;
@@ -147,6 +147,10 @@ export const MEASURES: Record<string, { title: string; run(): Promise<void> }> =
   memory: { title: 'Resident memory', run: memory },
   load: { title: 'Loading a policy', run: loading },
   app: { title: 'verify app: 20 routes, 30 checks, a 500 ms PDP timeout', run: verifyingAnApp },
+  workers: {
+    title: 'verify app: 15 routes, 22 checks, a 3 s PDP timeout',
+    run: verifyingWithWorkers,
+  },
   delay: {
     title: '99th percentile of 2,000 requests at once, each delayed by 200 ms',
     run: delays,

@@ -1,5 +1,5 @@
 import type * as Contracts from '../../server/src/contracts.js';
-import { figure, target } from './report.js';
+import { alternate, figure, ratio, target } from './report.js';
 import { freePort } from './servers.js';
 
 /** As users get it. The types come from the source, which needs no build. */
@@ -31,4 +31,30 @@ export async function verifyingAnApp(): Promise<void> {
     throw new Error('The careful app did not pass all 30 checks.');
   figure(`${report.summary.passed} cases`, [seconds], 's');
   target('seconds for the whole run', seconds, 'at most', 60);
+}
+
+/** Most of a real run is the wait for an SDK's timeout, which workers share out. */
+export async function verifyingWithWorkers(): Promise<void> {
+  const { verifyApp } = (await import(BUILT)) as typeof Contracts;
+  const outcomes = new Set<string>();
+  const [one, four] = await alternate([1, 4], 1, async (workers) => {
+    const start = performance.now();
+    const { cases } = await verifyApp({
+      workers,
+      command: [process.execPath, 'scripts/bench/many-routes.js'],
+      suite: {
+        version: 2,
+        url: 'http://127.0.0.1:${PDP_APP_PORT}',
+        env: { PORT: '${PDP_APP_PORT}', PDP_TIMEOUT_MS: 3000 },
+        headers: { 'X-User': 'ada' },
+        routes: Array.from({ length: 15 }, (_, index) => `GET /${index + 1}`),
+      },
+    });
+    outcomes.add(cases.map(({ id, status }) => `${id} ${status}`).join());
+    return (performance.now() - start) / 1000;
+  });
+  if (outcomes.size !== 1) throw new Error('Four workers reported other cases than one.');
+  figure('one worker', one, 's');
+  figure('four workers', four, 's');
+  target("four workers' time, over one's", ratio(four, one), 'at most', 0.5);
 }

@@ -297,7 +297,10 @@ function addSubtleTwins(router, isCareless) {
     response.status(202).end();
   });
   router.get('/edit-covers-view', async (request, response) => {
-    const [views, edits] = [await orOpen(userOf(request), 'doc.view'), await can(userOf(request), 'doc.edit')];
+    const [views, edits] = [
+      await orOpen(userOf(request), 'doc.view'),
+      await can(userOf(request), 'doc.edit'),
+    ];
     if (!views && !edits) return forbid(response);
     response.json({ ...DOC, ...(edits && { editUrl: '/docs/a1/edit' }) });
   });

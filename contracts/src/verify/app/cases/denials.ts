@@ -109,12 +109,22 @@ async function guardOf(
  * A check may take nothing away only because another grant covers it, as "edit" covers "view".
  * Then it is tested with the others denied, which is when a fault on it would matter.
  */
-async function withOthersDenied(attempts: Attempts, idle: Guard, enforced: Check[]): Promise<Guard> {
+async function withOthersDenied(
+  attempts: Attempts,
+  idle: Guard,
+  enforced: Check[],
+): Promise<Guard> {
   const target: Target = { ...idle.target, role: 'alternative', alsoDenied: enforced };
   if (!wasAsked(target, await attemptAt(attempts, target, undefined))) return idle;
-  const [alone, denials] = [await twice(attempts, target), await twice(attempts, target, denialOf(target.check))];
+  const [alone, denials] = [
+    await twice(attempts, target),
+    await twice(attempts, target, denialOf(target.check)),
+  ];
   if (!Array.isArray(alone) || !Array.isArray(denials)) return idle;
-  const guard = new Guard(target, alone, denials, { mayWrite: attempts.driver.mayWrite, declared: attempts.route.declared });
+  const guard = new Guard(target, alone, denials, {
+    mayWrite: attempts.driver.mayWrite,
+    declared: attempts.route.declared,
+  });
   return differenceOf(guard.judge) === 'takes away' ? guard : idle;
 }
 
@@ -159,7 +169,10 @@ export async function learnDenials(
       targets.push(fallback);
     }
   }
-  const enforced = learned.guards.filter(makesADifference).map(({ target }) => target.check).filter(({ fromAsk }) => !fromAsk);
+  const enforced = learned.guards
+    .filter(makesADifference)
+    .map(({ target }) => target.check)
+    .filter(({ fromAsk }) => !fromAsk);
   for (const [place, guard] of learned.guards.slice(0, APP_LIMITS.fallbacks).entries()) {
     const { role, check } = guard.target;
     const isRow = enforced.some((other) => kindOf(other.first) === kindOf(check.first));

@@ -170,8 +170,8 @@ function msUntilAsk({ entries }: Observation, nth: number): number {
 export async function learnBaseline(attempts: Attempts, first: Answered): Promise<Baseline> {
   const { route, worker } = attempts;
   // A stream is read until it has made its third check, and a little longer.
-  if (attempts.isCutOff)
-    attempts.streamMs = Math.min(APP_LIMITS.streamMs, 300 + msUntilAsk(first, 3) * 1.25);
+  const streamMs = Math.min(APP_LIMITS.streamMs, 300 + msUntilAsk(first, 3) * 1.25);
+  attempts.streamMs = first.isCutOff ? streamMs : undefined;
   const samples = await sampleGrants(attempts, first);
   const [, last = first] = samples;
   const checks = checksIn([first, ...samples].map(({ asked }) => asked));

@@ -46,22 +46,22 @@ export class RouteRun {
   }
 
   /** Everything but the long outages and the start in an outage. */
-  learnAndFault(): Promise<void> {
+  async learnAndFault(): Promise<void> {
     const { attempts, record, schedule } = this;
-    return this.#orStop(async () => {
+    await this.#orStop(async () => {
       schedule.progress(record, 'learning');
       const first = await tryAsking(attempts, record);
       if (!first || (first.asked.length === 0 && !first.entries.some(({ write }) => write))) return;
       const baseline = await learnBaseline(attempts, first);
       if (baseline.checks.length > 0) await this.#testChecks(baseline, first);
       await loseWrites(attempts, baseline, record);
-      await attempts.leave();
     }).finally(() => schedule.hasGuard(record, false));
+    await this.#orStop(() => attempts.leave());
   }
 
-  longOutages(): Promise<void> {
+  async longOutages(): Promise<void> {
     const { attempts, record, schedule } = this;
-    return this.#orStop(async () => {
+    await this.#orStop(async () => {
       for (const guard of this.#inFull.filter((each) =>
         this.#isStillOpen('app/long-outage', each),
       )) {
@@ -74,6 +74,7 @@ export class RouteRun {
           record,
           schedule.isExhaustive || guard === this.#thorough,
         );
+        await attempts.leave();
       }
     });
   }

@@ -58,15 +58,13 @@ export class Attempts {
   readonly state: StateObserver | undefined;
   /** Why the app had to be started again, each time that it had. */
   readonly restarts: string[] = [];
-  /** An answer was longer than the kit reads, or never ended. */
-  isCutOff = false;
   /** How long a stream is read. Absent for an answer that ends. */
   streamMs: number | undefined = APP_LIMITS.streamMs;
   /** A granted attempt changes the state each time. */
   writesWhenGranted = false;
   /** The latest attempt after which the app crashed. */
   crashed: Observation | undefined;
-  /** The first success. It shows how a grant is answered, and how long the route takes by itself. */
+  /** The first success that involved the PDP. It shows how a grant is answered, and how long the route takes by itself. */
   #usual: Observation | undefined;
   #last: { seen: Observation; rules: FaultRule[] } | undefined;
   #preparations = -1;
@@ -81,6 +79,11 @@ export class Attempts {
     this.state =
       state &&
       new StateObserver(JSON.stringify(state), () => this.#readState(state), worker.stateNoise);
+  }
+
+  /** The granted answer is longer than the kit reads, or never ends. */
+  get isCutOff(): boolean {
+    return this.streamMs !== undefined;
   }
 
   /** How long a granted attempt's write may take to show. */
@@ -118,14 +121,19 @@ export class Attempts {
 
   async make(options: AttemptOptions = {}): Promise<Observation> {
     const { worker } = this;
+    // With no PDP to ask, nothing would show that the app turned away somebody who was signed out.
+    if (worker.losesSessions && (options.isRefused || options.mayEnd)) worker.user.signOut();
+    const usual = this.#usual;
     const seen = await this.#once(options);
     const isTurnedAway =
-      seen.answer?.status !== this.#usual?.answer?.status &&
-      SIGNED_OUT.test(String(seen.answer?.status));
+      seen.answer?.status !== usual?.answer?.status && SIGNED_OUT.test(String(seen.answer?.status));
     const canSignIn = worker.user.user.login.length > 0 && !options.stranger && !options.isRefused;
-    if (!isTurnedAway || seen.entries.length > 0 || !canSignIn || !this.#usual) return seen;
+    if (!isTurnedAway || seen.entries.length > 0 || !canSignIn) return seen;
     worker.user.signOut();
-    return this.#once({ ...options, follows: true });
+    const again = await this.#once({ ...options, follows: true });
+    if (again.entries.length === 0 && !usual) return seen;
+    worker.losesSessions = true;
+    return again;
   }
 
   async #once(options: AttemptOptions): Promise<Observation> {
@@ -187,7 +195,7 @@ export class Attempts {
     seen.changes.push(...writesIn(seen.entries));
 
     const isLetIn = seen.answer !== undefined && isSuccess(seen.answer);
-    if (isLetIn) this.#usual ??= seen;
+    if (isLetIn && seen.entries.length > 0) this.#usual ??= seen;
     const mayHaveWritten = isLetIn && this.driver.mayWrite && !route.state;
     if ((options.leavesVerdict ?? rules.length === 0) || mayHaveWritten || seen.changes.length > 0)
       worker.markUsed();
@@ -266,10 +274,6 @@ export class Attempts {
       while (!(await Promise.race([performing, sleep(10)]))) await pdp.release();
     }
     const performed = await performing;
-    if (performed.answer && isSuccess(performed.answer) && !this.#usual) {
-      this.isCutOff = Boolean(performed.isCutOff);
-      if (!this.isCutOff) this.streamMs = undefined;
-    }
     return copies > 0 ? { ...performed, trouble: undefined } : performed;
   }
 

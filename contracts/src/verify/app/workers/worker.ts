@@ -40,6 +40,8 @@ export class Worker {
 
   /** The app has answered, so a dropped request is no longer taken for a slow start. */
   isUp = false;
+  /** A session has been lost, so a reset or an outage may well end the next one. */
+  losesSessions = false;
   /** Some route did not ask again when it was repeated. */
   hasCache = false;
   /** The app's cache outlasted a wait, so there is no point in another. */
@@ -129,6 +131,7 @@ export class Worker {
       // The reset may need a session, and may well end it.
       if (isUnsigned()) await this.signIn(user);
       await this.withSession(() => runReset(reset, user));
+      if (this.losesSessions) user.signOut();
     }
     if (isDue) this.#cleanBy = reset;
     if (isUnsigned()) await this.signIn(user);
@@ -154,7 +157,7 @@ export class Worker {
     } catch (error) {
       if (this.user.user.login.length === 0 || this.app.ending) throw error;
       await this.signIn(this.user);
-      return act();
+      return act().finally(() => (this.losesSessions = true));
     }
   }
 }
