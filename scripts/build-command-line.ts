@@ -40,7 +40,7 @@ export async function buildCommandLine(forNode: BuildOptions): Promise<void> {
   const options: BuildOptions = {
     ...forNode,
     entryPoints: ['server/src/cli/main.ts'],
-    external: UNUSED_BY_FASTIFY,
+    external: [...UNUSED_BY_FASTIFY, 'playwright-core'],
     banner: { js: REQUIRE_BANNER },
     // Names stay, for profiles.
     minifyWhitespace: true,
