@@ -36,6 +36,8 @@ export interface Finding extends About {
   /** What only the app's makers can settle. */
   doubts?: Suspicion[];
   skipped?: { detail: string; blocking: boolean };
+  /** When a page showed what it should not have. */
+  shown?: string | undefined;
   /** It repeats what the case of a fault says. */
   isSummary?: boolean;
   seen?: Observation | undefined;
@@ -48,6 +50,11 @@ export class RouteRecord {
   /** Those of the granted request, and then the fallbacks. */
   checks: Check[] = [];
   guards: Guard[] = [];
+  /** For each check of a page: what it protects, and the attempts that show it. */
+  readonly ofPage = new Map<
+    Check,
+    { protects: string[]; granted: Observation; denied: Observation }
+  >();
   /** The checks that take something away only if all are denied, and that `anyOf` does not name. */
   alternatives: Check[] = [];
   readonly trials: Trial[] = [];

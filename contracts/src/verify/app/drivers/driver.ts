@@ -1,4 +1,5 @@
 // The seam between a kind of route and the rest of the kit. A driver performs a route once.
+import type { Scene } from '../pages/film.js';
 import type { Session } from '../workers/session.js';
 
 export interface AppAnswer {
@@ -27,6 +28,10 @@ export interface Performed {
   isCutOff?: boolean;
   /** What a command wrote to standard error. */
   output?: string[];
+  /** What a page showed: one scene for its load, or else one for each action. */
+  scenes?: Scene[];
+  /** A JPEG in base64. */
+  screenshot?: string | undefined;
 }
 
 export interface Patience {
@@ -41,6 +46,10 @@ export interface Driver {
   isSlow: boolean;
   /** It may change the app's data. */
   mayWrite: boolean;
+  /** It decides when an answer that the PDP holds back is let go. */
+  releasesHeldAnswers?: boolean;
+  /** The part of an attempt that comes before its faults, and whose checks are not tested. */
+  prepare?(session: Session): Promise<void>;
   perform(session: Session, patience: Patience): Promise<Performed>;
 }
 

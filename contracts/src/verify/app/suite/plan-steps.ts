@@ -69,7 +69,7 @@ export class StepPlanner {
     private readonly document: Document,
     readonly mistakes: MistakeList,
     private readonly base: Variables,
-    private readonly url: URL | undefined,
+    readonly url: URL | undefined,
   ) {}
 
   locator(path: Path): Locate {

@@ -54,7 +54,6 @@ export interface AttemptOptions {
 const SIGNED_OUT = /^(30\d|401|403|419|440)$/;
 
 export class Attempts {
-  readonly driver: Driver;
   readonly state: StateObserver | undefined;
   /** Why the app had to be started again, each time that it had. */
   readonly restarts: string[] = [];
@@ -73,9 +72,9 @@ export class Attempts {
   constructor(
     readonly worker: Worker,
     readonly route: RoutePlan,
+    readonly driver: Driver = driverFor(route.action),
   ) {
     const { state } = route;
-    this.driver = driverFor(route.action);
     this.state =
       state &&
       new StateObserver(JSON.stringify(state), () => this.#readState(state), worker.stateNoise);
@@ -229,6 +228,7 @@ export class Attempts {
             : error;
         });
     }
+    await this.driver.prepare?.(session);
     if (this.#preparations === worker.preparations) return [];
     this.state?.forget();
     return askedIn(await link.observer.read());
@@ -270,7 +270,7 @@ export class Attempts {
         );
       },
     );
-    if (rules.some(({ fault }) => fault === 'hold')) {
+    if (rules.some(({ fault }) => fault === 'hold') && !this.driver.releasesHeldAnswers) {
       while (!(await Promise.race([performing, sleep(10)]))) await pdp.release();
     }
     const performed = await performing;
