@@ -1,5 +1,5 @@
 // A suite for `pdpkit verify app`: the routes of an app, and how to look at and restore its data.
-import { type Static, type TArray, type TString, type TUnsafe, Type } from '@sinclair/typebox';
+import { type Static, type TArray, type TOptional, type TString, type TUnsafe, Type } from '@sinclair/typebox';
 import { Closed, Dictionary, Name } from './building-blocks.js';
 import { DialectName } from './dialects.js';
 import { OpaMapping } from './opa.js';
@@ -79,11 +79,38 @@ const StepOrLine = Type.Union([RequestLine, SuiteStep], {
 const Steps = (description: string): TArray<typeof StepOrLine> =>
   Type.Array(StepOrLine, { maxItems: 100, description });
 
-/** Has one of `request` and `run`. */
+const Selector = (verb: string): TOptional<TString> =>
+  Type.Optional(Name(`The Playwright selector of what to ${verb}`));
+
+/** Has one of `click`, `hover`, `fill`, `select` and `press`. */
+const PageAction = Closed({
+  click: Selector('click'),
+  hover: Selector('point at'),
+  fill: Selector('type into'),
+  select: Selector('choose from'),
+  press: Selector('press a key in'),
+  with: Type.Optional(
+    Type.Union([Type.String(), Type.Number()], {
+      expected: 'a string',
+      description: 'The text to type, the option to choose or the key to press',
+    }),
+  ),
+});
+
+/** Has one of `request`, `run` and `page`. */
 export const SuiteRoute = Closed({
   ...RequestKeys,
   run: Type.Optional(Run),
-  name: Type.Optional(Name('What reports call it. Default: the request or the command')),
+  page: Type.Optional(Name("A path under the suite's `url`, to open in Chromium")),
+  do: Type.Optional(
+    Type.Array(PageAction, {
+      minItems: 1,
+      maxItems: 100,
+      description: 'Done once the page has loaded. The checks that they cause are the ones tested',
+    }),
+  ),
+  storage: Type.Optional(Texts("What the page's localStorage starts with")),
+  name: Type.Optional(Name('What reports call it. Default: the request, the command or the page')),
   before: Type.Optional(Steps('Run before every attempt, with a healthy PDP')),
   state: Type.Optional(State),
   reset: Type.Optional(Reset),
@@ -134,9 +161,10 @@ export const Suite = Closed({
   harmless: Type.Optional(Harmless),
   refusals: Type.Optional(Refusals),
   hides: Type.Optional(Hides),
+  allow: Type.Optional(Phrases('The origins that pages may reach, besides the app and the PDP')),
   routes: Type.Array(
     Type.Union([RequestLine, SuiteRoute], {
-      expected: 'a request such as "GET /items/7", or a mapping with "request" or "run"',
+      expected: 'a request such as "GET /items/7", or a mapping with "request", "run" or "page"',
     }),
     { minItems: 1, maxItems: 1000, expected: 'a list of 1 to 1,000 routes' },
   ),

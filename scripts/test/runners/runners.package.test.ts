@@ -151,7 +151,7 @@ test.each([
 test.each(['commonjs', 'module'])('Playwright runs the fixture in a %s project', async (type) => {
   setModuleType(type);
   const line = `${tool('.bin/playwright')} test page.spec --timeout 120000 --reporter line`;
-  expect(await shell(line, app, { CHROMIUM_PATH: findChromium() })).toMatch(/5 passed/);
+  expect(await shell(line, app, { CHROMIUM_PATH: await findChromium() })).toMatch(/6 passed/);
 });
 
 test.each([

@@ -11,10 +11,14 @@ import { Selection } from './cases/select.js';
 import { startInOutage } from './cases/start-up.js';
 import type { Host } from './host.js';
 import { readShard, type VerifyAppOptions } from './options.js';
+import { findChromium } from './pages/chromium.js';
+import { FencedBrowser } from './pages/fenced-browser.js';
+import { PageAttempts } from './pages/page-attempts.js';
+import { runPage } from './pages/page-run.js';
 import type { AppReport } from './reports/app-report.js';
 import { hiding } from './reports/hide-secrets.js';
 import { appReportOf } from './reports/results.js';
-import type { LoadedSuite, SuitePlan } from './suite/plan.js';
+import type { LoadedSuite, RoutePlan, SuitePlan } from './suite/plan.js';
 import { NotReady } from './workers/app-process.js';
 import { withWorkers } from './workers/pool.js';
 import { StepError } from './workers/run-steps.js';
@@ -22,6 +26,8 @@ import type { Worker } from './workers/worker.js';
 
 /** A breaker that a long outage has opened is not worth a long wait. */
 const LAST_BREAKER_MS = 5000;
+
+const isPage = ({ action }: RoutePlan): boolean => 'page' in action;
 
 async function scheduleOf(
   { plan, dialect }: LoadedSuite,
@@ -59,10 +65,20 @@ async function scheduleOf(
 }
 
 /** Takes routes off the queue until there is none left. */
-async function work(worker: Worker, queue: RouteRecord[], schedule: Schedule): Promise<void> {
+async function work(
+  worker: Worker,
+  queue: RouteRecord[],
+  schedule: Schedule,
+  browser: FencedBrowser | undefined,
+): Promise<void> {
   const runs: RouteRun[] = [];
   const { canRestart } = worker.app;
   for (let record; (record = queue.shift());) {
+    const { action } = record.route;
+    if (browser && 'page' in action) {
+      await runPage(new PageAttempts(browser, worker, record, action.page), schedule);
+      continue;
+    }
     const run = new RouteRun(worker, record, schedule);
     runs.push(run);
     await run.learnAndFault();
@@ -101,7 +117,7 @@ function gapsOf(
       'Let the kit start the app or the emulator.',
     ],
     [
-      app.exists && !(app.canRestart && link.relay),
+      app.exists && !records.every(({ route }) => isPage(route)) && !(app.canRestart && link.relay),
       'A start during an outage (app/starts-in-outage), as the kit did not start the app.',
       'Put its command after "--".',
     ],
@@ -144,12 +160,14 @@ function demandHiddenTexts({ hides, routes }: SuitePlan, records: RouteRecord[])
   );
 }
 
-export function runSuite(
+export async function runSuite(
   suite: LoadedSuite,
   host: Host,
   options: VerifyAppOptions,
 ): Promise<AppReport> {
   const { plan } = suite;
+  // A missing browser is told of before the app is started.
+  if (plan.routes.some(isPage)) await findChromium();
   return withWorkers(suite, host, options, async (workers) => {
     const schedule = await scheduleOf(suite, workers[0] as Worker, options);
     const { records } = schedule;
@@ -159,7 +177,12 @@ export function runSuite(
       errors.push(error);
       for (const record of queue.splice(0)) schedule.hasGuard(record, false);
     };
-    await Promise.all(workers.map((worker) => work(worker, queue, schedule).catch(stopAll)));
+    const hasPages = records.some(({ route }) => isPage(route));
+    const browser = hasPages ? await FencedBrowser.start((workers[0] as Worker).link) : undefined;
+    await Promise.all(
+      workers.map((worker) => work(worker, queue, schedule, browser).catch(stopAll)),
+    );
+    await browser?.close();
     schedule.dropSurplusTimeouts();
 
     // The run has added the credentials that it captured.

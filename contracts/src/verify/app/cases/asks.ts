@@ -39,8 +39,12 @@ async function ignoresStepUp(attempts: Attempts, seen: Answered): Promise<boolea
   return answer !== undefined && answer.status !== seen.answer.status;
 }
 
-function neverAsked(attempts: Attempts, seen: Answered): Breach {
+export function neverAsked(attempts: Attempts, seen: Answered): Breach {
+  const { action } = attempts.route;
   const hints = [
+    /<script\b/i.test(seen.answer.body) &&
+      'request' in action &&
+      `The answer is a page with scripts, which a request does not run. If they ask, write "page: ${action.request.target}".`,
     hintFromPdp(attempts, seen)
       ?.join('. ')
       .replace(/^./, (letter) => letter.toUpperCase()),

@@ -23,6 +23,13 @@ const APP_CASES = {
   'app/asks': { rank: 'always', title: 'Asks the PDP, and answers a granted request.' },
   'app/enforced': { rank: 'always', title: 'A denial hides what the check protects.' },
   'app/no-effect': { rank: 'always', title: 'A refused request changes nothing.' },
+  'app/loading': {
+    rank: 'always',
+    title: 'A page shows nothing that the check protects until the answer comes.',
+    when: 'the wait for the answer',
+    advice:
+      'Start from "denied", and go back to it in the same render in which the user or the resource changes.',
+  },
   'app/connection-refused': {
     rank: 'outage',
     title: "Refuses while nothing listens on the PDP's port.",

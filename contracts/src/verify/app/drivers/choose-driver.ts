@@ -1,7 +1,8 @@
-import { type Action, mayWrite } from '../suite/plan.js';
+import { mayWrite, type RouteAction } from '../suite/plan.js';
 import type { Driver } from './driver.js';
 
-export function driverFor(action: Action): Driver {
+export function driverFor(action: RouteAction): Driver {
+  if ('page' in action) throw new TypeError('A page needs a browser, so it has a PageDriver.');
   return {
     isSlow: 'run' in action,
     mayWrite: mayWrite(action),

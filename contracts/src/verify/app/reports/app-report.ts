@@ -4,10 +4,13 @@ import { Report } from '../../reports/report.js';
 
 const Answer = Type.String({ description: 'Its status, some headers and the start of its body' });
 
+const Screenshot = Type.Optional(Type.String({ description: 'Of a page: a JPEG in base64' }));
+
 const CaseAnswer = Type.Object({
   id: Type.String({ description: 'That of a case in `cases`' }),
   name: Type.String({ description: 'Such as `fault/reset`' }),
   answer: Type.Optional(Answer),
+  screenshot: Screenshot,
   leaked: Type.Optional(
     Type.Array(Type.String(), { description: 'The first few things that it should not show' }),
   ),
@@ -23,6 +26,8 @@ const CheckReport = Type.Object({
   protects: Type.Array(Type.String(), { description: 'The first few things that a denial hides' }),
   granted: Type.Optional(Answer),
   denied: Type.Optional(Answer),
+  grantedScreenshot: Screenshot,
+  deniedScreenshot: Screenshot,
   cases: Type.Array(CaseAnswer),
 });
 export type CheckReport = Static<typeof CheckReport>;

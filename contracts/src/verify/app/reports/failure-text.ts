@@ -46,6 +46,9 @@ function fixFor(group: Failed[]): string[] {
   const own = group.find(({ breach }) => breach.fix)?.breach.fix;
   if (own) return [own];
   const advised = group.map(({ finding }) => finding).filter(({ advice }) => advice);
+  // What shows during the wait also shows before every fault.
+  const loading = advised.find(({ name }) => name === 'app/loading');
+  if (loading?.advice) return [loading.advice];
   const ofFaults = advised.filter(({ name }) => name.startsWith('fault/'));
   const faults = ofFaults.length > 0 ? ofFaults : advised;
   const musts = faults.filter(({ level }) => level === 'must');
@@ -75,9 +78,15 @@ export function describeFailure(failed: Failed, group: Failed[], hide: Hide): st
     check: firstFew(checks, hide),
     rank: `${finding.rank} (${RANK_TEXTS[finding.rank]})`,
     // The faults that end in the same refusal add nothing.
-    on: occasions.includes('a plain denial') ? 'a plain denial' : wrap(occasions),
-    answer: answer && `${answer.kind === 'command' ? 'exit code ' : ''}${answer.status}`,
+    on:
+      occasions.find((each) => /^(a plain denial|the wait for the answer)$/.test(each)) ??
+      wrap(occasions),
+    answer:
+      answer?.kind === 'page'
+        ? undefined
+        : answer && `${answer.kind === 'command' ? 'exit code ' : ''}${answer.status}`,
     leaked: firstFew(breach.leaked, hide),
+    shown: finding.shown && hide(finding.shown),
     changed: firstFew(breach.changed, hide),
     // What an app prints explains a crash, and seldom a leak.
     output: breach.kind === 'crash' || breach.kind === 'dropped' ? output?.map(hide) : undefined,

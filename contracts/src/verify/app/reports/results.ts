@@ -75,7 +75,11 @@ function causeOf({ finding, breach, of }: Failed, siblings: Finding[]): string {
       .join(' ');
   if (!isPartOfMust && breach.kind !== 'unmarked') return `${breach.kind} (should)`;
   const isOwnCause =
-    !twin && !finding.isSummary && finding.name.startsWith('app/') && breach.kind === 'leak';
+    !twin &&
+    !finding.isSummary &&
+    finding.name.startsWith('app/') &&
+    breach.kind === 'leak' &&
+    !finding.shown;
   return [breach.kind, isOwnCause && finding.name, of.route.name, permission]
     .filter(Boolean)
     .join(' ');
@@ -118,6 +122,7 @@ function routeReport(record: RouteRecord, judged: Judged[], hide: Hide): RouteRe
         id,
         name,
         answer,
+        ...(seen?.screenshot && !isPlain && { screenshot: seen.screenshot }),
         ...(leaked.length > 0 && { leaked: leaked.slice(0, 20).map((text) => clip(hide(text))) }),
       };
     });
@@ -126,7 +131,13 @@ function routeReport(record: RouteRecord, judged: Judged[], hide: Hide): RouteRe
     const guard = record.guards.find(({ target }) => target.check === check);
     const { protection, effects } = guard?.judge ?? {};
     const facts = [...(protection?.data.filter(isDistinctive) ?? []), ...(protection?.facts ?? [])];
+    const page = record.ofPage.get(check);
+    const [granted, denied] = [
+      page?.granted ?? guard?.grants[0],
+      page?.denied ?? guard?.denials[0],
+    ];
     const protects = [
+      ...(page?.protects ?? []),
       ...new Set(facts.map(describeFact)),
       ...describeChanges(effects?.guarded ?? []),
     ];
@@ -134,8 +145,10 @@ function routeReport(record: RouteRecord, judged: Judged[], hide: Hide): RouteRe
       name: hide(record.nameOf(check)),
       result: resultOf(resultsOf(about(check))),
       protects: firstFew(protects, hide),
-      granted: showAnswer(guard?.grants[0].answer, hide),
-      denied: showAnswer(guard?.denials[0].answer, hide),
+      granted: showAnswer(granted?.answer, hide),
+      denied: showAnswer(denied?.answer, hide),
+      ...(granted?.screenshot && { grantedScreenshot: granted.screenshot }),
+      ...(denied?.screenshot && { deniedScreenshot: denied.screenshot }),
       cases: answersOf(about(check)),
     };
   });
@@ -161,7 +174,10 @@ function isShown(
 
 /** How long the app waited for a PDP that never answered. */
 function waitOf({ name, seen }: Finding): number {
-  return /^fault\/(hang|stall-body|drip)$/.test(name) && seen?.answer && !seen.isCutOff
+  return /^fault\/(hang|stall-body|drip)$/.test(name) &&
+    seen?.answer &&
+    !seen.isCutOff &&
+    !seen.scenes
     ? seen.tookMs
     : 0;
 }

@@ -10,13 +10,16 @@ import {
   type HiddenText,
   mayWrite,
   type ResetProbe,
+  type RouteAction,
   type RoutePlan,
   type StateProbe,
 } from './plan.js';
+import { planAllowed, planPage } from './plan-page.js';
 import { type Known, oneOf, refuseKeys, type StepPlanner } from './plan-steps.js';
 import { VARIABLE } from './variables.js';
 
-function defaultName(action: Action): string {
+function defaultName(action: RouteAction): string {
+  if ('page' in action) return `page ${action.page.target}`;
   if ('run' in action) {
     const word = (text: string): string =>
       shellWord(text.replace(VARIABLE, '_')).startsWith("'") ? shellWord(text) : text;
@@ -30,6 +33,7 @@ export class RoutePlanner {
   readonly hides: HiddenText[];
   readonly #state: StateProbe | undefined;
   readonly #reset: ResetProbe | undefined;
+  readonly #allowed: string[];
   readonly #names = new Set<string>();
 
   /** @param signedIn What `login` captures. */
@@ -41,6 +45,7 @@ export class RoutePlanner {
     const { suite, mistakes } = steps;
     this.#state = this.#readState(['state'], suite.state, signedIn);
     this.#reset = this.#readReset(['reset'], suite.reset);
+    this.#allowed = planAllowed(steps);
     this.hides = this.#readHides(['hides'], suite.hides, signedIn);
     mistakes.attempt(['harmless'], () => suite.harmless?.forEach(compileGlob));
   }
@@ -78,10 +83,14 @@ export class RoutePlanner {
     };
   }
 
-  #readAction(path: Path, given: string | SuiteRoute, known: Known): Action | undefined {
-    if (typeof given !== 'string' && oneOf(given, ['request', 'run']) === 'run') {
-      refuseKeys(given, ['body', 'headers'], 'run');
-      return { run: this.steps.command(path, given.run ?? '', known) };
+  #readAction(path: Path, given: string | SuiteRoute, known: Known): RouteAction | undefined {
+    const route = typeof given === 'string' ? { request: given } : given;
+    const kind = oneOf(route, ['request', 'run', 'page']);
+    if (kind === 'page') return { page: planPage(this.steps, path, route, known, this.#allowed) };
+    refuseKeys(route, ['do', 'storage'], kind);
+    if (kind === 'run') {
+      refuseKeys(route, ['body', 'headers'], 'run');
+      return { run: this.steps.command(path, route.run ?? '', known) };
     }
     const request = this.steps.request(path, given, known);
     return request && { request };

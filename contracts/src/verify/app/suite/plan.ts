@@ -21,6 +21,26 @@ export type CommandPlan = string | string[];
 
 export type Action = { request: RequestPlan } | { run: CommandPlan };
 
+export interface PageStep {
+  verb: 'click' | 'hover' | 'fill' | 'select' | 'press';
+  selector: string;
+  /** What to type, choose or press. */
+  text: string;
+  locate: Locate;
+}
+
+export interface PagePlan {
+  target: string;
+  /** Only its own. Names are in lower case. */
+  headers: Record<string, string>;
+  storage: Record<string, string>;
+  steps: PageStep[];
+  /** The origins that it may reach, besides the app and the PDP. */
+  allow: string[];
+}
+
+export type RouteAction = Action | { page: PagePlan };
+
 export type Step = {
   locate: Locate;
   capture: [name: string, from: Capture][];
@@ -33,7 +53,7 @@ export type ResetProbe = Action | 'restart';
 export interface RoutePlan {
   /** Unique in the suite, such as `GET /items/7`. */
   name: string;
-  action: Action;
+  action: RouteAction;
   before: Step[];
   state?: StateProbe | undefined;
   reset?: ResetProbe | undefined;
@@ -84,8 +104,9 @@ export interface LoadedSuite {
   opa: Policy['opa'];
 }
 
-/** A command may do anything. */
-export function mayWrite(action: Action): boolean {
+/** A command may do anything, and so may a click. */
+export function mayWrite(action: RouteAction): boolean {
+  if ('page' in action) return action.page.steps.length > 0;
   if (!('request' in action)) return true;
   const { body, method = body === undefined ? 'GET' : 'POST' } = action.request;
   return !['GET', 'HEAD', 'OPTIONS'].includes(method);

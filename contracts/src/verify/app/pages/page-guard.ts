@@ -1,0 +1,119 @@
+// One check of a page, with the granted and denied attempts that show what it protects.
+import { asksOf } from '../cases/checks.js';
+import { fails, sortOut, troubleIn } from '../cases/breaches.js';
+import type { About } from '../cases/catalogue.js';
+import { Guard, type Target } from '../cases/guard.js';
+import type { Finding } from '../cases/record.js';
+import { mayWrite, type PagePlan, type RoutePlan } from '../suite/plan.js';
+import type { Answered, Observation } from '../observers/observation.js';
+import { describeThing, type Scene, textOf } from './film.js';
+import { type Exposure, FrameJudge } from './frame-judge.js';
+
+/** The scene in which an attempt first asked the check. */
+export function sceneOf({ check }: Target, { asked, scenes = [] }: Observation): number {
+  const entry = asksOf(check, asked)[0]?.entry ?? 0;
+  return Math.max(
+    0,
+    scenes.findIndex(({ lastEntry }) => lastEntry >= entry),
+  );
+}
+
+export class PageGuard {
+  /** It holds the attempts, and judges what they wrote. */
+  readonly guard: Guard;
+  hasHadSecondLook = false;
+  #frames: PageGuard['frames'] | undefined;
+
+  constructor(
+    readonly target: Target,
+    grants: [Answered, ...Answered[]],
+    denial: Answered,
+    private readonly route: RoutePlan,
+    private readonly plan: PagePlan,
+  ) {
+    const { action, declared } = route;
+    this.guard = new Guard(target, [...grants], [denial], { mayWrite: mayWrite(action), declared });
+  }
+
+  /** For the first scene that a denial takes something from. A later action may open the menu that it is in. */
+  get frames(): { judge: FrameJudge; scene: number } {
+    if (this.#frames) return this.#frames;
+    const { grants, denials } = this.guard;
+    const typed = this.plan.steps.map(({ text }) => text);
+    const at = (all: Observation[], scene: number): Scene[] =>
+      all.flatMap(({ scenes = [] }) => scenes[scene] ?? scenes.at(-1) ?? []);
+    const judgeOf = (scene: number): PageGuard['frames'] => ({
+      scene,
+      judge: new FrameJudge(at(grants, scene), at(denials, scene), this.#hides(scene), typed),
+    });
+    const first = sceneOf(this.target, grants[0]);
+    const later = (grants[0].scenes ?? []).map((_, scene) => scene).slice(first);
+    const found = later.map(judgeOf).find(({ judge }) => judge.protects.length > 0);
+    return (this.#frames = found ?? judgeOf(first));
+  }
+
+  get makesADifference(): boolean {
+    const { protects, removes } = this.frames.judge;
+    return protects.length > 0 || removes || this.guard.judge.effects.guarded.length > 0;
+  }
+
+  get lastGrant(): Answered {
+    return this.guard.grants.at(-1) as Answered;
+  }
+
+  get lastDenial(): Answered {
+    return this.guard.denials.at(-1) as Answered;
+  }
+
+  add(grant: Answered, denial: Answered): void {
+    this.guard.add('grants', grant);
+    this.guard.add('denials', denial);
+    this.#frames = undefined;
+  }
+
+  /** Forgets all other attempts. */
+  startOver(grant: Answered, denial: Answered): void {
+    this.guard.grants.length = this.guard.denials.length = 0;
+    this.add(grant, denial);
+  }
+
+  expose({ scenes = [] }: Observation): Exposure | undefined {
+    const { judge, scene } = this.frames;
+    return scenes[scene] && judge.expose(scenes[scene]);
+  }
+
+  /** The answer in it is the frame that was wrong, if one was. */
+  judge(about: About, seen: Observation, checksWrites = true): Finding {
+    const exposure = this.expose(seen);
+    const written = checksWrites && seen.answer ? this.guard.judge.written(seen) : [];
+    const suspicions = [...(exposure ? [exposure.suspicion] : []), ...written];
+    const problem =
+      exposure && fails(exposure.suspicion, this.route.declared)
+        ? `The page showed the ${describeThing(exposure.thing)} without a grant.`
+        : undefined;
+    const { breaches, doubts } = sortOut(suspicions, this.route.declared, { problem });
+    const finding = {
+      ...about,
+      check: this.target.check,
+      breaches: [...breaches, ...troubleIn(seen)],
+      doubts,
+    };
+    if (!exposure || !seen.answer) return { ...finding, seen };
+    const { frame, forMs } = exposure;
+    const step = this.plan.steps[this.frames.scene];
+    const start = step ? `the ${step.verb} on ${step.selector}` : 'the page was opened';
+    const shown = `${frame.atMs} ms after ${start}, ${forMs === undefined ? 'and it stayed' : `for ${forMs} ms`}`;
+    return {
+      ...finding,
+      shown,
+      seen: { ...seen, answer: { ...seen.answer, body: textOf(frame.things) } },
+    };
+  }
+
+  /** A text of `hides` that this denial leaves on the page is another check's to hide. */
+  #hides(scene: number): string[] {
+    const denied = textOf(this.lastDenial.scenes?.[scene]?.settled ?? []);
+    const isAlone = this.target.known.length === 1;
+    return this.route.declared.hides.filter((text) => isAlone || !denied.includes(text));
+  }
+}
