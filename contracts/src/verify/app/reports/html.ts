@@ -1,5 +1,6 @@
-// The report as one page that needs nothing else. It has no script: a cell is a link to its panel.
-import { printable } from '../../../text/printable.js';
+// The report as one page that loads nothing and has no script: the verdict, the failures worst
+// first, the open questions, and then every case.
+import type { Group } from '../../../group-by.js';
 import {
   failuresByCause,
   questionLines,
@@ -7,142 +8,165 @@ import {
   restartLines,
   skipsByReason,
 } from '../../reports/causes.js';
-import { type CaseResult, conclusionOf, headlineOf } from '../../reports/report.js';
-import { formatEvidence } from '../../runner/case.js';
-import type { AppReport, CaseAnswer, CheckReport, RouteReport } from './app-report.js';
+import { type CaseResult, conclusionOf, headlineOf, type Question } from '../../reports/report.js';
+import type { AppReport, CaseAnswer, CheckReport } from './app-report.js';
+import { escape, figure } from './html-answer.js';
+import { grid, markOf } from './html-grid.js';
 import { STYLE } from './html-style.js';
 
-const SIGNS = { pass: '✓', fail: '✗', warn: '!', skip: '–', question: '?' };
+/** Each case's answer by its id, with the check that it is compared with. */
+type Answers = Map<string, { shown: CaseAnswer; check: CheckReport | undefined }>;
 
-interface Row {
-  route: RouteReport;
-  /** Absent in the row for the route as a whole. */
-  check?: CheckReport;
-  cases: CaseAnswer[];
+const RANK_BADGES = {
+  always: 'Needs no fault',
+  outage: 'In an outage',
+  malformed: 'On a malformed reply',
+};
+const CODE = /^(route|check|leaked|changed|output|repeat|seen)$/;
+/** More failures than this are folded, so that their titles can be read as a list. */
+const MOST_OPEN = 5;
+const MOST_OCCASIONS = 6;
+
+function answersOf({ routes }: AppReport): Answers {
+  const all = routes.flatMap(({ cases, checks }) => [
+    ...cases.map((shown) => ({ shown, check: checks.length === 1 ? checks[0] : undefined })),
+    ...checks.flatMap((check) => check.cases.map((shown) => ({ shown, check }))),
+  ]);
+  return new Map(all.map((each) => [each.shown.id, each]));
 }
 
-function escape(text: string): string {
-  const lines = text.split(/\r?\n/).map((line) => printable(line.replaceAll('\t', '  ')));
-  return lines.join('\n').replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
-
-function markOf({ status, level }: CaseResult): keyof typeof SIGNS {
-  return status === 'fail' && level === 'should' ? 'warn' : status;
-}
-
-function side(title: string, answer: string | undefined): string {
-  return `<div><h4>${escape(title)}</h4><pre>${escape(answer ?? 'No answer to show.')}</pre></div>`;
-}
-
-class Grid {
-  readonly #results: Map<string, CaseResult>;
-  readonly #rows: Row[];
-  readonly #columns: string[];
-
-  constructor({ cases, routes }: AppReport) {
-    this.#results = new Map(cases.map((result) => [result.id, result]));
-    this.#rows = routes.flatMap((route) => [
-      { route, cases: route.cases },
-      ...route.checks.map((check) => ({ route, check, cases: check.cases })),
-    ]);
-    const names = [...new Set(this.#rows.flatMap(({ cases }) => cases.map(({ name }) => name)))];
-    this.#columns = ['app/', 'fault/'].flatMap((kind) =>
-      names.filter((name) => name.startsWith(kind)),
-    );
+/** Reads back the labelled lines that follow the first line of a failure. */
+function evidenceIn(lines: string[]): Record<string, string[]> {
+  const evidence: Record<string, string[]> = {};
+  let current: string[] = [];
+  for (const line of lines) {
+    const [, label, text = ''] = /^(?:([a-z]+):)? *(.*)$/.exec(line) ?? [];
+    if (label) current = evidence[label] = [];
+    current.push(text);
   }
-
-  table(): string {
-    const heads = this.#columns.map(
-      (name) => `<th scope="col"><span>${escape(name.replace(/^\w+\//, ''))}</span></th>`,
-    );
-    const rows = this.#rows.map((row, place) => {
-      const { route, check } = row;
-      const label = check
-        ? escape(check.name)
-        : `${escape(route.name)} <small class="${route.result}">${route.result}</small>`;
-      const cells = this.#columns.map((name) => `<td>${this.#cell(row, place, name)}</td>`);
-      return `<tr class="${check ? 'check' : 'route'}"><th scope="row">${label}</th>${cells.join('')}</tr>`;
-    });
-    return `<div class="grid"><table><thead><tr><td></td>${heads.join('')}</tr></thead><tbody>${rows.join('\n')}</tbody></table></div>`;
-  }
-
-  /** One panel for each row, so that the granted and denied answers are in the page only once. */
-  panels(): string {
-    return this.#rows.map((row, place) => this.#panel(row, place)).join('\n');
-  }
-
-  #cell({ cases }: Row, row: number, name: string): string {
-    const place = cases.findIndex((each) => each.name === name);
-    const result = this.#results.get(cases[place]?.id ?? '');
-    if (!result) return '';
-    const mark = markOf(result);
-    return `<a class="${mark}" href="#case-${row}-${place}" title="${escape(result.id)}: ${mark}">${SIGNS[mark]}</a>`;
-  }
-
-  #panel({ route, check, cases }: Row, row: number): string {
-    const { granted, denied, protects = [] } = check ?? route.checks[0] ?? {};
-    const parts = cases.flatMap(({ id, name, answer }, place) => {
-      const result = this.#results.get(id);
-      if (!result) return [];
-      const text = escape(result.detail || result.title);
-      const about = `<header><h3 class="${markOf(result)}">${escape(id)}</h3><pre>${text}</pre></header>`;
-      return `<div class="case" id="case-${row}-${place}">${about}${side(`Under ${name}`, answer)}</div>`;
-    });
-    const hidden =
-      protects.length > 0 ? `<p>A denial hides: ${escape(protects.join('; '))}</p>` : '';
-    return `<section class="panel"><a class="close" href="#closed">Close</a>${side('Granted', granted)}${side('Denied', denied)}${parts.join('')}${hidden}</section>`;
-  }
+  return evidence;
 }
 
-function failures({ cases }: AppReport): string {
-  const blocks = failuresByCause(cases).map(
-    ([first]) =>
-      `<article><h3 class="${markOf(first)}">${escape(first.id)}</h3><pre>${escape(first.detail)}</pre></article>`,
-  );
-  return blocks.length > 0 ? `<h2>What to mend</h2>${blocks.join('\n')}` : '';
+/** The rest are among the cases that are listed below it. */
+function firstOccasions(lines: string[]): string {
+  const all = lines.join(' ').split(', ');
+  const more = all.length - MOST_OCCASIONS;
+  return more > 1 ? `${all.slice(0, MOST_OCCASIONS).join(', ')} and ${more} more` : all.join(', ');
 }
 
-function questions(report: AppReport): string {
-  const blocks = questionsByCause(report).map(
-    (group) =>
-      `<article><h3 class="warn">${escape(group[0].text)}</h3><pre>${escape(formatEvidence(questionLines(group)).join('\n'))}</pre></article>`,
-  );
-  return blocks.length > 0 ? `<h2>Open questions</h2>${blocks.join('\n')}` : '';
+function facts(evidence: Record<string, string[]>): string {
+  const rows = Object.entries(evidence).flatMap(([label, lines]) => {
+    const text = escape(label === 'on' ? firstOccasions(lines) : lines.join('\n'));
+    const [first = '', ...yaml] = lines.map(escape);
+    const value = CODE.test(label) ? `<code>${text}</code>` : text;
+    const html = label === 'if yes' ? `${first}<pre>${yaml.join('\n')}</pre>` : value;
+    return lines.length > 0 ? `<dt>${label}</dt><dd class="${label}">${html}</dd>` : [];
+  });
+  return `<dl>${rows.join('')}</dl>`;
 }
 
-function notChecked(report: AppReport): string {
-  const { cases, gaps = [] } = report;
-  const lines = [
-    ...skipsByReason(cases).map(
-      ([first, ...others]) =>
-        `${first.id}${others.length > 0 ? ` and ${others.length} more` : ''}: ${first.detail}`,
-    ),
-    ...gaps.map(({ what, remedy }) => `${what} ${remedy}`),
-    ...restartLines(report),
-  ];
-  return lines.length > 0
-    ? `<h2>Not checked</h2><ul>${lines.map((line) => `<li>${escape(line)}</li>`).join('')}</ul>`
+/** The first of these cases that has a picture, or else an answer, beside a denial and a grant. */
+function comparison(ids: string[], answers: Answers, tone: string): string {
+  const all = ids.flatMap((id) => answers.get(id) ?? []).filter(({ shown }) => shown.answer);
+  const { shown, check } = all.find((each) => each.shown.screenshot) ?? all[0] ?? {};
+  if (!shown) return '';
+  const title =
+    shown.name === 'app/loading' ? 'While the answer is on its way' : `Under ${shown.name}`;
+  const others = check?.granted
+    ? figure('Denied', { answer: check.denied, screenshot: check.deniedScreenshot }) +
+      figure('Granted', { answer: check.granted, screenshot: check.grantedScreenshot })
     : '';
+  return `<div class="figures">${figure(title, shown, tone)}${others}</div>`;
+}
+
+function card(
+  tone: string,
+  badge: string,
+  title: string,
+  where: string,
+  body: string,
+  isOpen = true,
+): string {
+  return `<details class="card ${tone}"${isOpen ? ' open' : ''}><summary><span class="badge ${tone}">${badge}</span><h3>${escape(title)}</h3><code>${escape(where)}</code></summary><div class="inside">${body}</div></details>`;
+}
+
+function failure(group: Group<CaseResult>, place: number, answers: Answers): string {
+  const [first] = group;
+  const [problem = '', ...lines] = first.detail.split('\n');
+  const evidence = { ...evidenceIn(lines), rank: [], answer: [] };
+  const ids = group.map(({ id }) => id);
+  const tone = markOf(first);
+  const badge = (tone === 'warn' ? 'Warning · ' : '') + RANK_BADGES[first.rank ?? 'always'];
+  const more = `<details><summary>${ids.length} cases have this cause</summary><pre>${escape(ids.join('\n'))}</pre></details>`;
+  const body = facts(evidence) + comparison(ids, answers, tone) + (ids.length > 1 ? more : '');
+  return card(tone, badge, problem, first.id, body, place < MOST_OPEN);
+}
+
+function question(group: Group<Question>, answers: Answers): string {
+  const ids = group.flatMap(({ cases }) => cases);
+  const body = facts(questionLines(group)) + comparison(ids, answers, 'question');
+  return card('question', 'Question', group[0].text, ids[0] ?? '', body);
+}
+
+function notChecked(report: AppReport): { text: string; blocking?: boolean | undefined }[] {
+  const { cases, gaps = [] } = report;
+  return [
+    ...skipsByReason(cases).map(([{ id, detail, blocking }, ...others]) => ({
+      text: `${id}${others.length > 0 ? ` and ${others.length} more` : ''}: ${detail}`,
+      blocking,
+    })),
+    ...gaps.map(({ what, remedy, blocking }) => ({ text: `${what} ${remedy}`, blocking })),
+  ];
 }
 
 export function formatHtml(report: AppReport): string {
-  const conclusion = conclusionOf(report);
+  const answers = answersOf(report);
   const { passed, failed, skipped } = report.summary;
-  const grid = new Grid(report);
+  const items = (texts: string[]): string[] =>
+    texts.map((text) => `<p class="item">${escape(text)}</p>`);
+  const gaps = (isBlocking: boolean): string[] =>
+    items(
+      notChecked(report).flatMap(({ text, blocking = false }) =>
+        blocking === isBlocking ? text : [],
+      ),
+    );
+  const parts: [id: string, title: string, blocks: string[], count?: number][] = [
+    [
+      'fail',
+      'Failures',
+      failuresByCause(report.cases).map((group, place) => failure(group, place, answers)),
+    ],
+    ['warn', 'Could not run', gaps(true)],
+    [
+      'question',
+      'Open questions',
+      questionsByCause(report).map((group) => question(group, answers)),
+    ],
+    ['routes', 'Routes', [grid(report)], report.routes.length],
+    ['skip', 'Not checked', gaps(false)],
+    ['restarts', 'Restarts', items(restartLines(report))],
+  ];
+  const filled = parts.filter(([, , blocks]) => blocks.length > 0);
+  const links = filled.map(
+    ([id, title, blocks, count = blocks.length]) =>
+      `<a href="#${id}">${title} <b class="badge ${id}">${count}</b></a>`,
+  );
+  const sections = filled.map(
+    ([id, title, blocks]) => `<section id="${id}"><h2>${title}</h2>${blocks.join('\n')}</section>`,
+  );
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <title>pdpkit verify app: ${headlineOf(report)}</title>
 <style>${STYLE}</style>
-<h1 class="${conclusion}">${headlineOf(report)}</h1>
-<p>${passed} passed, ${failed} failed or warned, ${skipped} skipped. Choose a cell to see the granted, denied and faulted answers side by side.</p>
-${grid.table()}
-${failures(report)}
-${questions(report)}
-${notChecked(report)}
-${grid.panels()}
+<header class="${conclusionOf(report)}">
+<div><small>pdpkit verify app</small><h1>${headlineOf(report)}</h1>
+<p>Cases: ${passed} passed, ${failed} failed or warned, ${skipped} skipped.</p></div>
+<nav>${links.join('')}</nav>
+</header>
+<main>${sections.join('\n')}</main>
 </html>
 `;
 }
