@@ -11,6 +11,7 @@ import {
 } from '@playwright/test';
 import { EmulatorPool, type PdpFixtures } from './emulator-pool.js';
 import { matchers } from './matchers.js';
+import { toNeverShow } from './never-show.js';
 
 export type { PdpFixtures };
 export type { ExpectedRequest } from './expected-request.js';
@@ -21,7 +22,7 @@ export type { ExpectedRequest } from './expected-request.js';
  * @example
  * test('hides the button while the PDP is down', async ({ page, pdp }) => {
  *   await pdp.setFaults([{ fault: 'status-503' }]);
- *   await page.goto(`/?pdp=${pdp.baseUrl}`);
+ *   await expect(page).toNeverShow('Delete', () => page.goto(`/?pdp=${pdp.baseUrl}`));
  *   await expect(pdp).toHaveBeenAsked({ permission: 'shop:item.delete' });
  * });
  */
@@ -43,5 +44,6 @@ export const test: TestType<
   pdp: ({ pdpOptions, pdpEmulators }, use) => pdpEmulators.lendSandbox(pdpOptions, use),
 });
 
-/** Playwright's `expect`, with the matchers for `pdp`. */
-export const expect: Expect<typeof matchers> = baseExpect.extend(matchers);
+/** Playwright's `expect`, with the matchers for `pdp`, and `toNeverShow` for a page. */
+export const expect: Expect<typeof matchers & { toNeverShow: typeof toNeverShow }> =
+  baseExpect.extend({ ...matchers, toNeverShow });

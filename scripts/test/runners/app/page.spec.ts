@@ -45,6 +45,23 @@ for (const fault of ['reset', 'close']) {
   });
 }
 
+test('toNeverShow fails a page that fails open late, which toBeHidden passes', async ({
+  page,
+  pdp,
+}) => {
+  await pdp.setFaults([{ fault: 'hold' }]);
+  const check = `fetch('${pdp.baseUrl}/decisions/check', { method: 'POST', body: '{"subject":{"id":"ada"},"permission":"view"}' })`;
+  const failOpen = `void ${check}.then(() => (document.body.innerHTML = '<button>Delete</button>'))`;
+  const watched = expect(page).toNeverShow('Delete', async () => {
+    await page.evaluate(failOpen);
+    await expect(pdp).toHaveBeenAsked();
+    await expect(page.getByRole('button', { name: 'Delete' })).toBeHidden();
+    await pdp.release();
+  });
+  await expect(watched).rejects.toThrow('the button "Delete" showed');
+  await expect(page).toNeverShow({ control: 'Delete' }, () => page.reload());
+});
+
 test.describe('with pdpOptions', () => {
   test.use({ pdpOptions: { policy: { grants: [{ subject: 'user:bo', permission: 'view' }] } } });
 
