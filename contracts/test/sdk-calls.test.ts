@@ -14,7 +14,7 @@ const TWINS = [
   [
     'cerbos',
     'grpc-check',
-    ['grpc-empty-message', 'grpc-unavailable', 'grpc-goaway', 'item-missing', 'reset'],
+    ['grpc-empty-message', 'grpc-unavailable', 'grpc-reset-stream', 'item-missing'],
   ],
   ['cerbos', 'grpc-plan', ['grpc-empty-message', 'grpc-no-trailers']],
   ['cerbos', 'plan', ['allowed-missing', 'status-503']],

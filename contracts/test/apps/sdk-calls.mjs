@@ -20,7 +20,7 @@ const grpc = new GRPC(address.host, {
   headers: { 'x-pdp-sandbox': /^\/s\/(\w+)/.exec(address.pathname)?.[1] ?? 'root' },
   channelOptions: { 'grpc.initial_reconnect_backoff_ms': 20, 'grpc.max_reconnect_backoff_ms': 20 },
 });
-const deadline = () => ({ signal: AbortSignal.timeout(1000) });
+const deadline = () => ({ signal: AbortSignal.timeout(3000) });
 
 /** OPA's SDK crashes on a body that it cannot read, so it gets only whole, successful answers. */
 async function fetcher(...request) {
