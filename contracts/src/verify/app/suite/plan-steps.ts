@@ -15,7 +15,8 @@ import { KIT_VARIABLES, type Variables } from './variables.js';
 /** The names that earlier steps have captured. */
 export type Known = Set<string>;
 
-const SET_BY_THE_KIT = /^(content-length|transfer-encoding|connection|keep-alive|upgrade|expect)$/;
+export const SET_BY_THE_KIT =
+  /^(content-length|transfer-encoding|connection|keep-alive|upgrade|expect)$/;
 /** A path, since a captured value may be a whole address. It is too short to be hidden as a secret. */
 const STAND_IN = '/';
 
