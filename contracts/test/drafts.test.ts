@@ -1,33 +1,6 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { load } from 'js-yaml';
-import { afterAll, afterEach, describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { draftSuite } from '../src/verify/app/drafts/draft-suite.js';
-import { loadSuite as readSuite } from '../src/verify/app/suite/load-suite.js';
-import { host } from '../../server/src/app-host/host.js';
-
-const loadSuite = (given, options?) => readSuite(given, host, options);
-
-const folder = mkdtempSync(join(tmpdir(), 'pdpkit-suite-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-afterEach(() => vi.unstubAllEnvs());
-
-function saved(name, content) {
-  writeFileSync(
-    join(folder, name),
-    typeof content === 'string' ? content : JSON.stringify(content, null, 2),
-  );
-  return join(folder, name);
-}
-
-/** A draft has to load once its variables are set. */
-function drafted(name, content, origin?) {
-  const { text, notes } = draftSuite(saved(name, content), origin);
-  for (const [, variable] of text.matchAll(/\$\{(APP_\w+)\}/g)) vi.stubEnv(variable, 'set');
-  loadSuite(saved('draft.yaml', text));
-  return { text, notes, suite: load(text) };
-}
+import { drafted, saved } from './drafting.js';
 
 describe('a draft from a recording', () => {
   const headers = {
@@ -207,8 +180,14 @@ components:
       /api.yaml:13:\d+ .*Iten" is not in this document/,
     ],
     ['delete: {}', 'delete: soon', /api.yaml:7:\d+ .*delete: expected a mapping/],
-    ['paths:', 'path:', /api.yaml:1:1 +missing key "paths"/],
-  ])('is refused if %j becomes %j', (good, bad, message) => {
-    expect(() => draftSuite(saved('api.yaml', DESCRIPTION.replace(good, bad)))).toThrow(message);
+  ])('loses one route, and says where, if %j becomes %j', (good, bad, message) => {
+    const { suite, notes } = drafted('api.yaml', DESCRIPTION.replace(good, bad));
+    expect(suite.routes).toHaveLength(3);
+    expect(notes.join('\n')).toMatch(message);
+  });
+
+  test('is refused without paths', () => {
+    const path = saved('api.yaml', DESCRIPTION.replace('paths:', 'path:'));
+    expect(() => draftSuite(path)).toThrow(/api.yaml:1:1 +missing key "paths"/);
   });
 });

@@ -12,7 +12,9 @@ const masked = (text) => replaceSecrets(text, () => '#');
 
 test.each(
   `user[pass] newPwd otpCode _wpnonce SAMLResponse hmac password_confirmation password2 passWord
-  csrfmiddlewaretoken X-Api-Key PHPSESSID sessionId SECRET_KEY_BASE x-hub-signature-256`.split(/\s+/),
+  csrfmiddlewaretoken X-Api-Key PHPSESSID sessionId SECRET_KEY_BASE x-hub-signature-256`.split(
+    /\s+/,
+  ),
 )('%s names a secret', (name) => expect(namesASecret(name)).toBe(true));
 
 test.each(
@@ -29,7 +31,10 @@ test.each([
   ['{"name": "api_key", "value": "abc"}', '{"name": "api_key", "value": "#"}'],
   ['{"password":"a\\"b","n":"1"}', '{"password":"#","n":"1"}'],
   ['"{\\"token\\":\\"abc\\",\\"n\\":1}"', '"{\\"token\\":\\"#\\",\\"n\\":1}"'],
-  ['<input name="_csrf" type="hidden" value="abc">', '<input name="_csrf" type="hidden" value="#">'],
+  [
+    '<input name="_csrf" type="hidden" value="abc">',
+    '<input name="_csrf" type="hidden" value="#">',
+  ],
   ['<password>abc</password>', '<password>#</password>'],
   [`https://a.test/api/v1/hooks/${KEY}/send`, 'https://a.test/api/v1/hooks/#/send'],
   ['see eyJhbGc.eyJzdWI.c2ln.', 'see #.'],

@@ -3,12 +3,15 @@ import {
   CORE_SCHEMA,
   type Event,
   EVENT_ID,
+  intCoreTag,
   mergeTag,
   parseEvents,
   SCALAR_STYLE,
   type ScalarEvent,
+  type Schema,
   YAMLException,
 } from 'js-yaml';
+import { bare } from '../notation/exact-numbers.js';
 import { printable, quote } from '../text/printable.js';
 import { formatMistake } from '../validation/mistakes.js';
 import { DOCUMENT_LIMITS } from './limits.js';
@@ -20,16 +23,31 @@ import { bytesToBuild, bytesToParse, bytesToUnescape } from './yaml-size.js';
 import { YamlSurvey } from './yaml-survey.js';
 
 // The core schema leaves dates, and words such as `no`, as the text that was written.
-const schema = CORE_SCHEMA.withTags(mergeTag);
+const USUAL_SCHEMA = CORE_SCHEMA.withTags(mergeTag);
+const EXACT_SCHEMA = USUAL_SCHEMA.withTags({
+  ...intCoreTag,
+  resolve: (source, ...rest) =>
+    /^-?[1-9]\d+$/.test(source) && !Number.isSafeInteger(Number(source))
+      ? bare(source)
+      : intCoreTag.resolve(source, ...rest),
+});
 const TOO_DEEP = `nested more than ${DOCUMENT_LIMITS.nesting} levels deep.`;
 
 /** Puts `file:line:column` before a message. */
 type Placer = (offset: number, message: string) => string;
 
-/** Parses YAML, and so JSON too. `name` is what messages call the file. */
-export function parseYaml(text: string, name: string): Document {
+/**
+ * Parses YAML, and so JSON too. `name` is what messages call the file.
+ * With `keepsLongIntegers`, one that JavaScript would round becomes a bare text.
+ */
+export function parseYaml(
+  text: string,
+  name: string,
+  { keepsLongIntegers = false } = {},
+): Document {
+  const schema = keepsLongIntegers ? EXACT_SCHEMA : USUAL_SCHEMA;
   const at = placer(text, name);
-  const { outline, ...parsed } = namingTooLarge(printable(name), () => parse(text, at));
+  const { outline, ...parsed } = namingTooLarge(printable(name), () => parse(text, at, schema));
   return {
     ...parsed,
     name: printable(name),
@@ -50,6 +68,7 @@ export function demandRoomToParse(text: string): void {
 function parse(
   text: string,
   at: Placer,
+  schema: Schema,
 ): Pick<Document, 'value' | 'textMistakes' | 'hints'> & { outline: YamlOutline } {
   const place = ({ offset, message }: Hint): string => at(offset, message);
   demandRoomToParse(text);
@@ -67,7 +86,12 @@ function parse(
       const message = `duplicate key ${quote(key)}. Keep one, or merge the two.`;
       return at(offset, formatMistake({ path, message }));
     });
-    return { value: buildValue(text, events, at), textMistakes, hints, outline: survey.outline };
+    return {
+      value: buildValue(text, events, at, schema),
+      textMistakes,
+      hints,
+      outline: survey.outline,
+    };
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     const offset = error.mark?.position ?? 0;
@@ -102,7 +126,7 @@ function keepKeysAsWritten(text: string, events: Event[], outline: YamlOutline):
   });
 }
 
-function buildValue(text: string, events: Event[], at: Placer): unknown {
+function buildValue(text: string, events: Event[], at: Placer, schema: Schema): unknown {
   // `json` lets duplicate keys through, to be reported with all other mistakes.
   const options = { source: text, schema, json: true, maxTotalMergeKeys: -1 };
   const documents = constructFromEvents(events, options);

@@ -5,10 +5,10 @@ import { type Event, EVENT_ID, SCALAR_STYLE } from 'js-yaml';
 const MOST_HINTS = 3;
 const ODD_SPACE = '[\\u00a0\\u1680\\u2000-\\u200b\\u202f\\u205f\\u2060\\u3000\\ufeff]';
 
-/** An odd space where YAML looks for a plain one: at an edge, or next to its punctuation. */
+/** An odd space where YAML looks for a plain one: at an edge, next to its punctuation, or before a token. */
 const STRAY = new RegExp(
   [
-    `${ODD_SPACE}(?:(?<=(?:^|[ :,[{-]).)|(?=[:,\\]}#]|$))`,
+    `${ODD_SPACE}(?:(?<=(?:^|[ :,[{-]|Bearer|Basic).)|(?=[:,\\]}#]|$))`,
     '^ {0,8}(?:```|~~~)',
     '[\\u2018\\u201c](?<=(?:^|[:,[{-] ?).)',
   ].join('|'),

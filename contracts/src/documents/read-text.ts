@@ -13,9 +13,13 @@ const REASONS: Record<string, string> = {
 
 /** A file's text, whichever Unicode encoding an editor saved it in. */
 export function readText(path: string): string {
-  const bytes = readBounded(path);
-  namingTooLarge(printable(path), () => demandRoomToDecode(bytes));
-  return decode(bytes, printable(path));
+  return decodeText(readBytes(path), path);
+}
+
+/** `name` is what messages call the file. */
+export function decodeText(bytes: Buffer, name: string): string {
+  namingTooLarge(printable(name), () => demandRoomToDecode(bytes));
+  return decode(bytes, printable(name));
 }
 
 /** Text takes one byte a character if it is all ASCII, and otherwise up to two. */
@@ -24,7 +28,7 @@ export function demandRoomToDecode(bytes: Buffer): void {
 }
 
 /** Reads in pieces, since a pipe or a device does not know its size. */
-function readBounded(path: string): Buffer {
+export function readBytes(path: string): Buffer {
   const pieces: Buffer[] = [];
   let file: number | undefined;
   try {

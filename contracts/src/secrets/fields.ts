@@ -11,11 +11,14 @@ export interface Field {
 /** In data these are mostly labels, such as a project's key or a country's code. */
 const LABEL = /^(key|code)$/i;
 const GENERATED_CODE = /^(?=.*\d)[A-Za-z\d]{6,}$/;
+/** Such as `max_tokens`. */
+const COUNT = /tokens$/i;
 /** A mapping of this name describes the user, and its own keys say which of it is secret. */
 const DESCRIPTION = /^(o?auth|authentication|session|mfa|key)$/i;
 
 export function isSecretField(name: string, value: unknown): boolean {
   if (isRecord(value)) return namesASecret(name) && !DESCRIPTION.test(name);
+  if (COUNT.test(name) && /^\d{1,7}$/.test(String(value))) return false;
   return LABEL.test(name) ? GENERATED_CODE.test(String(value)) : namesASecret(name);
 }
 
@@ -37,6 +40,9 @@ export function mapFields(
   if (Array.isArray(value)) return value.map((item) => mapFields(item, change, field));
   if (!isRecord(value)) return change(value, field);
   return Object.fromEntries(
-    Object.keys(value).map((key) => [key, mapFields(value[key], change, fieldOf(value, key, field))]),
+    Object.keys(value).map((key) => [
+      key,
+      mapFields(value[key], change, fieldOf(value, key, field)),
+    ]),
   );
 }

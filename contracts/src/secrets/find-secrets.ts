@@ -26,9 +26,17 @@ export const SCHEME = /^(?:bearer|basic|digest|dpop|negotiate|token) +(?=\S)/i;
 /** Forms that only secrets have. Each pattern ends with the `value`. */
 const FORMS: [name: string, pattern: RegExp][] = [
   ['token', /(?<![\w-])(?<value>eyJ[\w-]+\.[\w-]+\.[\w-]*(?:\.[\w-]+){0,2})/g],
-  ['token', /(?<![\w-])(?<value>(?:[sr]k|gh[opsu]|glpat|xox[a-z])[_-](?=[\w-]{0,80}\d)[\w-]{12,})/g],
+  [
+    'token',
+    /(?<![\w-])(?<value>(?:[sr]k|gh[opsu]|glpat|xox[a-z])[_-](?=[\w-]{0,80}\d)[\w-]{12,})/g,
+  ],
   ['token', /\bBearer (?<value>(?=[\w.~+/-]{0,80}\d)[\w.~+/-]{8,}=*)/g],
-  ['private key', /(?<value>-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----[^-]*(?:-----END [A-Z ]+-----)?)/g],
+  ['token', /^Bearer (?<value>\S+)$/g],
+  ['token', /^Basic (?<value>(?=.+[A-Z\d])[A-Za-z\d+/]{8,}=*)$/g],
+  [
+    'private key',
+    /(?<value>-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----[^-]*(?:-----END [A-Z ]+-----)?)/g,
+  ],
   ['password', /(?<![\w+.-])(?<kind>[\w+.-]{1,30}):\/\/[^\s:/@]*:(?<value>[^\s/?#"]+)(?=@)/g],
 ];
 
@@ -65,6 +73,7 @@ function* byForm(text: string): Generator<Found> {
 
 /** Also puts the name of every field in `names`, by where its value starts. */
 function* byName(text: string, names: Map<number, string>): Generator<Found> {
+  if (!/[=:<]/.test(text)) return;
   for (const [lead, value] of FIELDS) {
     let end = 0;
     for (const { 0: written, 1: escaped = '', index } of text.matchAll(lead)) {
@@ -93,7 +102,11 @@ function randomPartsOf(run: string, isPath: boolean): string[] {
     .flatMap((part) => (isRandom(part) ? part : part.split(/[/_-]/).filter(isRandom)));
 }
 
-function* byRandomness(text: string, names: Map<number, string>, shortest: number): Generator<Found> {
+function* byRandomness(
+  text: string,
+  names: Map<number, string>,
+  shortest: number,
+): Generator<Found> {
   for (const { 0: run, index } of text.matchAll(RUN)) {
     const name = names.get(index);
     if (name !== undefined && namesAnId(name)) continue;

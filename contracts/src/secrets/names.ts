@@ -40,5 +40,7 @@ export function namesAnId(name: string): boolean {
   const isId =
     /^(ids?|[ug]uid|ulid|pk|slug|sku|etag|sha|commit|checksum|traceparent|tracestate|trace|baggage)$/;
   const words = wordsOf(name);
-  return (isId.test(words.at(-1) ?? '') || HARMLESS_KEY.test(words.join(''))) && !namesASecret(name);
+  return (
+    (isId.test(words.at(-1) ?? '') || HARMLESS_KEY.test(words.join(''))) && !namesASecret(name)
+  );
 }

@@ -6,7 +6,8 @@ export const RECORD_ID =
   /^([\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|[0-7][\dA-HJKMNP-TV-Z]{25}|[\da-f]{24})$/i;
 
 /** Each match is a character which, with the next, makes a pair that words seldom have. */
-const ODD_CASE_OR_DIGIT = /\d(?=[A-Za-z])|[A-Za-z](?=\d)|[a-z](?=[A-Z](?![a-z]{2}))|[A-Z](?=[A-Z][a-z])/g;
+const ODD_CASE_OR_DIGIT =
+  /\d(?=[A-Za-z])|[A-Za-z](?=\d)|[a-z](?=[A-Z](?![a-z]{2}))|[A-Z](?=[A-Z][a-z])/g;
 const ODD_CONSONANTS =
   /(?!c[hk]|[gpw]h|m[bp]|x[pt]|(.)\1)(?:[bcdfghkmpvw](?=[bcdfghkmpvw])|[jqxz](?=[b-df-hj-np-tv-xz])|[b-df-hj-np-tv-xz](?=[jqxz]))/gi;
 /** Names have about one odd pair in ten, and generated text about six. */

@@ -15,7 +15,10 @@ export const define: CommandDefinition = (program) => {
   command
     .command('app')
     .description('write pdp.app.yaml, a suite for "verify app"')
-    .option('--from <file>', 'draft its routes from a HAR recording or an OpenAPI document')
+    .option(
+      '--from <file>',
+      'draft its routes from a HAR recording, its zip, or an OpenAPI document',
+    )
     .option('--origin <url>', "the app's origin, if the file has several or none")
     .action(initApp);
 };

@@ -1,79 +1,64 @@
 // A suite in the making, as a recording or an API description gives it.
-import { dump } from 'js-yaml';
-import type { SuiteRoute } from '../../../schemas/suite.js';
-import { printable } from '../../../text/printable.js';
+import { InputError } from '../../../errors/input-error.js';
+import type { Capture } from '../../../schemas/suite.js';
+import { findSecrets } from '../../../secrets/find-secrets.js';
+import { checkHeader } from '../drivers/send.js';
+import { SET_BY_THE_KIT } from '../suite/plan-steps.js';
 
-export interface DraftRoute extends SuiteRoute {
+export const FORM = 'application/x-www-form-urlencoded';
+
+export interface DraftRequest {
   request: string;
+  /** Names are in lower case. */
   headers: Record<string, string>;
+  body?: unknown;
   /** Why it is written as a comment. */
   leftOut?: string | undefined;
 }
 
+export interface DraftStep extends DraftRequest {
+  capture?: Record<string, Capture>;
+}
+
+export interface DraftRoute extends DraftRequest {
+  name?: string | undefined;
+  before?: DraftStep[] | undefined;
+  public?: boolean | undefined;
+}
+
 export interface Draft {
   url: string;
+  login?: DraftStep[];
   routes: DraftRoute[];
   /** For the person who asked for the draft. */
   notes: string[];
 }
 
-const OPTIONAL_KEYS = `# A signed-in user whose checks the kit denies, to find a cache that leaves the user out.
-# stranger: { X-User: zed }
-# Shows what a request changed. Or {run: COMMAND}, or {file: PATH}.
-# state: GET /test/state
-# Restores data and empties caches. Or {run: COMMAND}, or restart.
-# reset: POST /test/reset
-# Without one, a healthy PDP grants every check. A route that asks for a list needs one.
-# policy: pdp.yaml
-`;
-
-const SESSION_PATH = /(^|[/_-])(log-?(in|out|on|off)|sign-?_?(in|out|up)|oauth2?|token)(\/|$)/i;
-
-/** Repeating these could end the session that the other routes need. */
-export function whyLeftOut(path: string): string | undefined {
-  return SESSION_PATH.test(path) ? 'It signs in or out' : undefined;
+/** Whether one of the loader's own checks lets something through. */
+export function passes(check: () => unknown): boolean {
+  try {
+    check();
+    return true;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
 }
 
-function toYaml(value: unknown): string {
-  return dump(value, { lineWidth: -1 });
+/** Whether a suite may have the header. A secret in its name could not be replaced. */
+export function canSendHeader(name: string, value: string): boolean {
+  const isValid = passes(() => checkHeader(name, value));
+  return isValid && !SET_BY_THE_KIT.test(name) && findSecrets(name).length === 0;
 }
 
-function sharedHeaders(routes: DraftRoute[]): Record<string, string> {
-  const guarded = routes.filter((route) => !route.public && !route.leftOut);
-  const isShared = ([name, value]: [string, string]): boolean =>
-    name.toLowerCase() !== 'content-type' &&
-    guarded.every(({ headers }) => headers[name] === value);
-  return Object.fromEntries(Object.entries(guarded[0]?.headers ?? {}).filter(isShared));
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-function writeRoute(
-  { leftOut, headers, ...route }: DraftRoute,
-  shared: Record<string, string>,
-): string {
-  const own = Object.entries(headers).filter(([name, value]) => shared[name] !== value);
-  const given = Object.entries({
-    ...route,
-    headers: own.length > 0 ? Object.fromEntries(own) : undefined,
-  });
-  const fields = given.filter(([, value]) => value !== undefined);
-  const lines = toYaml([fields.length === 1 ? route.request : Object.fromEntries(fields)])
-    .trimEnd()
-    .split('\n');
-  const written = leftOut ? [`${leftOut}:`, ...lines].map((line) => `# ${printable(line)}`) : lines;
-  return written.map((line) => `  ${line}\n`).join('');
-}
-
-export function writeDraft({ url, routes }: Draft): string {
-  const headers = sharedHeaders(routes);
-  const user =
-    Object.keys(headers).length > 0 ? toYaml({ headers }) : '# headers: { X-User: ada }\n';
-  return [
-    '# Every request is sent many times, writes included. Use an app whose data you can lose.\n',
-    toYaml({ version: 2, url }),
-    '# A user who may do all of this. ${NAME} reads the environment.\n',
-    user,
-    OPTIONAL_KEYS,
-    '\n# Give a route that need not ask the PDP "public: true".\nroutes:\n',
-    ...routes.map((route) => writeRoute(route, headers)),
-  ].join('');
+/** The first few, and how many more there are. */
+export function someOf(names: Iterable<string>, most = 5): string {
+  const all = [...new Set(names)];
+  return (
+    all.slice(0, most).join(', ') + (all.length > most ? ` and ${all.length - most} more` : '')
+  );
 }

@@ -11,13 +11,14 @@ import { MistakeList } from '../../../documents/mistake-list.js';
 import { parseYaml } from '../../../documents/parse-yaml.js';
 import { readText } from '../../../documents/read-text.js';
 import { InputError } from '../../../errors/input-error.js';
-import { DEFAULT_DIALECT, type DialectName } from '../../../schemas/dialects.js';
+import { DEFAULT_DIALECT, DIALECTS, type DialectName } from '../../../schemas/dialects.js';
 import type { Policy } from '../../../schemas/policy.js';
 import { Suite } from '../../../schemas/suite.js';
-import { findMistakes, isRecord } from '../../../validation/mistakes.js';
+import { findMistakes, isRecord, type Mistake } from '../../../validation/mistakes.js';
 import { isSecretHeader } from '../../../secrets/find-secrets.js';
 import { readHttpUrl } from '../../runner/options.js';
 import type { Host } from '../host.js';
+import { restoreLongIntegers } from './long-integers.js';
 import type { LoadedSuite, SuitePlan, UserPlan } from './plan.js';
 import { RoutePlanner } from './plan-routes.js';
 import { type Known, namesOf, StepPlanner } from './plan-steps.js';
@@ -47,6 +48,22 @@ function withoutUnusedKeys(value: unknown): unknown {
   );
 }
 
+/** Keys whose default would silently test something else. Format 1 has always let the last two be empty. */
+function emptyChoices(value: unknown, options: LoadOptions): Mistake[] {
+  if (!isRecord(value)) return [];
+  const expected = {
+    ...(!options.dialect && { dialect: `one of ${DIALECTS.join(', ')}` }),
+    version: '2',
+    ...(value.version === 2 && { policy: 'the path of a policy file', upstream: "a PDP's URL" }),
+  };
+  return Object.entries(expected)
+    .filter(([key]) => value[key] === null)
+    .map(([key, what]) => ({
+      path: [key],
+      message: `it is empty. Write ${what}, or remove the line.`,
+    }));
+}
+
 function openDocument(given: string | Suite): { document: Document; folder: string } {
   if (typeof given !== 'string') return { document: copiedDocument(given), folder: resolve() };
   if (given === DEFAULT_SUITE && !existsSync(given)) {
@@ -54,7 +71,14 @@ function openDocument(given: string | Suite): { document: Document; folder: stri
       `There is no ${given} here. Name a suite, or write one with "pdpkit init app".`,
     );
   }
-  return { document: parseYaml(readText(given), given), folder: resolve(dirname(given)) };
+  const text = readText(given);
+  const document = parseYaml(text, given);
+  if (/\d{16}/.test(text))
+    restoreLongIntegers(document.value, parseYaml(text, given, { keepsLongIntegers: true }).value);
+  // In a body or a header, a pasted no-break space breaks no rule, and would be sent as it is.
+  if (isRecord(document.value) && document.value.version === 2)
+    document.textMistakes.unshift(...(document.hints?.splice(0) ?? []));
+  return { document, folder: resolve(dirname(given)) };
 }
 
 function policyOf(
@@ -124,7 +148,10 @@ export function loadSuite(
 ): LoadedSuite {
   const { document, folder } = openDocument(given);
   const value = withoutUnusedKeys(document.value);
-  refuseIfMistaken(document, findMistakes(Suite, value));
+  refuseIfMistaken(document, [
+    ...emptyChoices(document.value, options),
+    ...findMistakes(Suite, value),
+  ]);
   const suite = value as Suite;
   const mistakes = new MistakeList();
   const dialect = options.dialect ?? suite.dialect ?? DEFAULT_DIALECT;
