@@ -3,8 +3,10 @@ import type { JournalQuery } from '#contracts/schemas/control.js';
 import type { PolicyTest } from '#contracts/schemas/policy.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import { readResource } from '#contracts/notation/reference.js';
-import { hideCredentials } from '../policy/credentials.js';
+import { replaceCredentials } from '../policy/credentials.js';
 import type { WrittenQuery } from '../policy/query.js';
+
+const DATA = ['context', 'properties', 'asked', 'verdict'];
 
 /** With nothing in it that is empty or a default. Undefined if it is not a whole check. */
 export function writtenQueryOf(
@@ -26,11 +28,10 @@ export function writtenQueryOf(
     if (value !== null) written[field] = value;
   }
   if (currentAal === 'aal2' || currentAal === 'aal3') written.aal = currentAal;
-  if (hasKeys(query.context)) written.context = withoutCredentials(query.context);
+  if (hasKeys(query.context)) written.context = query.context;
   const properties = Object.entries(query.properties ?? {}).filter(([, part]) => hasKeys(part));
-  if (properties.length > 0)
-    written.properties = withoutCredentials(Object.fromEntries(properties));
-  if (asked) written.asked = withoutCredentials(asked);
+  if (properties.length > 0) written.properties = Object.fromEntries(properties);
+  if (asked) written.asked = asked;
   return written;
 }
 
@@ -44,6 +45,14 @@ function hasKeys(value: unknown): boolean {
   return isRecord(value) && Object.keys(value).length > 0;
 }
 
-export function withoutCredentials<T>(value: T): T {
-  return hideCredentials(value) as T;
+/** Names stay as they are, since an entry is found by them. */
+export function withoutCredentials<T extends WrittenQuery>(
+  entry: T,
+  replace: (secret: string) => string,
+): T {
+  const parts = Object.entries(entry).map(([key, part]) => [
+    key,
+    DATA.includes(key) ? replaceCredentials(part, replace) : part,
+  ]);
+  return Object.fromEntries(parts) as T;
 }

@@ -6,6 +6,7 @@ import { printable, quote } from '#contracts/text/printable.js';
 import type { Reading } from '../dialects/dialect.js';
 import { LIMITS, megabytes } from '../limits/limits.js';
 import { isTooDeep } from '#contracts/notation/json.js';
+import { digestOf } from '../policy/credentials.js';
 import type { Summary } from '../wire/answer.js';
 import { lineOf } from './layout.js';
 import { withoutCredentials, writtenQueryOf } from './recorded-query.js';
@@ -37,7 +38,7 @@ export class Recorder {
     }
     const warnings = new Map<string, Warning>();
     queries.forEach((query, place) => {
-      const verdict = withoutCredentials(wholeVerdicts[place]);
+      const verdict = wholeVerdicts[place];
       // A verdict that cannot be read is not known to be a grant. It is still replayed as it came.
       const expect = verdicts[place]?.outcome ?? (verdict && 'denied');
       const written = expect && writtenQueryOf(query, asked);
@@ -62,14 +63,15 @@ export class Recorder {
     }
   }
 
-  #add(entry: RecordedCheck): Warning | undefined {
-    const earlier = this.file.outcomeOf(entry);
-    if (earlier === entry.expect) return undefined;
+  #add(check: RecordedCheck): Warning | undefined {
+    const earlier = this.file.outcomeOf(check);
+    if (earlier === check.expect) return undefined;
     if (earlier) {
-      const query = `${quote(entry.permission)} for ${quote(entry.subject)}`;
-      const message = `${query} is now ${entry.expect}, and stays recorded as ${earlier}. Record into a new file to start afresh.`;
+      const query = `${quote(check.permission)} for ${quote(check.subject)}`;
+      const message = `${query} is now ${check.expect}, and stays recorded as ${earlier}. Record into a new file to start afresh.`;
       return { kind: 'recording-differs', message };
     }
+    const entry = withoutCredentials(check, (secret) => digestOf(secret, this.file.salt));
     const line = lineOf(entry);
     // In the file it stands two levels down, inside the policy and its list.
     if (isTooDeep(`[[${line}]]`)) return notRecorded('it is nested too deeply for a policy file.');

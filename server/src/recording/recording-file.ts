@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { accessSync, constants, mkdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
@@ -44,6 +45,11 @@ export class RecordingFile {
     const file = new RecordingFile(existing ? realpathSync(given) : resolve(given), opa);
     await file.flush();
     return file;
+  }
+
+  /** For the digests of new entries. */
+  get salt(): string {
+    return (this.#known.salt ??= randomBytes(16).toString('hex'));
   }
 
   outcomeOf(query: WrittenQuery): Outcome | undefined {

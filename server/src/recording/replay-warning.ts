@@ -3,7 +3,7 @@ import { quote } from '#contracts/text/printable.js';
 import type { Reading } from '../dialects/dialect.js';
 import { queryFrom } from '../policy/query.js';
 import type { RecordedIndex } from '../policy/recorded-index.js';
-import { writtenQueryOf } from './recorded-query.js';
+import { withoutCredentials, writtenQueryOf } from './recorded-query.js';
 
 /** About the first of a request's checks that the recording does not answer, if there is one. */
 export function unrecordedWarning(recorded: RecordedIndex, reading: Reading): Warning | undefined {
@@ -11,7 +11,8 @@ export function unrecordedWarning(recorded: RecordedIndex, reading: Reading): Wa
     const written = writtenQueryOf(query, reading.asked);
     if (!written) continue;
     if (reading.variant === undefined && recorded.lookUp(queryFrom(written))) continue;
-    const message = `The recording does not hold ${quote(written)}, so the rest of the policy decided.`;
+    const shown = quote(withoutCredentials(written, () => 'hidden'));
+    const message = `The recording does not hold ${shown}, so the rest of the policy decided.`;
     return { kind: 'unrecorded-query', message };
   }
   return undefined;
