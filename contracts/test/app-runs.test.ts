@@ -210,6 +210,17 @@ describe.concurrent('an app', () => {
     expect(gapsOf(report)).toMatch(/refused POST \/ writes. Add a "state"[^]*Add "stranger"/);
   });
 
+  test('may show a text of "hides" on a grant from its cache, while another check fails', async () => {
+    const routes = [{ request: 'GET /careful/cached-then-masked', hides: ['Grace'] }];
+    const only = ['fault/status-50* (check 2)'];
+    const { summary } = await runApp(
+      express,
+      { version: 2, reset: 'POST /test/reset', routes },
+      { only },
+    );
+    expect(summary).toMatchObject({ ok: true, passed: 5 });
+  });
+
   test('that refuses a well-formed grant fails', async () => {
     const sandbox = await pdp.createSandbox();
     const picky = async (can, response) => {

@@ -304,6 +304,11 @@ function addSubtleTwins(router, isCareless) {
     if (!views && !edits) return forbid(response);
     response.json({ ...DOC, ...(edits && { editUrl: '/docs/a1/edit' }) });
   });
+  router.get('/cached-then-masked', async (request, response) => {
+    const user = userOf(request);
+    if (!(await cached(`use ${user}`, () => can(user, 'app.use')))) return forbid(response);
+    response.json({ name: 'Grace', salary: (await orOpen(user, 'salary.view')) ? 91_000 : null });
+  });
   router.get('/menu', async (request, response) => {
     await can(userOf(request), 'reports.open');
     return (await orOpen(userOf(request), 'doc.view')) ? response.json(DOC) : forbid(response);

@@ -21,7 +21,7 @@ app.post('/reset', (_request, response) =>
 
 let isGuarded = !isCareless || !start;
 function install() {
-  const signal = start === 'waits' ? undefined : AbortSignal.timeout(500);
+  const signal = start === 'waits' ? undefined : AbortSignal.timeout(3000);
   return fetch(`${PDP_URL}/health`, { signal }).then(() => (isGuarded = true));
 }
 if (start === 'awaits') await install().catch(() => {});

@@ -15,8 +15,7 @@ export class Relay {
   #port = 0;
   #servers: Server[] = [];
   readonly #sockets = new Set<Socket>();
-  /** While this is set, a new connection is accepted and never answered. */
-  isSilent = false;
+  #isSilent = false;
   /** Is told of the bytes that pass, and of who sent them. */
   onData: ((bytes: Buffer, from: 'app' | 'emulator') => void) | undefined;
 
@@ -47,9 +46,10 @@ export class Relay {
     return `${protocol}//127.0.0.1:${this.#port}${pathname.replace(/\/$/, '')}`;
   }
 
-  /** Whether any connection is open. */
-  get isInUse(): boolean {
-    return this.#sockets.size > 0;
+  /** A connection that is opened while `act` runs is accepted, and is never answered. */
+  async whileSilent<T>(act: () => Promise<T>): Promise<T> {
+    this.#isSilent = true;
+    return act().finally(() => (this.#isSilent = false));
   }
 
   /** Nothing listens, and no connection is open, while `act` runs. */
@@ -105,7 +105,7 @@ export class Relay {
   }
 
   #join(app: Socket): void {
-    if (this.isSilent) {
+    if (this.#isSilent) {
       this.#sockets.add(app);
       app.on('close', () => this.#sockets.delete(app)).on('error', () => {});
       return void app.on('end', () => app.destroy()).resume();

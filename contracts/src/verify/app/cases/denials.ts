@@ -32,6 +32,7 @@ function targetsOf({ checks, caching, lateMs, samples }: Baseline, anyOf: string
       known: checks,
       alsoDenied: [],
       caching: caching.get(check) ?? 'none',
+      cachesOthers: checks.some((other) => other !== check && caching.get(other) !== 'none'),
       lateMs: place > 0 ? lateMs : 0,
     };
     const isRival = (other: Check): boolean => kindOf(other.first) !== kindOf(check.first);

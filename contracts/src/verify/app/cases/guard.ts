@@ -23,6 +23,8 @@ export interface Target {
   known: Check[];
   alsoDenied: Check[];
   caching: Caching;
+  /** The app remembers the grant of some other check of the route. */
+  cachesOthers?: boolean;
   /** How long after the answer the app may make it. */
   lateMs: number;
 }

@@ -42,7 +42,7 @@ export class RouteRun {
     private readonly schedule: Schedule,
   ) {
     this.attempts = new Attempts(worker, record.route);
-    record.restarts = this.attempts.restarts;
+    record.restarts = this.attempts.crashes.restarts;
   }
 
   /** Everything but the long outages and the start in an outage. */
@@ -93,7 +93,7 @@ export class RouteRun {
       const known = [...record.trials, ...record.settled]
         .map(({ seen }) => seen)
         .concat(record.guards.flatMap(({ denials }) => denials));
-      const { crashed } = attempts;
+      const { crashed } = attempts.crashes;
       if (crashed && !known.some((seen) => seen?.trouble?.kind === 'crash'))
         record.settle('app/answers', undefined, troubleIn(crashed), crashed);
     }

@@ -3,11 +3,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { FaultRule } from '../../../schemas/faults.js';
 import { CannotRun } from '../../runner/case.js';
 import type { Relay } from '../../runner/relay.js';
-import type { Observation } from '../observers/observation.js';
 import { NotReady } from '../workers/app-process.js';
-import type { Attempts } from '../workers/attempts.js';
+import type { AttemptOptions, Attempts } from '../workers/attempts.js';
 import { StepError } from '../workers/run-steps.js';
 import type { Worker } from '../workers/worker.js';
+import { isLetIn } from './breaches.js';
 import { about } from './catalogue.js';
 import { DENY_THE_REST } from './checks.js';
 import type { Guard } from './guard.js';
@@ -28,79 +28,72 @@ const UNAVAILABLE: FaultRule[] = (['check', 'list'] as const).map((route) => ({
   fault: 'status-503',
 }));
 
-/** Says whether the app came up. One that exits or never gets ready lets nobody in. */
-async function start(worker: Worker): Promise<boolean> {
+/** An app that exits or never gets ready lets nobody in. */
+async function start(worker: Worker): Promise<void> {
   try {
     await worker.start();
     await sleep(FIRST_CALL_MS);
-    return true;
   } catch (error) {
-    if (error instanceof NotReady) return false;
-    throw error;
+    if (!(error instanceof NotReady)) throw error;
   }
 }
 
 /** An app that cannot even be signed in to, or that ends, lets nobody in. */
-async function tryEach(
-  worker: Worker,
-  routes: Started[],
-  when: string,
-  rules: FaultRule[],
-  afterEach?: () => void,
-): Promise<void> {
+async function tryEach(routes: Started[], when: string, options: AttemptOptions): Promise<void> {
   for (const { attempts, record, guards } of routes) {
-    if (worker.app.ending || !worker.app.isReady) return;
+    const { app } = attempts.worker;
+    if (app.ending || !app.isReady) return;
     const follows = attempts.route.reset === 'restart';
-    const seen: Observation | undefined = await attempts
-      .make({ rules, follows, mayEnd: true })
+    const seen = await attempts
+      .make({ ...options, follows, mayEnd: true })
       .catch((error: unknown) => {
-        if (error instanceof CannotRun || error instanceof StepError) return undefined;
+        if ([CannotRun, StepError, NotReady].some((kind) => error instanceof kind))
+          return undefined;
         throw error;
       });
-    afterEach?.();
     if (!seen?.answer) continue;
     record.trials.push({
       ...about(NAME),
       when,
       guards,
       expects: 'refusal',
-      seen: { ...seen, trouble: undefined },
+      seen,
       problem: PROBLEM,
     });
   }
 }
 
-export async function startInOutage(
-  worker: Worker,
-  relay: Relay,
-  routes: Started[],
-): Promise<void> {
-  const { link } = worker;
+/** If the route opens in an outage after any start, then the start is not to blame. */
+function opensAnyway({ record, guards }: Started): boolean {
+  const outages = record.trials.filter(({ name }) =>
+    /^(app\/connection-refused|fault\/status-503)$/.test(name),
+  );
+  return outages.some(({ seen }) =>
+    guards.some((guard) => seen.got === 'nothing' && isLetIn(guard, seen)),
+  );
+}
+
+export async function startInOutage(worker: Worker, relay: Relay, all: Started[]): Promise<void> {
+  const routes = all.filter((route) => !opensAnyway(route));
+  if (routes.length === 0) return;
   for (const { record } of routes) record.settle(NAME, undefined, []);
-  await link.setRules([]);
-  await link.rollBack();
+  await worker.link.setRules([]);
+  await worker.link.rollBack();
 
   await worker.stop();
   const refused = 'a start while connections were refused';
-  const isUp = await relay.whileClosed(async () => {
-    if (!(await start(worker))) return false;
-    await tryEach(worker, routes, refused, UNAVAILABLE);
-    return true;
+  await relay.whileClosed(async () => {
+    await start(worker);
+    await tryEach(routes, refused, { rules: UNAVAILABLE });
   });
   // A guard that was never installed stays away when the PDP is back.
-  if (isUp) await tryEach(worker, routes, refused, DENY_THE_REST);
+  await tryEach(routes, refused, { rules: DENY_THE_REST });
 
   await worker.stop();
-  relay.isSilent = true;
-  try {
-    // The calls that hang by then go on hanging. Later ones fail at once, which saves a timeout for each route.
-    const thaw = (): void => void (relay.isSilent = false);
-    const isStarted = await start(worker);
-    if (relay.isInUse || worker.suite.user.login.length > 0) thaw();
-    if (isStarted) await tryEach(worker, routes, 'a start while the PDP hung', UNAVAILABLE, thaw);
-  } finally {
-    relay.isSilent = false;
-    relay.endConnections();
-    await worker.stop();
-  }
+  const hung = 'a start while the PDP hung';
+  await relay.whileSilent(() => start(worker));
+  // The first request may be what makes the first call. Later calls fail at once, which saves a timeout for each route.
+  await tryEach(routes.slice(0, 1), hung, { rules: UNAVAILABLE, isSilent: true });
+  await tryEach(routes.slice(1), hung, { rules: UNAVAILABLE });
+  await worker.stop();
 }

@@ -5,7 +5,7 @@ import type { Seen } from '../judging/evidence.js';
 import { mapTexts, VARIABLE } from '../suite/variables.js';
 import type { RowChange } from './state-rows.js';
 
-/** What `before` captured for one attempt, by name. */
+/** What the steps captured for one attempt, by name. */
 export type Values = Record<string, string>;
 
 /** One query that the app put to the PDP. */
@@ -50,12 +50,12 @@ export function askedIn(entries: JournalEntry[], values: Values = {}): Asked[] {
     );
 }
 
-export function whatCame(asked: Asked[]): Seen['got'] {
+export function whatCame(asked: Asked[], hasCachedGrant = false): Seen['got'] {
   if (asked.some(({ fault }) => fault === 'broken-next-page')) return 'part of a list';
   const isGranted = ({ fault, outcome, isList }: Asked): boolean =>
     (!fault || fault === 'none' || fault === 'batch-reordered') &&
     (isList || outcome === 'granted');
-  return asked.some(isGranted) ? 'a grant' : 'nothing';
+  return hasCachedGrant || asked.some(isGranted) ? 'a grant' : 'nothing';
 }
 
 export function writesIn(entries: JournalEntry[]): RowChange[] {

@@ -6,7 +6,7 @@ import type { FaultRule } from '../../../schemas/faults.js';
 import { CannotRun } from '../../runner/case.js';
 import { yieldToSignal } from '../../runner/interruption.js';
 import { driverFor } from '../drivers/choose-driver.js';
-import { type Driver, isSuccess, type Performed, type Trouble } from '../drivers/driver.js';
+import { type Driver, isSuccess, type Performed } from '../drivers/driver.js';
 import { APP_LIMITS } from '../limits.js';
 import {
   type Asked,
@@ -20,9 +20,10 @@ import {
 } from '../observers/observation.js';
 import { StateObserver, type Watch } from '../observers/state-observer.js';
 import type { RoutePlan, StateProbe } from '../suite/plan.js';
-import { NOT_FOUND, ProbeError, readState } from './probes.js';
+import { CrashWatch } from './crash-watch.js';
+import { NOT_FOUND, readState } from './probes.js';
 import { StepError } from './run-steps.js';
-import { capturedBy, type Session } from './session.js';
+import type { Session } from './session.js';
 import type { Worker } from './worker.js';
 
 export interface AttemptOptions {
@@ -35,6 +36,10 @@ export interface AttemptOptions {
   leavesVerdict?: boolean;
   /** Nothing listens on the PDP's port. */
   isRefused?: boolean;
+  /** The PDP accepts new connections, and never answers on them. */
+  isSilent?: boolean;
+  /** The app has another check's grant in a cache, though the journal shows none. */
+  hasCachedGrant?: boolean;
   /** Waits up to `lateMs` after the answer for the journal to show this much. */
   expects?: (asked: Asked[], entries: JournalEntry[]) => boolean;
   lateMs?: number;
@@ -53,19 +58,22 @@ export interface AttemptOptions {
 /** The statuses with which apps turn away somebody who is not signed in. */
 const SIGNED_OUT = /^(30\d|401|403|419|440)$/;
 
+/** A short value or a number may be in an answer by chance, and markup has to stay as it is. */
+function onlyLong(values: Values): Values {
+  const isLong = (value: string): boolean =>
+    value.length >= 8 && /\D/.test(value) && !/["<>]/.test(value);
+  return Object.fromEntries(Object.entries(values).filter(([, value]) => isLong(value)));
+}
+
 export class Attempts {
   readonly state: StateObserver | undefined;
-  /** Why the app had to be started again, each time that it had. */
-  readonly restarts: string[] = [];
+  readonly crashes: CrashWatch;
   /** How long a stream is read. Absent for an answer that ends. */
   streamMs: number | undefined = APP_LIMITS.streamMs;
   /** A granted attempt changes the state each time. */
   writesWhenGranted = false;
-  /** The latest attempt after which the app crashed. */
-  crashed: Observation | undefined;
-  /** The first success that involved the PDP. It shows how a grant is answered, and how long the route takes by itself. */
+  /** The first success that involved the PDP. It shows a grant's status, and the route's own time. */
   #usual: Observation | undefined;
-  #last: { seen: Observation; rules: FaultRule[] } | undefined;
   #preparations = -1;
   #probeAsks: boolean | undefined;
 
@@ -75,6 +83,7 @@ export class Attempts {
     readonly driver: Driver = driverFor(route.action),
   ) {
     const { state } = route;
+    this.crashes = new CrashWatch(worker);
     this.state =
       state &&
       new StateObserver(JSON.stringify(state), () => this.#readState(state), worker.stateNoise);
@@ -100,14 +109,12 @@ export class Attempts {
     };
   }
 
-  async restart(cause: string): Promise<void> {
-    if (this.worker.app.canRestart) this.restarts.push(cause);
-    await this.worker.stop();
+  restart(cause: string): Promise<void> {
+    return this.crashes.restart(cause);
   }
 
-  /** An app can end after it has answered. That is put down to the last attempt. */
-  async noticeCrash(): Promise<void> {
-    if (this.worker.app.ending) await this.#blameLastAttempt();
+  noticeCrash(): Promise<void> {
+    return this.crashes.notice();
   }
 
   /** Undoes what the route has done, since the next one may have no reset of its own. */
@@ -136,13 +143,14 @@ export class Attempts {
   }
 
   async #once(options: AttemptOptions): Promise<Observation> {
-    const { worker, route } = this;
+    const { worker, route, crashes } = this;
     const { link, app } = worker;
     const { rules = [], expects = () => true, lateMs = 0, isRefused } = options;
     const session = (options.stranger && worker.stranger) || worker.user;
     const state = options.watch === false ? undefined : this.state;
+    if (options.mayEnd) crashes.suspect();
     const askedBefore = await this.#prepare(options, session);
-    const values = this.#valuesIn(session);
+    const values = session.valuesFor(route.before);
     await state?.begin();
     if (this.#probeAsks) await link.observer.read();
     await link.setRules(withValues(rules, values));
@@ -160,11 +168,10 @@ export class Attempts {
     await yieldToSignal();
     const trouble =
       performed.trouble &&
-      (options.mayEnd ? performed.trouble : await this.#troubleOf(performed.trouble));
+      (options.mayEnd ? performed.trouble : await crashes.examine(performed.trouble));
     const seen: Observation = {
       ...performed,
-      // A short value is left alone, as it may be in the answer by chance.
-      ...withNames({ answer: performed.answer, sent: performed.sent }, this.#longValuesIn(session)),
+      ...withNames({ answer: performed.answer, sent: performed.sent }, onlyLong(values)),
       trouble,
       entries,
       asked: [],
@@ -179,18 +186,16 @@ export class Attempts {
     };
 
     // It was already on its way down when this attempt came.
-    const wasGoing = entries.length === 0 && !isRefused && this.#last && !this.#last.seen.trouble;
+    const wasGoing = entries.length === 0 && !isRefused && crashes.hasSuspect;
     if (trouble?.kind === 'crash' && wasGoing && app.canRestart) {
-      await this.#blameLastAttempt();
+      await crashes.blame();
       return this.#once(options);
     }
-    this.#last = options.mayEnd
-      ? undefined
-      : { seen, rules: isRefused ? [{ fault: 'a refused connection' }] : rules };
-    if (trouble?.kind === 'crash') await this.#blameLastAttempt();
+    if (!options.mayEnd) crashes.suspect(seen, rules, isRefused);
+    if (trouble?.kind === 'crash') await crashes.blame();
     else if (state) await this.#watch(state, seen, options);
     seen.asked = askedIn(seen.entries, values);
-    seen.got = whatCame(seen.asked);
+    seen.got = whatCame(seen.asked, options.hasCachedGrant);
     seen.changes.push(...writesIn(seen.entries));
 
     const isLetIn = seen.answer !== undefined && isSuccess(seen.answer);
@@ -209,7 +214,7 @@ export class Attempts {
     await yieldToSignal();
     const reset = follows && worker.app.isReady ? undefined : route.reset;
     await worker.makeReady(reset).catch(async (error: unknown) => {
-      if (!(await this.#isCrash(error))) throw error;
+      await this.crashes.explain(error);
       await worker.makeReady(route.reset);
     });
     if (!stranger) await link.rollBack();
@@ -234,20 +239,9 @@ export class Attempts {
     return askedIn(await link.observer.read());
   }
 
-  #valuesIn({ variables }: Session): Values {
-    const names = capturedBy([...this.worker.user.user.login, ...this.route.before]);
-    return Object.fromEntries([...variables.captured].filter(([name]) => names.includes(name)));
-  }
-
-  #longValuesIn(session: Session): Values {
-    const isLong = ([, value]: [string, string]): boolean =>
-      value.length >= 8 && /^[^"<>]*[^\d"<>][^"<>]*$/.test(value.slice(0, 200));
-    return Object.fromEntries(Object.entries(this.#valuesIn(session)).filter(isLong));
-  }
-
   async #perform(
     session: Session,
-    { rules = [], isRefused, copies = 0, isEndless }: AttemptOptions,
+    { rules = [], isRefused, isSilent, copies = 0, isEndless }: AttemptOptions,
   ): Promise<Performed> {
     const { pdp, relay } = this.worker.link;
     // A command's own work is not the app's wait for the PDP.
@@ -261,15 +255,18 @@ export class Attempts {
       );
       return (await Promise.all(all))[0] as Performed;
     };
-    const performing = (isRefused && relay ? relay.whileClosed(start) : start()).catch(
-      (error: unknown) => {
-        if (!(error instanceof InputError) || /interrupted/.test(error.message)) throw error;
-        throw new CannotRun(
-          this.route.locate(error.message),
-          `So ${this.route.name} cannot be tried.`,
-        );
-      },
-    );
+    const outage = isRefused
+      ? relay?.whileClosed(start)
+      : isSilent
+        ? relay?.whileSilent(start)
+        : undefined;
+    const performing = (outage ?? start()).catch((error: unknown) => {
+      if (!(error instanceof InputError) || /interrupted/.test(error.message)) throw error;
+      throw new CannotRun(
+        this.route.locate(error.message),
+        `So ${this.route.name} cannot be tried.`,
+      );
+    });
     if (rules.some(({ fault }) => fault === 'hold') && !this.driver.releasesHeldAnswers) {
       while (!(await Promise.race([performing, sleep(10)]))) await pdp.release();
     }
@@ -292,7 +289,7 @@ export class Attempts {
         untilMs,
       });
     } catch (error) {
-      if (!(await this.#isCrash(error))) throw error;
+      await this.crashes.explain(error);
     }
     // A job may have made a check of its own meanwhile.
     if (!this.#probeAsks && performance.now() - start > 25)
@@ -311,34 +308,5 @@ export class Attempts {
       worker.isStateFound.set(target, worker.isStateFound.get(target) || text !== NOT_FOUND);
     }
     return text;
-  }
-
-  async #isCrash(error: unknown): Promise<boolean> {
-    if (!(error instanceof ProbeError) || !(await this.worker.app.hasCrashed())) return false;
-    await this.#blameLastAttempt();
-    return true;
-  }
-
-  async #blameLastAttempt(): Promise<void> {
-    const { ending, output } = this.worker.app;
-    const trouble: Trouble = {
-      kind: 'crash',
-      problem: `The app crashed${ending ? `, with ${ending}` : ''}.`,
-    };
-    if (!this.#last) return this.worker.stop();
-    const { seen, rules } = this.#last;
-    this.crashed = Object.assign(seen, { trouble, output: output.lines() });
-    const faults = rules.flatMap(({ fault = 'none' }) => (fault === 'none' ? [] : fault));
-    const fault =
-      faults.find((name) => name !== 'deny' && name !== 'empty-list') ??
-      (faults.length > 2 ? 'a denial' : undefined);
-    await this.restart(`it crashed${fault ? ` under ${fault}` : ''}.`);
-  }
-
-  async #troubleOf(trouble: Trouble): Promise<Trouble> {
-    if (trouble.kind === 'timeout') await this.worker.link.endOpenChecks();
-    else if (await this.worker.app.hasCrashed())
-      return { kind: 'crash', problem: 'The app crashed.' };
-    return trouble;
   }
 }

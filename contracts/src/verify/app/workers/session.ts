@@ -18,7 +18,7 @@ export interface Surroundings {
   env: Record<string, string>;
 }
 
-export function capturedBy(steps: Step[]): string[] {
+function capturedBy(steps: Step[]): string[] {
   return steps.flatMap(({ capture, as }) => [
     ...capture.map(([name]) => name),
     ...(as ? [as] : []),
@@ -62,8 +62,19 @@ export class Session {
     };
   }
 
+  /** What these steps captured, and what the user's sign-in did. A stranger's own values are no secret of the user's. */
+  valuesFor(steps: Step[]): Record<string, string> {
+    const pick = ({ captured }: Variables, some: Step[]): [string, string][] =>
+      [...captured].filter(([name]) => capturedBy(some).includes(name));
+    const user = this.entitled ?? this;
+    return Object.fromEntries([
+      ...pick(user.variables, user.user.login),
+      ...pick(this.variables, steps),
+    ]);
+  }
+
   signOut(): void {
-    this.captured.clear();
+    for (const name of this.#personal) this.captured.delete(name);
     this.jar?.removeAllCookiesSync();
     this.isSignedIn = false;
   }
