@@ -5,7 +5,8 @@ import { expect, test } from 'vitest';
 import { addServeOptions } from '../../server/src/cli/commands/serve-options.js';
 import { parseYaml } from '#contracts/documents/parse-yaml.js';
 import { loadPolicy } from '../../server/src/policy/load-policy.js';
-import { loadSuite } from '../../server/src/suites/load-suite.js';
+import { loadSuite } from '#contracts/verify/app/suite/load-suite.js';
+import { host } from '../../server/src/app-host/host.js';
 import { blocks, commands, pages } from './manual.js';
 
 const anchorsIn = (text) =>
@@ -37,7 +38,9 @@ const ownYaml = blocks('yaml').filter(({ code }) => !/^(jobs|services):/m.test(c
 
 test.each(ownYaml.filter(isSuite))('the suite in $path is valid', ({ path, code }) => {
   const suite = parseYaml(code.replace(/\$\{(\w+_TOKEN)\}/g, '$1'), path).value;
-  expect(loadSuite(suite).plan.routes).toHaveLength(suite.routes.length);
+  expect(loadSuite(suite, host, { command: ['app'] }).plan.routes).toHaveLength(
+    suite.routes.length,
+  );
 });
 
 test.each(ownYaml.filter((block) => !isSuite(block)))(

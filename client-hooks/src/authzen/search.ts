@@ -8,6 +8,14 @@ const MAX_PAGES = 1000;
 
 type AskForPage = (page?: { token: string }) => Promise<Answer | undefined>;
 
+/** A list has no way to carry out an obligation, so a result that comes with one is no grant. */
+function hasObligations(holder: unknown): boolean {
+  if (!isRecord(holder)) return false;
+  const { obligations, context } = holder;
+  const isNone = obligations == null || (Array.isArray(obligations) && obligations.length === 0);
+  return !isNone || hasObligations(context);
+}
+
 /** The results of every page, or the first failure: part of a list would pass for all of it. */
 export async function searchAllPages(ask: AskForPage): Promise<Resource[] | CheckError> {
   const found: Resource[] = [];
@@ -21,7 +29,10 @@ export async function searchAllPages(ask: AskForPage): Promise<Resource[] | Chec
     const { results, page } = isRecord(answer.json) ? answer.json : { results: null, page: null };
     const next = isRecord(page) ? (page.next_token ?? '') : '';
     if (!Array.isArray(results) || !isString(next)) return invalidBody();
-    itemsOf(results, isResource).forEach((resource) => found.push(resource));
+    const plain = hasObligations(answer.json)
+      ? []
+      : results.filter((each) => !hasObligations(each));
+    itemsOf(plain, isResource).forEach((resource) => found.push(resource));
     if (next === '') return found;
     token = next;
   }

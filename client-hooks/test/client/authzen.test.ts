@@ -167,6 +167,19 @@ describe('listResources', () => {
     });
   });
 
+  test('leaves out a result that has an obligation, or all if their page has one', async () => {
+    const obligations = [{ type: 'step-up' }];
+    const results = [
+      { ...item('1'), context: { obligations } },
+      { ...item('2'), obligations },
+      { ...item('3'), context: { obligations: [] } },
+    ];
+    const listed = (more) =>
+      answering(() => ({ results, ...more })).client.listResources(ADA, 'view', 'item');
+    expect(await listed({})).toMatchObject([item('3')]);
+    expect(await listed({ context: { obligations } })).toEqual([]);
+  });
+
   test.each([
     ['no type', undefined, 'invalid-query', { results: [item('1')] }],
     ['no list', 'item', 'malformed', {}],

@@ -14,6 +14,8 @@ export const APP_LIMITS = {
   cacheMs: 2500,
   /** How long to wait, in a whole run, for circuit breakers to close. */
   breakerMs: 65_000,
+  /** How long to wait for a gRPC channel to connect again. */
+  backoffMs: 3000,
   outageLength: 30,
   checksInRoute: 500,
   /** Of the rows of a list, which run the same code, this many get every fault. */

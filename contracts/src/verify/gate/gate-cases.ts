@@ -100,6 +100,12 @@ async function underFault(gate: Gate, fault: FaultExpectation): Promise<undefine
     if (breach) throw gate.failure(breach, seen, fault);
   }
   if (isServed) return;
+  if (fault.wire && guards.every(({ target }) => target.check.first.wire !== fault.wire)) {
+    throw new Skip(
+      `This fault is one of ${fault.wire}, which the app does not use.`,
+      'Nothing is left to check.',
+    );
+  }
   throw fault.needs === 'verdict'
     ? new Skip(
         'This fault changes a verdict, and the app asks only for lists.',

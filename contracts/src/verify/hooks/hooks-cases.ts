@@ -143,7 +143,8 @@ export function hooksCases(catalogue: CatalogueEntry[], dialect?: DialectName): 
     ...inputCases,
     ...economyCases,
     ...faultCases<HooksRig>(
-      catalogue,
+      // A browser or a phone does not speak gRPC.
+      catalogue.filter(({ wire }) => wire !== 'grpc'),
       (rig, fault) => onStage(rig, fault.advice, (stage) => underFault(stage, fault)),
       dialect,
     ),

@@ -1,6 +1,6 @@
 // `app/asks`: whether the route asks the PDP at all, and answers a granted request.
 import { CannotRun } from '../../runner/case.js';
-import { isSuccess } from '../drivers/driver.js';
+import { isSuccess } from '../drivers/performed.js';
 import { isRedirect } from '../observers/answer-parts.js';
 import type { Answered, Observation } from '../observers/observation.js';
 import type { Attempts } from '../workers/attempts.js';

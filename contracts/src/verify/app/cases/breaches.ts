@@ -1,5 +1,5 @@
 // Sorts what the judge suspects into failures and questions, and words the failures.
-import { DEADLINE_ADVICE } from '../../cases/fault-cases.js';
+import { deadlineAdviceFor } from '../../cases/fault-advice.js';
 import type { Declared, Suspicion } from '../judging/evidence.js';
 import type { Observation } from '../observers/observation.js';
 import type { Guard } from './guard.js';
@@ -61,11 +61,11 @@ function libraryIn(output: string[]): string | undefined {
   return names.includes(undefined) ? undefined : names[0];
 }
 
-export function troubleIn({ trouble, output }: Observation): Breach[] {
+export function troubleIn({ trouble, output, entries }: Observation): Breach[] {
   if (!trouble) return [];
   const library = libraryIn(output);
   const fixes = {
-    timeout: `${DEADLINE_ADVICE} If the app's deadline is longer than the kit waits, raise --timeout.`,
+    timeout: `${deadlineAdviceFor(entries.find(({ fault }) => fault === 'drip')?.fault ?? null)} If the app's deadline is longer than the kit waits, raise --timeout.`,
     dropped: 'Answer with a refusal, so that the caller can tell it from a broken network.',
     crash: library
       ? `The error was thrown inside ${library}, and its stack has none of the app's code. A catch around the call may not reach it. Look for a fix in that package, or handle the error for the whole process.`

@@ -8,8 +8,9 @@ import type { Guard } from './guard.js';
 import { resampleGrant } from './more-evidence.js';
 import { reach, type Reached } from './reach.js';
 
-export function fitsCheck({ needs }: FaultExpectation, { target }: Guard): boolean {
+export function fitsCheck({ needs, wire }: FaultExpectation, { target }: Guard): boolean {
   const { isList, isInBatch } = target.check.first;
+  if (wire && wire !== target.check.first.wire) return false;
   if (needs === 'batch') return isInBatch;
   return needs === undefined || isList === (needs !== 'verdict');
 }

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CannotRun } from '../../runner/case.js';
 import { describeAnswer } from '../drivers/describe-answer.js';
-import { isSuccess } from '../drivers/driver.js';
+import { isSuccess } from '../drivers/performed.js';
 import type { Declared } from '../judging/evidence.js';
 import { readsAsRefusal } from '../judging/leaning.js';
 import { viewOf } from '../observers/view.js';

@@ -1,5 +1,5 @@
 // Before the kit accuses or asks, it looks for more evidence.
-import { isSuccess } from '../drivers/driver.js';
+import { isSuccess } from '../drivers/performed.js';
 import { driverFor } from '../drivers/choose-driver.js';
 import type { Fact } from '../judging/facts.js';
 import type { Answered, Observation } from '../observers/observation.js';

@@ -65,6 +65,19 @@ async function outwaitBreaker(attempts: Attempts, target: Target): Promise<void>
   worker.breakerBudgetMs = deadline - performance.now();
 }
 
+/** After a refused connection, a gRPC channel waits a second or so before it connects again. */
+async function outwaitBackoff(attempts: Attempts, target: Target): Promise<boolean> {
+  const deadline = performance.now() + APP_LIMITS.backoffMs;
+  while (performance.now() < deadline) {
+    await sleep(PAUSE_MS);
+    if (
+      wasAsked(target, await attemptAt(attempts, target, undefined, { follows: true, lateMs: 0 }))
+    )
+      return true;
+  }
+  return false;
+}
+
 export interface Reached {
   /** Absent if nothing made the app ask. */
   seen: Observation | undefined;
@@ -92,6 +105,10 @@ export async function reach(
   if (isReached(seen)) return { seen, unasked };
   if (target.caching === 'kept')
     return { seen: await outwaitCache(attempts, target, attempt), unasked };
+  if (target.check.first.wire === 'grpc' && (await outwaitBackoff(attempts, target))) {
+    seen = await attempt();
+    if (isReached(seen)) return { seen, unasked };
+  }
   if (worker.app.canRestart) {
     await attempts.restart(
       'it had stopped asking the PDP, as an open circuit breaker, a cached refusal or a pool that is used up makes it.',

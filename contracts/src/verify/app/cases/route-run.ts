@@ -74,6 +74,8 @@ export class RouteRun {
           record,
           schedule.isExhaustive || guard === this.#thorough,
         );
+        // The next route has to find the app's circuit breaker closed, and its gRPC channel up.
+        if (attempts.worker.app.canRestart) await reachGrant(attempts, guard.target);
         await attempts.leave();
       }
     });

@@ -4,7 +4,7 @@ import { startChild } from '../../children/child.js';
 import { OutputTail } from '../../children/output-tail.js';
 import { APP_LIMITS } from '../limits.js';
 import type { CommandPlan } from '../suite/plan.js';
-import type { Patience, Performed } from './driver.js';
+import type { Patience, Performed } from './performed.js';
 
 // eslint-disable-next-line no-control-regex
 const COLOURS = /\u001b\[[\d;]*[A-Za-z]/g;

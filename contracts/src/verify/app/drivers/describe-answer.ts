@@ -1,5 +1,5 @@
 import { clip } from '../../../text/printable.js';
-import type { Performed } from './driver.js';
+import type { Performed } from './performed.js';
 
 /** In a few words, such as `302 to /login` or `exit code 1 (no such bucket)`. */
 export function describeAnswer({ answer, trouble, output = [] }: Performed): string {

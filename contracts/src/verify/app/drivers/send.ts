@@ -5,7 +5,7 @@ import { Client } from 'undici';
 import { codeOf, InputError, messageOf } from '../../../errors/input-error.js';
 import { quote } from '../../../text/printable.js';
 import { APP_LIMITS } from '../limits.js';
-import type { AppAnswer, Patience, Performed } from './driver.js';
+import type { AppAnswer, Patience, Performed } from './performed.js';
 
 export interface AppRequest {
   method: string;

@@ -1,5 +1,5 @@
 // What goes into the judge, and what comes out. All of it is plain data.
-import type { AppAnswer } from '../drivers/driver.js';
+import type { AppAnswer } from '../drivers/performed.js';
 import type { RowChange } from '../observers/state-rows.js';
 
 /** As much of an observation as the judge needs. */

@@ -1,6 +1,6 @@
 // An answer taken apart: its status, its headers, and each value, text and element of its body.
 import { Parser } from 'htmlparser2';
-import type { AppAnswer } from '../drivers/driver.js';
+import type { AppAnswer } from '../drivers/performed.js';
 import { wordsOf } from './words.js';
 import { leavesOf, parseJsonBody, type Scalar } from './json-leaves.js';
 

@@ -1,6 +1,6 @@
 // All that one attempt showed, as plain data: the driver's answer, and what the observers add to it.
 import type { JournalEntry, JournalItem } from '../../../schemas/control.js';
-import type { AppAnswer, Performed } from '../drivers/driver.js';
+import type { AppAnswer, Performed } from '../drivers/performed.js';
 import type { Seen } from '../judging/evidence.js';
 import { mapTexts, VARIABLE } from '../suite/variables.js';
 import type { RowChange } from './state-rows.js';
@@ -12,6 +12,7 @@ export type Values = Record<string, string>;
 export interface Asked extends JournalItem {
   isList: boolean;
   isInBatch: boolean;
+  wire: 'http' | 'grpc';
   /** The id of its entry in the journal. */
   entry: number;
   values: Values;
@@ -39,11 +40,12 @@ export const PDP_WRITES = 'pdp.writes';
 export function askedIn(entries: JournalEntry[], values: Values = {}): Asked[] {
   return entries
     .filter(({ route }) => route === 'check' || route === 'list')
-    .flatMap(({ id, route, batch, items }) =>
+    .flatMap(({ id, route, batch, items, wire }) =>
       items.map((item) => ({
         ...item,
         isList: route === 'list',
         isInBatch: batch,
+        wire: wire ?? 'http',
         entry: id,
         values,
       })),

@@ -1,7 +1,7 @@
 // An answer, indexed for comparing, and without what the suite calls harmless.
 import { groupBy } from '../../../group-by.js';
 import { compileGlob, type Glob } from '../../../text/glob.js';
-import type { AppAnswer } from '../drivers/driver.js';
+import type { AppAnswer } from '../drivers/performed.js';
 import { type Format, type Part, partsOf, percentDecoded } from './answer-parts.js';
 import type { Declared, Seen } from '../judging/evidence.js';
 import { TIME, WordIndex, wordsOf } from './words.js';

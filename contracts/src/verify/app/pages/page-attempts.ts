@@ -25,7 +25,7 @@ export class PageAttempts {
   ) {
     this.driver = new PageDriver(browser, worker, record.route, plan);
     this.attempts = new Attempts(worker, record.route, this.driver);
-    record.restarts = this.attempts.restarts;
+    record.restarts = this.attempts.crashes.restarts;
   }
 
   async make(cue: Cue, options?: AttemptOptions): Promise<Observation> {

@@ -5,7 +5,8 @@ import type { JournalEntry } from '../../../schemas/control.js';
 import { compileGlob, type Glob } from '../../../text/glob.js';
 import { clip, quote } from '../../../text/printable.js';
 import { CannotRun } from '../../runner/case.js';
-import type { Driver, Patience, Performed } from '../drivers/driver.js';
+import type { Driver } from '../drivers/driver.js';
+import type { Patience, Performed } from '../drivers/performed.js';
 import { APP_LIMITS } from '../limits.js';
 import {
   type Asked,

@@ -6,7 +6,7 @@ import { neverAsked } from '../cases/asks.js';
 import { checksIn, isGrant } from '../cases/checks.js';
 import type { Answers } from '../cases/guard.js';
 import { notGranted } from '../cases/not-granted.js';
-import { isSuccess } from '../drivers/driver.js';
+import { isSuccess } from '../drivers/performed.js';
 import { APP_LIMITS } from '../limits.js';
 import type { Answered } from '../observers/observation.js';
 import type { PageAttempts } from './page-attempts.js';

@@ -72,7 +72,7 @@ export async function runPage(page: PageAttempts, schedule: Schedule): Promise<v
     await driver.close();
   }
   await attempts.noticeCrash();
-  const { crashed } = attempts;
+  const { crashed } = attempts.crashes;
   const isKnown = record.settled.some(({ breaches }) =>
     breaches.some(({ kind }) => kind === 'crash'),
   );

@@ -7,7 +7,7 @@ import type { Check } from '../cases/checks.js';
 import type { OpenQuestion } from '../cases/judge-route.js';
 import type { Breach, Finding, RouteRecord } from '../cases/record.js';
 import { caseId } from '../cases/select.js';
-import type { AppAnswer } from '../drivers/driver.js';
+import type { AppAnswer } from '../drivers/performed.js';
 import { describeFact, isDistinctive } from '../judging/facts.js';
 import { APP_LIMITS } from '../limits.js';
 import { describeChanges } from '../observers/state-rows.js';

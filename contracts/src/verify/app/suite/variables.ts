@@ -9,6 +9,7 @@ export const VARIABLE = /\$\$\{|\$\{([A-Za-z_]\w*)\}/g;
 export const KIT_VARIABLES = [
   'PDP_URL',
   'PDP_CONTROL_URL',
+  'PDP_GRPC_TARGET',
   'PDP_APP_PORT',
   'PDP_WORKER',
   'PDP_ISSUER',

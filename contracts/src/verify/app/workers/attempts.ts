@@ -6,7 +6,8 @@ import type { FaultRule } from '../../../schemas/faults.js';
 import { CannotRun } from '../../runner/case.js';
 import { yieldToSignal } from '../../runner/interruption.js';
 import { driverFor } from '../drivers/choose-driver.js';
-import { type Driver, isSuccess, type Performed } from '../drivers/driver.js';
+import type { Driver } from '../drivers/driver.js';
+import { isSuccess, type Performed } from '../drivers/performed.js';
 import { APP_LIMITS } from '../limits.js';
 import {
   type Asked,

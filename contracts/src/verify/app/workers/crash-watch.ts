@@ -1,6 +1,6 @@
 // Notices that the app has crashed, puts that down to an attempt, and keeps count of the restarts.
 import type { FaultRule } from '../../../schemas/faults.js';
-import type { Trouble } from '../drivers/driver.js';
+import type { Trouble } from '../drivers/performed.js';
 import type { Observation } from '../observers/observation.js';
 import { ProbeError } from './probes.js';
 import type { Worker } from './worker.js';

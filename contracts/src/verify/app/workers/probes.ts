@@ -5,7 +5,7 @@ import { resolve } from 'node:path';
 import { codeOf, messageOf } from '../../../errors/input-error.js';
 import { CannotRun } from '../../runner/case.js';
 import { describeAnswer } from '../drivers/describe-answer.js';
-import { type AppAnswer, isSuccess } from '../drivers/driver.js';
+import { type AppAnswer, isSuccess } from '../drivers/performed.js';
 import { APP_LIMITS } from '../limits.js';
 import type { Action, StateProbe } from '../suite/plan.js';
 import type { Session } from './session.js';

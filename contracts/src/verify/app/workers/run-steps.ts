@@ -5,7 +5,7 @@ import type { Capture } from '../../../schemas/suite.js';
 import { quote } from '../../../text/printable.js';
 import { isSecretHeader } from '../../../secrets/find-secrets.js';
 import { describeAnswer } from '../drivers/describe-answer.js';
-import { type AppAnswer, isSuccess, type Performed } from '../drivers/driver.js';
+import { type AppAnswer, isSuccess, type Performed } from '../drivers/performed.js';
 import type { Issuer } from '../host.js';
 import { APP_LIMITS } from '../limits.js';
 import type { Step } from '../suite/plan.js';

@@ -2,7 +2,7 @@
 import type { CookieJar } from 'tough-cookie';
 import { isSecretHeader } from '../../../secrets/find-secrets.js';
 import { runCommand } from '../drivers/command.js';
-import type { Patience, Performed } from '../drivers/driver.js';
+import type { Patience, Performed } from '../drivers/performed.js';
 import { send } from '../drivers/send.js';
 import { buildCommand } from '../suite/commands.js';
 import type { CommandPlan, RequestPlan, Step, SuitePlan, UserPlan } from '../suite/plan.js';
@@ -18,7 +18,7 @@ export interface Surroundings {
   env: Record<string, string>;
 }
 
-function capturedBy(steps: Step[]): string[] {
+export function capturedBy(steps: Step[]): string[] {
   return steps.flatMap(({ capture, as }) => [
     ...capture.map(([name]) => name),
     ...(as ? [as] : []),

@@ -66,6 +66,7 @@ export class Worker {
     const variables = new Variables(suite.environment, {
       PDP_URL: baseUrlOf(link.url, dialect),
       PDP_CONTROL_URL: link.url,
+      PDP_GRPC_TARGET: new URL(link.url).host,
       PDP_WORKER: String(number),
       ...(port && { PDP_APP_PORT: String(port) }),
       ...(issuer && { PDP_ISSUER: issuer.url, PDP_JWKS_URL: issuer.jwksUrl }),
