@@ -84,7 +84,7 @@ test("a batch shows each item's outcome, explanation and fault, and is filtered 
     expect([search, await rows(page).count()]).toEqual([search, matching]);
   }
   await page.getByLabel('Filter requests').fill('');
-  await count(page, 'Denied').click();
+  await count(page, 'Policy denied').click();
   await rows(page).click();
   expect(await items(page).allTextContents()).toEqual([
     expect.stringMatching(/^Granteduser:ada · edit · doc:0.*Permitted.*owners/),

@@ -36,7 +36,14 @@ test('earlier and live requests are listed once each, counted, and filtered', as
     expect.stringMatching(/Step-up.*shop:item.delete/),
     expect.stringMatching(/Granted.*shop:item.view/),
   ]);
-  const expected = { All: 4, Granted: 1, 'Step-up': 1, Denied: 2, Faulted: 1, Warnings: 1 };
+  const expected = {
+    All: 4,
+    Granted: 1,
+    'Step-up': 1,
+    'Policy denied': 2,
+    'Faults injected': 1,
+    Warnings: 1,
+  };
   for (const [label, number] of Object.entries(expected).reverse()) {
     await eventually(() => count(page, label).locator('strong').textContent()).toBe(`${number}`);
     await count(page, label).click();
@@ -57,6 +64,21 @@ test('earlier and live requests are listed once each, counted, and filtered', as
   await eventually(() => verdict(page)).toContain('nothing permits shop:item.veiw for user:ada');
 });
 
+test('a warning that requests for several permissions share is shown once, and not in their rows', async () => {
+  const pdp = await emulator();
+  for (const query of [GRANTED, STEP_UP, { ...GRANTED, permission: 'shop:item.veiw' }])
+    await check(pdp, query);
+  const page = await open(pdp.url);
+  await eventually(() =>
+    page.getByRole('list', { name: 'Repeated warnings' }).textContent(),
+  ).toMatch(/^3 requests: /);
+  expect((await rows(page).allTextContents()).map((text) => text.includes('warning'))).toEqual([
+    true,
+    false,
+    false,
+  ]);
+});
+
 test('refused and abandoned requests are counted, and can be listed', async () => {
   const pdp = await emulator({ rateLimit: '1/h' });
   const leaving = new AbortController();
@@ -69,11 +91,11 @@ test('refused and abandoned requests are counted, and can be listed', async () =
   for (const query of [GRANTED, DENIED]) await check(pdp, query);
 
   const page = await open(pdp.url);
-  await eventually(() => count(page, 'Abandoned').textContent()).toBe('Abandoned 1 33.3%');
-  expect(await count(page, 'Refused').textContent()).toBe('Refused 2 2 × 429');
-  await count(page, 'Refused').click();
+  await eventually(() => count(page, 'Client left').textContent()).toBe('Client left 1 33.3%');
+  expect(await count(page, 'HTTP errors').textContent()).toBe('HTTP errors 2 2 × 429');
+  await count(page, 'HTTP errors').click();
   expect(await rows(page).count()).toBe(2);
-  await count(page, 'Abandoned').click();
+  await count(page, 'Client left').click();
   await eventually(() => rows(page).allTextContents()).toEqual([
     expect.stringContaining('client left'),
   ]);

@@ -42,6 +42,7 @@ function tilesOf({ stats, requestsPerSecond }: EmulatorState): Tile[] {
   const verdicts = OUTCOME_ORDER.map((kind) => ({
     kind,
     ...OUTCOMES[kind],
+    ...(kind === 'denied' && { label: 'Policy denied' }),
     count: outcomes[kind],
     note: shareOf(outcomes[kind], asked),
     meaning: 'Real verdicts, whether or not the client got them. Each item of a batch counts.',
@@ -56,7 +57,7 @@ function tilesOf({ stats, requestsPerSecond }: EmulatorState): Tile[] {
     ...verdicts,
     {
       kind: 'refused',
-      label: 'Refused',
+      label: 'HTTP errors',
       icon: 'ban',
       count: refused,
       note: commonestRefusal(stats),
@@ -64,7 +65,7 @@ function tilesOf({ stats, requestsPerSecond }: EmulatorState): Tile[] {
     },
     {
       kind: 'abandoned',
-      label: 'Abandoned',
+      label: 'Client left',
       icon: 'clock',
       count: abandoned,
       note: shareOf(abandoned, requests),
@@ -72,10 +73,11 @@ function tilesOf({ stats, requestsPerSecond }: EmulatorState): Tile[] {
     },
     {
       kind: 'faulted',
-      label: 'Faulted',
+      label: 'Faults injected',
       icon: 'bolt',
       count: faulted,
       note: shareOf(faulted, requests),
+      meaning: 'A fault rule broke or changed the answer.',
     },
     { kind: 'warned', label: 'Warnings', icon: 'warning', count: sum(warnings) },
   ];

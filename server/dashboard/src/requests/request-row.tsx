@@ -9,6 +9,7 @@ import { BatchOutcomes } from './batch-outcomes.js';
 
 interface Props {
   entry: JournalEntry;
+  hasOwnWarning: boolean;
   isOpen: boolean;
   isTabStop: boolean;
   onOpen(entry: JournalEntry): void;
@@ -49,7 +50,7 @@ function Answer({ entry }: { entry: JournalEntry }): ReactElement {
 }
 
 export const RequestRow = memo(function RequestRow(props: Props): ReactElement {
-  const { entry, isOpen, isTabStop, onOpen, onFocus } = props;
+  const { entry, hasOwnWarning, isOpen, isTabStop, onOpen, onFocus } = props;
   const { id, dialect, durationMs, warnings } = entry;
   const [subject, resource] = [namesIn(entry, 'subject'), namesIn(entry, 'resource')];
   const asked = namesIn(entry, 'permission') || routeOf(entry);
@@ -72,7 +73,7 @@ export const RequestRow = memo(function RequestRow(props: Props): ReactElement {
           onFocus={() => onFocus(id)}
         >
           <span title={asked}>{asked}</span>
-          {warnings.length > 0 && (
+          {hasOwnWarning && (
             <span className="warned" title={warnings.map(({ message }) => message).join('\n')}>
               <Icon name="warning" />
               <span className="unseen">{counted(warnings.length, 'warning')}</span>

@@ -6,6 +6,8 @@ import { RequestRow } from './request-row.js';
 
 interface Props {
   entries: JournalEntry[];
+  /** The warnings that are shown once, above the table. */
+  repeated: Map<string, number>;
   openId: number | undefined;
   onOpen(entry: JournalEntry): void;
   /** The keyboard's focus has come to a row. */
@@ -20,7 +22,8 @@ const UNREADABLE_ROW = (
   </tr>
 );
 
-export function RequestTable({ entries, openId, onOpen, onKeyboard }: Props): ReactElement {
+export function RequestTable(props: Props): ReactElement {
+  const { entries, repeated, openId, onOpen, onKeyboard } = props;
   const [focusedId, setFocusedId] = useState<number>();
   const stopId = entries.some(({ id }) => id === focusedId) ? focusedId : entries[0]?.id;
   return (
@@ -45,6 +48,7 @@ export function RequestTable({ entries, openId, onOpen, onKeyboard }: Props): Re
           <Contained key={entry.id} retryOn={entry} fallback={UNREADABLE_ROW}>
             <RequestRow
               entry={entry}
+              hasOwnWarning={entry.warnings.some(({ message }) => !repeated.has(message))}
               isOpen={entry.id === openId}
               isTabStop={entry.id === stopId}
               onOpen={onOpen}

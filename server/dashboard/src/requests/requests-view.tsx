@@ -12,6 +12,7 @@ import { filterEntries, type Kind } from './filter.js';
 import { FirstRequest } from './first-request.js';
 import { LatencyCard } from './latency-card.js';
 import { RequestDetails } from './request-details.js';
+import { RepeatedWarnings, repeatedWarnings } from './repeated-warnings.js';
 import { rowButtonId } from './request-row.js';
 import { RequestTable } from './request-table.js';
 
@@ -53,6 +54,7 @@ export function RequestsView({ emulator, entries, dialects, onTry }: Props): Rea
   const rows = paused ? pausedRows : PAGE_ROWS;
   const listed = paused ?? aimedAt ?? entries;
   const matching = useMemo(() => filterEntries(listed, kind, search), [listed, kind, search]);
+  const repeated = useMemo(() => repeatedWarnings(listed), [listed]);
   const missed = (entries[0]?.id ?? 0) - (paused?.[0]?.id ?? (entries.at(-1)?.id ?? 1) - 1);
   const current = opened && log.latest(opened);
   // Kept, so that the details outlive the entry's place in the log.
@@ -104,6 +106,7 @@ export function RequestsView({ emulator, entries, dialects, onTry }: Props): Rea
           </button>
         </div>
         <Refusal reason={error} />
+        <RepeatedWarnings counts={repeated} />
         <div className="split">
           <div className="request-list" onPointerMove={matching.length > 0 ? aim : undefined}>
             {listed.length === 0 && <FirstRequest status={status} dialects={dialects} />}
@@ -118,6 +121,7 @@ export function RequestsView({ emulator, entries, dialects, onTry }: Props): Rea
             {matching.length > 0 && (
               <RequestTable
                 entries={matching.slice(0, rows).map((entry) => log.latest(entry))}
+                repeated={repeated}
                 openId={opened?.id}
                 onOpen={setOpened}
                 onKeyboard={() => setPaused(listed)}
