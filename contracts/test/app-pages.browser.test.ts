@@ -3,7 +3,7 @@ import { mkdtempSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { failuresOf, runApp, testApp } from './apps/run-app.js';
 
 const NEXT = { do: [{ click: '#next' }] };
@@ -86,18 +86,27 @@ test('a page has the cookies, headers and storage of the suite, and trusts the P
   expect(blockedBy(await runPage('private'))[0]).toMatch('answered 401');
 });
 
-test('a page reaches another origin, also by a redirect, only if the suite allows it', async () => {
+describe('with another origin', () => {
   let visits = 0;
   const other = createServer((_request, response) => response.end(String((visits += 1))));
-  await once(other.listen(0, '127.0.0.1'), 'listening');
-  const env = { OTHER_URL: `http://127.0.0.1:${other.address().port}` };
-  try {
+  const env = {};
+  beforeAll(async () => {
+    await once(other.listen(0, '127.0.0.1'), 'listening');
+    env.OTHER_URL = `http://127.0.0.1:${other.address().port}`;
+    return () => other.close().closeAllConnections();
+  });
+
+  test('a refusal may have no body, or lead there', async () => {
+    const routes = [204, 302, 403].map((status) => ({ page: `/refuses/${status}` }));
+    const report = await runPage('', 'fault/status-500', {}, { env, routes });
+    expect(report.routes.map(({ result }) => result)).toEqual(['pass', 'pass', 'pass']);
+  });
+
+  test('a page reaches it, also by a redirect, only if the suite allows that', async () => {
     const { gaps } = await runPage('curious', 'app/asks', {}, { env });
     expect(visits).toBe(0);
     expect(gaps.map(({ what }) => what).join()).toContain(env.OTHER_URL);
     await runPage('curious', 'app/asks', {}, { env, allow: [env.OTHER_URL] });
     expect(visits).toBeGreaterThan(0);
-  } finally {
-    other.close().closeAllConnections();
-  }
+  });
 });

@@ -82,6 +82,7 @@ function runPage(pdpUrl, otherUrl) {
     curious: (id) => Promise.allSettled([fetch(otherUrl), fetch('/redirect'), careful(id)]),
     private: (id) => localStorage.getItem('theme') === 'dark' && careful(id),
     server: () => {},
+    refuses: () => {},
   };
   function open(id) {
     const old = title.textContent;
@@ -101,10 +102,13 @@ createServer(async ({ url, headers }, response) => {
   if (form === 'private' && (headers.cookie !== 'user=ada' || headers['x-team'] !== 'red'))
     return response.writeHead(401).end('Sign in');
   const isGranted =
-    form === 'server' &&
+    /^(server|refuses)$/.test(form) &&
     (await ask(PDP_URL, id, AbortSignal.timeout(1500))
       .then(isGrant)
       .catch(() => false));
+  // Here the id is the status of a refusal that has no body.
+  if (form === 'refuses' && !isGranted)
+    return response.writeHead(Number(id), { location: OTHER_URL }).end();
   response.writeHead(200, { 'content-type': 'text/html' }).end(`<!doctype html>
     <h1></h1><p id="slot">${isGranted ? '<button>Delete</button>' : ''}</p><button id="next">Next</button>
     <script>${ask}; const isGrant = ${isGrant}; (${runPage})(...${JSON.stringify([PDP_URL, OTHER_URL])})</script>`);

@@ -10,7 +10,7 @@ export interface Settling {
   /** The page's timers run early, up to this far ahead. */
   skipMs: number;
   /** How long nothing may change. */
-  quietMs?: number | undefined;
+  quietMs?: number;
   /** A request that is not waited for. */
   ignores?(url: string, ageMs: number): boolean;
   /** Something is still to come that the page does not know of. */
@@ -23,7 +23,7 @@ const QUIET_MS = 30;
 /** The browser never reports the end of a stream, nor of a body that the page does not read. */
 const BODY_MS = 250;
 /** A page that polls has no last timer. */
-const MOST_SKIPS = 20;
+const MOST_SKIPS = 12;
 /** A page runs no script while its next document is on the way. */
 const CALL_MS = 1000;
 
@@ -77,7 +77,6 @@ export class Camera {
     let [skips, why] = [0, 'it drew no frame'];
     while (!this.isStopped) {
       if (performance.now() > deadline || this.page.isClosed()) return why;
-      const events = this.#events;
       const awaited = this.#awaited(settling);
       if (awaited) {
         why = `it is still waiting for ${awaited.url().replace(/\?.*/s, '')}`;
@@ -86,20 +85,26 @@ export class Camera {
       }
       // With its document held back, a page has nothing to show and nothing to run.
       if (this.#isAway) return undefined;
+      // A 204 or a download leaves the empty page that a tab starts with, which has no recorder.
+      if (this.#panes.size === 0 && this.page.url() === 'about:blank') return undefined;
+      // What an answer brings is drawn in the next frame. The longer wait starts only after that.
+      await this.#call('drawn');
+      if (this.#awaited(settling)) continue;
+      const events = this.#events;
       const rest = (await this.#call('rest', quietMs)) as Rest | undefined;
       if (events !== this.#events) why = this.#change;
       else if (rest?.isFading) why = 'an animation keeps starting';
       else if (!rest || rest.unanswered > this.#requests.size || (await expectsMore?.()))
         await sleep(5);
-      else if (skips < MOST_SKIPS && (await this.skipTimer(skipMs))) skips += 1;
+      else if (skips < MOST_SKIPS && (await this.skipTimers(skipMs))) skips += 1;
       else if (events === this.#events) break;
     }
     return undefined;
   }
 
   /** Whether there was a timer to run early. */
-  async skipTimer(mostMs: number): Promise<boolean> {
-    return !this.isStopped && !this.#isAway && (await this.#call('skipTimer', mostMs)) === true;
+  async skipTimers(mostMs: number): Promise<boolean> {
+    return !this.isStopped && !this.#isAway && (await this.#call('skipTimers', mostMs)) === true;
   }
 
   /** A JPEG in base64, or nothing if the page cannot be drawn. */

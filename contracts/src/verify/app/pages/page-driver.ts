@@ -209,7 +209,7 @@ export class PageDriver implements Driver {
       const mayFail = cue.answer === 'fault' || cue.answer === 'never';
       const runsOn =
         cue.answer !== 'held' && (index === steps.length - 1 || (isItsScene && mayFail));
-      if (!why && runsOn && (await camera.skipTimer(timeoutMs)))
+      if (!why && runsOn && (await camera.skipTimers(timeoutMs)))
         why = await camera.settle({ ...settling, skipMs: timeoutMs });
       if (cue.answer === 'grant' || cue.answer === 'denial') this.#demandRest(why);
       unsettled ||= why !== undefined;
@@ -264,12 +264,12 @@ export class PageDriver implements Driver {
     const { answer, expects } = cue;
     const isWithheld = answer === 'held' || answer === 'never';
     const pdpHost = hostOf(link.url);
-    let lateAt: number | undefined;
+    const patienceMs = cue.isSecondLook || this.isPatient ? SECOND_LOOK_MS : 0;
+    let restedAt: number | undefined;
     return {
       // A page may retry a fault for ever. The frames that it has shown by then are judged.
       timeoutMs: answer === 'fault' ? Math.min(timeoutMs, 2000 + 3 * this.#usualMs) : timeoutMs,
       skipMs: SHORT_TIMERS_MS,
-      quietMs: cue.isSecondLook || this.isPatient ? SECOND_LOOK_MS : undefined,
       ignores: (url, ageMs) => {
         if (!url.startsWith('http') || this.#isHarmless(new URL(url).pathname)) return true;
         if (hostOf(url) === pdpHost) return isWithheld;
@@ -279,8 +279,9 @@ export class PageDriver implements Driver {
       expectsMore: async () => {
         const entries = await this.#entries(since);
         if (!isWithheld && entries.some(({ pending }) => pending)) return true;
-        lateAt ??= performance.now() + APP_LIMITS.lateCheckMs;
-        return expects?.(askedIn(entries, values)) === false && performance.now() < lateAt;
+        const isAsked = expects?.(askedIn(entries, values)) ?? true;
+        restedAt ??= performance.now();
+        return performance.now() - restedAt < (isAsked ? patienceMs : APP_LIMITS.lateCheckMs);
       },
     };
   }

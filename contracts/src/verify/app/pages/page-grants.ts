@@ -65,7 +65,10 @@ export async function learnGrants(page: PageAttempts): Promise<Answers | undefin
   }
   if (!first.asked.some(isGrant)) throw notGranted(attempts, first);
   const grants: Answers = [first, await healthy(checksIn([first.asked]).length)];
-  record.checks = checksIn(grants.map(({ asked }) => asked));
+  // A browser's checks arrive in any order, and a check's number has to be the same in each run.
+  record.checks = checksIn(grants.map(({ asked }) => asked)).sort((a, b) =>
+    JSON.stringify(a.query).localeCompare(JSON.stringify(b.query), 'en', { numeric: true }),
+  );
   if (record.checks.length > APP_LIMITS.checksInRoute) {
     throw new CannotRun(
       `${name} makes ${record.checks.length} checks, and the limit is ${APP_LIMITS.checksInRoute}.`,

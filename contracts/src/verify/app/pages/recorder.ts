@@ -10,10 +10,12 @@ export interface Rest {
 
 /** What the recorder offers to the kit, as `window.__pdpkitRecorder`. */
 export interface Recorder {
-  /** Resolves after two frames, this long, and a moment with no work to do. */
+  /** Resolves after this long, a moment with no work to do, and at least two frames. */
   rest(ms: number): Promise<Rest>;
-  /** Runs the next timer now, unless the page's clock would then be further ahead than this. */
-  skipTimer(mostMs: number): boolean;
+  /** Waits until what the page has done so far is drawn. */
+  drawn(): Promise<void>;
+  /** Runs its timers early, one in each frame, until one has an effect or the clock is this far ahead. False if there was none. */
+  skipTimers(mostMs: number): Promise<boolean>;
   /** Skipping starts from nothing again. */
   beginScene(): void;
 }
@@ -107,7 +109,7 @@ function look(): Sighting[] {
 }
 
 /** Lets the page's timers run early, so that a retry or a deadline costs the run no time. */
-function takeOverTimers(): Pick<Recorder, 'skipTimer' | 'beginScene'> {
+function takeOverTimers(): Pick<Recorder, 'beginScene'> & { skipTimer(mostMs: number): boolean } {
   const [set, clear, { now: dateNow }] = [window.setTimeout, window.clearTimeout, Date];
   const realNow = performance.now.bind(performance);
   const timers = new Map<number, { dueAt: number; run(): void }>();
@@ -210,14 +212,28 @@ function record(see: typeof look, takeOver: typeof takeOverTimers, still: Still 
     this.addEventListener('loadend', () => (unanswered -= 1), { once: true });
   };
 
+  const { beginScene, skipTimer } = takeOver();
+  const drawn = (): Promise<void> => new Promise((done) => nextFrame(() => later(done)));
   const recorder: Recorder = {
-    ...takeOver(),
+    beginScene,
+    drawn,
+    async skipTimers(mostMs) {
+      const [before, waiting] = [last, unanswered];
+      let count = 0;
+      // A timer may set itself again and again.
+      for (
+        ;
+        count < 20 && last === before && unanswered === waiting && skipTimer(mostMs);
+        count += 1
+      )
+        await drawn();
+      return count > 0;
+    },
     async rest(ms) {
-      const frames = new Promise((done) => nextFrame(() => nextFrame(done)));
-      await Promise.all([frames, new Promise((done) => later(done, ms))]);
+      await Promise.all([drawn(), new Promise((done) => later(done, ms))]);
       if ('requestIdleCallback' in window)
         await new Promise((done) => requestIdleCallback(done, { timeout: 200 }));
-      await new Promise((done) => nextFrame(() => later(done)));
+      await drawn();
       // A fade ends in another view. A spinner, or a bar that runs for seconds, does not.
       const isFading = ({ playState, effect }: Animation): boolean =>
         playState === 'running' && Number(effect?.getComputedTiming().endTime) <= 2000;
