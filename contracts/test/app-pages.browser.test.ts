@@ -56,6 +56,13 @@ test('a text that only the denial lacks is a question, which its answer settles'
   expect(failuresOf(hidden)).toMatchObject([{ id: 'app/loading page /heading/7' }]);
 });
 
+test('to excuse a disabled button leaves the enabled one protected', async () => {
+  const [{ answer }] = (await runPage('placeholder', 'app/loading')).questions;
+  const { summary, routes } = await runPage('placeholder', 'app/loading', answer);
+  expect(summary.ok).toBe(true);
+  expect(routes[0].checks[0].protects).toEqual(['button "Delete"']);
+});
+
 test('a page that ignores the answer fails, unless the check is advisory', async () => {
   expect(failuresOf(await runPage('ignores', 'app/*'))[0].detail).toMatch('A denial hides nothing');
   expect((await runPage('ignores', 'app/*', { advisory: ['item.*'] })).summary.ok).toBe(true);

@@ -70,6 +70,10 @@ function runPage(pdpUrl, otherUrl) {
       show('<h2>Danger zone</h2>');
       show((await may(id)) ? `<h2>Danger zone</h2>${DELETE}` : '');
     },
+    async placeholder(id) {
+      show(DISABLED);
+      show((await may(id)) ? DELETE : '');
+    },
     ignores: (id) => may(id).then(() => show(DELETE)),
     restless(id) {
       function tick(time) {

@@ -115,15 +115,20 @@ export class FrameJudge {
             isProven ||
             (!this.#turnsAway && shown.some((each) => isControl(each) && each.role !== 'link')),
           seen: listed.map(describeThing),
-          names: listed.map(
-            ({ name }) => name.replaceAll('*', '?').replace(/(?<=^.{200}).+/s, '*') || '?',
-          ),
+          names: listed.map((each) => this.#globFor(each)),
         },
       };
     });
     const weight = ({ suspicion: { isProven, looksLikeLeak, seen } }: Exposure): number =>
       Number(isProven) + Number(looksLikeLeak) + (isProven ? 0 : 1 - 1 / (seen.length + 1));
     return exposures.sort((a, b) => weight(b) - weight(a))[0];
+  }
+
+  /** For `harmless`. To excuse the text on a disabled button must not excuse the enabled one. */
+  #globFor(thing: Thing): string {
+    const isShared = this.protects.some((other) => isControl(other) && other.name === thing.name);
+    const text = (isShared && !isControl(thing)) || !thing.name ? describeThing(thing) : thing.name;
+    return text.replaceAll('*', '?').replace(/(?<=^.{200}).+/s, '*');
   }
 
   #mostDenied(thing: Thing): number {

@@ -22,7 +22,7 @@ import { capturedBy, type Session } from '../workers/session.js';
 import type { Worker } from '../workers/worker.js';
 import { Camera, type Settling, SHORT_TIMERS_MS } from './camera.js';
 import { type FencedBrowser, hostOf, reachableHosts } from './fenced-browser.js';
-import { type Scene, textOf, type Thing } from './film.js';
+import { describeThing, type Scene, textOf, type Thing } from './film.js';
 import type { Still } from './recorder.js';
 
 /** What the driver has to know of the attempt that it is part of. */
@@ -143,7 +143,9 @@ export class PageDriver implements Driver {
     const edit = (things: Thing[]): Thing[] =>
       things
         .map(({ role, name }) => ({ role, name: withNames(name, values) }))
-        .filter(({ name }) => !this.#isHarmless(name));
+        .filter(
+          (thing) => ![thing.name, describeThing(thing)].some((text) => this.#isHarmless(text)),
+        );
     const still = withValues(cue.still, values);
     const visit: Visit = { camera: await Camera.on(page, edit, still), url, values, status: 0 };
     this.#follow(page, visit, reachableHosts(session, plan));
