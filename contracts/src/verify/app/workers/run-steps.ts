@@ -1,4 +1,5 @@
 // Runs the steps of `login` and `before`, and keeps what they capture.
+import { unescape } from 'node:querystring';
 import { runInNewContext } from 'node:vm';
 import { InputError } from '../../../errors/input-error.js';
 import type { Capture } from '../../../schemas/suite.js';
@@ -61,7 +62,8 @@ async function find(
   if (header !== undefined)
     return answer.headers.find(([name]) => name === header.toLowerCase())?.[1];
   const cookies = (await session.jar?.store.getAllCookies()) ?? [];
-  return cookies.findLast(({ key }) => key === cookie)?.value;
+  // A page's script decodes a cookie, such as Laravel's XSRF-TOKEN, before it sends it in a header.
+  return unescape(cookies.findLast(({ key }) => key === cookie)?.value ?? '');
 }
 
 async function runStep(
