@@ -8,6 +8,12 @@ const ROUTES = '\nroutes: [GET /a]\n';
 const load = (text, options?) => loadSuite(saved('typed.yaml', text), host, options);
 
 test.each([
+  [`~~~\n${START}${ROUTES}`, /not valid YAML or JSON, probably because of a Markdown code fence/],
+  [
+    `url:\u00a0http://a${ROUTES}`,
+    /not valid YAML or JSON, probably because of a non-breaking space/,
+  ],
+  [`${START}version: "2"${ROUTES}`, /version: expected the number 2/],
   [`${START}dialect:${ROUTES}`, /:2:\d+ +dialect: it is empty. Write one of laravel, authzen/],
   [`${START}version:${ROUTES}`, /:2:\d+ +version: it is empty/],
   [`${START}version: 2\npolicy:${ROUTES}`, /:3:\d+ +policy: it is empty/],

@@ -95,8 +95,9 @@ function parse(
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     const offset = error.mark?.position ?? 0;
-    const syntax = at(offset, explainSyntax(error.reason, text, offset));
-    throw new DocumentError([...findPastedText(text).map(place), syntax]);
+    const hints = findPastedText(text);
+    const syntax = at(offset, explainSyntax(error.reason, text, offset, hints[0]));
+    throw new DocumentError([...hints.map(place), syntax]);
   }
 }
 
@@ -158,12 +159,13 @@ function misreading(
   return undefined;
 }
 
-function explainSyntax(reason: string, text: string, offset: number): string {
+function explainSyntax(reason: string, text: string, offset: number, hint?: Hint): string {
   if (reason.includes('maxDepth')) return TOO_DEEP;
   const nearby = text.slice(Math.max(0, offset - 12), offset + 6);
   const operator = /(?:^|[\s{,])(!=|>=?):/.exec(nearby)?.[1];
   const advice = operator ? ` Put the operator in quotes: "${operator}".` : '';
-  return `not valid YAML or JSON: ${reason.slice(0, 200)}.${advice}`;
+  const cause = hint && hint.offset <= offset ? `, probably because of ${hint.what}` : '';
+  return `not valid YAML or JSON${cause}: ${reason.slice(0, 200)}.${advice}`;
 }
 
 function placer(text: string, name: string): Placer {

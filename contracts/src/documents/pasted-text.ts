@@ -17,6 +17,8 @@ const STRAY = new RegExp(
 
 export interface Hint {
   offset: number;
+  /** Such as "a Markdown code fence". */
+  what: string;
   message: string;
 }
 
@@ -26,7 +28,7 @@ export function findPastedText(text: string, events?: Event[]): Hint[] {
   const hints: Hint[] = [];
   for (const { 0: found, index } of text.matchAll(STRAY)) {
     if (!isSignificant(index)) continue;
-    if (hints.push({ offset: index, message: describe(found) }) >= MOST_HINTS) break;
+    if (hints.push({ offset: index, ...describe(found) }) >= MOST_HINTS) break;
   }
   return hints;
 }
@@ -44,10 +46,18 @@ function plainScalarTest(events: Event[]): (offset: number) => boolean {
   };
 }
 
-function describe(found: string): string {
-  if (found.length > 1) return 'this is a Markdown code fence, which is not YAML. Remove the line.';
-  if (/[\u2018\u201c]/.test(found)) return 'YAML reads this curly quote as text. Type a plain one.';
+function describe(found: string): Omit<Hint, 'offset'> {
+  if (found.length > 1) {
+    const what = 'a Markdown code fence';
+    return { what, message: `this is ${what}, which is not YAML. Remove the line.` };
+  }
+  if (/[\u2018\u201c]/.test(found))
+    return {
+      what: 'a curly quote',
+      message: 'YAML reads this curly quote as text. Type a plain one.',
+    };
   const code = found.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
-  const name = /[\u00a0\u2007\u202f]/.test(found) ? 'a non-breaking space' : 'an unusual space';
-  return `this is ${name} (U+${code}), which YAML reads as text. Type a plain space in its place.`;
+  const what = /[\u00a0\u2007\u202f]/.test(found) ? 'a non-breaking space' : 'an unusual space';
+  const message = `this is ${what} (U+${code}), which YAML reads as text. Type a plain space in its place.`;
+  return { what, message };
 }

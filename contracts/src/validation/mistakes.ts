@@ -73,7 +73,8 @@ function explain(error: ValueError, root: unknown): Mistake {
     return { path: parent, message: `missing key ${quote(key)}: expected ${expectation(schema)}.` };
   }
   const names = literalsOf(schema);
-  if (names.length > 0 && typeof value === 'string') {
+  // A number in quotes has a listed name, and is still not that number.
+  if (names.length > 0 && typeof value === 'string' && !names.includes(value)) {
     return { path, message: `unknown value ${quote(value)}.${suggest(value, names)}` };
   }
   const needsQuotes = schema.type === 'string' && !schema.pattern && typeof value === 'number';
