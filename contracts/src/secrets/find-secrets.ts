@@ -58,6 +58,8 @@ const FIELDS: [lead: RegExp, value: RegExp][] = [
   [/<([\w:.-]{1,80})>(?=[^<]*<\/\1>)/g, /[^<]+/y],
 ];
 
+/** A text of one plain word has no field, and of the forms only a key with a prefix. */
+const MAY_HOLD_MORE = /[^\w-]|^(?:[sr]k|gh[opsu]|glpat|xox[a-z])[_-]/;
 const RUN = /[\w+/%-]{20,}={0,2}/g;
 const ESCAPED_SIGN = /%[\dA-F]{2}/gi;
 const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi;
@@ -130,23 +132,29 @@ function* byValue(text: string, known: Search['known'] = []): Generator<Found> {
   }
 }
 
+function merged(all: Found[]): Found[] {
+  const apart: Found[] = [];
+  for (const found of all.sort((a, b) => a.start - b.start || b.end - a.end)) {
+    const last = apart.at(-1);
+    if (last && found.start < last.end) last.end = Math.max(last.end, found.end);
+    else apart.push(found);
+  }
+  return apart;
+}
+
 /** In the order of the text. Secrets that overlap become one. */
 export function findSecrets(text: string, search: Search = {}): Found[] {
   const { name = '', known, shortest = SHORTEST_RANDOM } = search;
+  // Most values are a number, a word or an id, and the journal looks at every header.
+  const mayBeRandom = text.length >= SHORTEST_RANDOM && !namesAnId(name);
+  if (!mayBeRandom && !MAY_HOLD_MORE.test(text)) return merged([...byValue(text, known)]);
   const names = new Map(name ? [[0, name]] : []);
-  const all = [
+  return merged([
     ...byValue(text, known),
     ...byName(text, names),
     ...byForm(text),
     ...byRandomness(text, names, shortest),
-  ].sort((a, b) => a.start - b.start || b.end - a.end);
-  const merged: Found[] = [];
-  for (const found of all) {
-    const last = merged.at(-1);
-    if (last && found.start < last.end) last.end = Math.max(last.end, found.end);
-    else merged.push({ ...found });
-  }
-  return merged;
+  ]);
 }
 
 /** `keep` rewrites the text between the secrets. */

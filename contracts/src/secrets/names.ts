@@ -12,13 +12,27 @@ const QUALIFIER =
 const HARMLESS_KEY =
   /(idempotency|public|primary|foreign|sort|partition|cache|project|issue|object|permission|role|resource)key$/;
 const LONGEST_NAME = 200;
+const MOST_REMEMBERED = 1000;
+
+/** The same few names come with every request, and in every row of an answer. */
+function remembering(judge: (name: string) => boolean): (name: string) => boolean {
+  const verdicts = new Map<string, boolean>();
+  return (name) => {
+    let verdict = verdicts.get(name);
+    if (verdict !== undefined) return verdict;
+    verdict = judge(name);
+    if (verdicts.size >= MOST_REMEMBERED) verdicts.clear();
+    if (name.length <= LONGEST_NAME) verdicts.set(name, verdict);
+    return verdict;
+  };
+}
 
 export function wordsOf(name: string): string[] {
   const words = name.slice(-LONGEST_NAME).match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g) ?? [];
   return words.map((word) => word.toLowerCase());
 }
 
-export function namesASecret(name: string): boolean {
+export const namesASecret = remembering((name) => {
   const words = wordsOf(name);
   for (let word = words.pop(); word !== undefined; word = words.pop()) {
     const joined = words.join('') + word;
@@ -27,7 +41,7 @@ export function namesASecret(name: string): boolean {
     if (!QUALIFIER.test(word)) return false;
   }
   return false;
-}
+});
 
 export function namesAPassword(name: string): boolean {
   return (
@@ -36,11 +50,11 @@ export function namesAPassword(name: string): boolean {
 }
 
 /** Such a value may well be long and random, and is still there to be read. */
-export function namesAnId(name: string): boolean {
+export const namesAnId = remembering((name) => {
   const isId =
     /^(ids?|[ug]uid|ulid|pk|slug|sku|etag|sha|commit|checksum|traceparent|tracestate|trace|baggage)$/;
   const words = wordsOf(name);
   return (
     (isId.test(words.at(-1) ?? '') || HARMLESS_KEY.test(words.join(''))) && !namesASecret(name)
   );
-}
+});
