@@ -255,6 +255,17 @@ describe('login and capture', () => {
     expect([suite.routes, variables]).toEqual([['GET /', 'GET /notes'], ['APP_PWD']]);
   });
 
+  test('a sign-in whose body cannot be drafted leaves the cookie to a variable', () => {
+    const { suite, variables } = from(
+      entry('POST /login', {
+        body: { mimeType: 'text/xml', text: '<a/>' },
+        gives: { 'Set-Cookie': `sid=${KEY}` },
+      }),
+      entry('GET /notes', { headers: { Cookie: `sid=${KEY}` } }),
+    );
+    expect([suite.login, variables]).toEqual([undefined, ['APP_COOKIE']]);
+  });
+
   test('a new id is captured for its own kind of record, and stays a number', () => {
     const { suite } = from(
       entry('POST /notes', { content: json({ id: 7, author: { id: 3 } }) }),

@@ -115,6 +115,16 @@ test('headers and cookies have their styles too, and one that cannot be sent is 
   expect(notes.join()).toContain('"content-length", "my header"');
 });
 
+test('a parameter in no known place is named, and not passed over', () => {
+  const parameters = [{ name: 'id', in: 'PATH', required: true }];
+  const { suite, notes } = drafted(
+    'api.json',
+    api({ '/{id}': { get: { parameters } }, '/b': { get: {} } }),
+  );
+  expect(suite.routes).toEqual(['GET /b']);
+  expect(notes.join()).toContain('Did you mean "path"');
+});
+
 test('a field that the document calls a password is replaced', () => {
   const schema = { example: { word: 'hush' }, properties: { word: { format: 'password' } } };
   const { suite } = drafted('api.json', api({ '/a': posting(schema) }));

@@ -40,7 +40,7 @@ function pointerTo(keys: string[]): Capture {
 }
 
 /** Equal for `categories`, `category` and `categoryId`. Empty for a bare `id`. */
-export function stemOf(name: string): string {
+function stemOf(name: string): string {
   const word = wordsOf(name).findLast((each) => !namesAnId(each)) ?? '';
   return word.replace(/(ies|y|e?s|e)$/, '');
 }
@@ -69,6 +69,48 @@ function locationOf({ url, answer }: Exchange): URL | undefined {
   return location?.origin === url.origin ? location : undefined;
 }
 
+/** Where the answer to a write has the id of the record that it made. */
+function placeOfNewId(write: Exchange, value: string, stem: string): string[] | undefined {
+  const isUnique = value.length >= SHORTEST_UNIQUE;
+  const isOwnKind = stemOf(collectionOf(write)) === stem;
+  const isGraphQl = /graphql/i.test(write.url.pathname);
+  if (!(isUnique || isOwnKind || isGraphQl) || !write.answer.text.includes(value)) return undefined;
+  if (isUnique ? sends(write, value) : write.url.pathname.endsWith(`/${value}`)) return undefined;
+  const isOfKind = (keys: string[]): boolean => {
+    const kinds = keys.map(stemOf).filter((word) => !/^(|data|result)$/.test(word));
+    return isGraphQl ? isOwnKind || kinds.includes(stem) : kinds.every((kind) => kind === stem);
+  };
+  // A row of a list, as in the answer to a search, is no new record.
+  return [...placesOf(write.answer.json, value)]
+    .filter((keys) => namesAnId(keys.at(-1) ?? '') && !keys.some((key) => /^\d+$/.test(key)))
+    .sort((a, b) => a.length - b.length)
+    .find((keys) => isUnique || isOfKind(keys));
+}
+
+function mayLeadToLink(exchange: Exchange, owner: string): boolean {
+  const isOfOwner = isWrite(exchange) && exchange.url.pathname.split('/').includes(owner);
+  return isOfOwner && /^[a-z_-]{1,19}$/i.test(owner) && locationOf(exchange) !== undefined;
+}
+
+/** A form often answers with a redirect, and only the next page links to the new record. */
+function linkAfterWrite(
+  value: string,
+  owner: string,
+  page: Exchange,
+  earlier: Exchange[],
+): Giver | undefined {
+  const cause = earlier.findLast((each) => each.index < page.index && isWrite(each));
+  if (!cause || !mayLeadToLink(cause, owner) || isWrite(page) || sends(page, value))
+    return undefined;
+  if (locationOf(cause)?.pathname !== page.url.pathname) return undefined;
+  const id = /^\d+$/.test(value) ? '\\d+' : `[\\w-]{${value.length}}`;
+  const link = `/${owner}/(${id})\\b`;
+  const regex = [link, `^[^]*${link}`].find(
+    (each) => RegExp(each).exec(page.answer.text)?.[1] === value,
+  );
+  return regex === undefined ? undefined : { exchange: page, capture: { regex }, cause };
+}
+
 export class Givers {
   readonly #tokens = new Map<string, Giver>();
 
@@ -95,33 +137,21 @@ export class Givers {
   ofId(value: string, owner: string, user: Exchange): Giver | undefined {
     const stem = stemOf(owner) || stemOf(collectionOf(user));
     const earlier = this.#before(user);
-    const isUnique = value.length >= SHORTEST_UNIQUE;
-    const link = RegExp(`/${escaped(owner)}/${escaped(value)}(?![\\w-])`);
-    const first = earlier.findIndex(({ url, answer }) =>
-      [url.pathname, answer.text].some((text) =>
-        isUnique ? text.includes(value) : link.test(text),
-      ),
+    const maker = earlier
+      .filter(isWrite)
+      .map((exchange) => ({ exchange, keys: placeOfNewId(exchange, value, stem) }))
+      .find(({ keys }) => keys);
+    const mayBeLinked = earlier.some((each) => mayLeadToLink(each, owner));
+    if (!maker && !mayBeLinked) return undefined;
+    const mention = RegExp(
+      `${value.length >= SHORTEST_UNIQUE ? '' : `/${escaped(owner)}/`}${escaped(value)}(?![\\w-])`,
     );
-    for (const exchange of first < 0 ? earlier : earlier.slice(0, first + 1)) {
-      if (!isWrite(exchange) || !exchange.answer.text.includes(value)) continue;
-      const isOwnKind = stemOf(collectionOf(exchange)) === stem;
-      const keys = [...placesOf(exchange.answer.json, value)]
-        .filter((each) => namesAnId(each.at(-1) ?? '') && !each.some((key) => /^\d+$/.test(key)))
-        .sort((a, b) => a.length - b.length)
-        .find((each) => {
-          const named = each.map(stemOf).filter((word) => !/^(|data|result)$/.test(word));
-          const isOperation = /graphql/i.test(exchange.url.pathname);
-          if (isUnique) return true;
-          return isOperation
-            ? isOwnKind || named.includes(stem)
-            : isOwnKind && named.every((word) => word === stem);
-        });
-      const isEcho = isUnique
-        ? sends(exchange, value)
-        : exchange.url.pathname.endsWith(`/${value}`);
-      if (keys && !isEcho) return { exchange, capture: pointerTo(keys) };
-    }
-    return this.#linkAfterWrite(value, owner, earlier[first], earlier);
+    const first = earlier.find(
+      ({ url, answer }) => mention.test(url.pathname) || mention.test(answer.text),
+    );
+    if (maker?.keys && maker.exchange.index <= (first?.index ?? Infinity))
+      return { exchange: maker.exchange, capture: pointerTo(maker.keys) };
+    return first && linkAfterWrite(value, owner, first, earlier);
   }
 
   /** The write whose `Location` is the start of the request's path, with that start. */
@@ -132,15 +162,13 @@ export class Givers {
       const location = isWrite(exchange) ? locationOf(exchange) : undefined;
       if (!location || location.search || location.hash) continue;
       const path = location.pathname;
-      const record = path
-        .split('/')
-        .slice(0, path.split('/').findLastIndex(isIdLike) + 1)
-        .join('/');
-      const isNew = !this.exchanges.some(
+      if (!user.url.pathname.startsWith(path) || !starts(user.url.pathname, path)) continue;
+      const segments = path.split('/');
+      const record = segments.slice(0, segments.findLastIndex(isIdLike) + 1).join('/');
+      const isOld = this.exchanges.some(
         ({ index, url }) => index <= exchange.index && starts(url.pathname, record),
       );
-      if (isNew && user.url.pathname.startsWith(path) && starts(user.url.pathname, path))
-        return { exchange, capture: { header: 'location' }, path };
+      if (!isOld) return { exchange, capture: { header: 'location' }, path };
     }
     return undefined;
   }
@@ -149,34 +177,13 @@ export class Givers {
     return this.exchanges.filter((each) => each.index < index);
   }
 
-  /** A form often answers with a redirect, and only the next page links to the new record. */
-  #linkAfterWrite(
-    value: string,
-    owner: string,
-    page: Exchange | undefined,
-    earlier: Exchange[],
-  ): Giver | undefined {
-    if (!page || isWrite(page) || !/^[a-z_-]{1,19}$/i.test(owner)) return undefined;
-    const cause = earlier.findLast((each) => each.index < page.index && isWrite(each));
-    const isItsPage = cause && locationOf(cause)?.pathname === page.url.pathname;
-    if (!isItsPage || !cause.url.pathname.split('/').includes(owner) || sends(page, value))
-      return undefined;
-    const id = /^\d+$/.test(value) ? '\\d+' : `[\\w-]{${value.length}}`;
-    const link = `/${owner}/(${id})\\b`;
-    const regex = [link, `^[^]*${link}`].find(
-      (each) => RegExp(each).exec(page.answer.text)?.[1] === value,
-    );
-    return regex === undefined ? undefined : { exchange: page, capture: { regex }, cause };
-  }
-
   #captureOf(value: string, { answer }: Exchange): Capture | undefined {
-    const mayHave = answer.text.includes(value) || /[^\w.-]/.test(value);
+    const mayHave = answer.text.includes(value) || answer.text.includes('\\');
     const [keys] = mayHave && answer.json !== undefined ? placesOf(answer.json, value) : [];
     if (keys && !this.#hasSecret(keys.join(' '))) return pointerTo(keys);
     const [header] = answer.headers.find(([, text]) => text === value) ?? [];
     if (header && !this.#hasSecret(header)) return { header };
-    const [cookie] =
-      answer.cookies.find(([, text]) => [text, unescape(text)].includes(value)) ?? [];
+    const [cookie] = answer.cookies.find(([, text]) => unescape(text) === value) ?? [];
     if (cookie && !this.#hasSecret(cookie)) return { cookie };
     const regex = this.#patternFor(value, answer.text);
     return regex === undefined ? undefined : { regex };

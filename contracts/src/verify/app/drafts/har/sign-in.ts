@@ -62,8 +62,12 @@ export class SignIns {
     const formOf = (each: Exchange): string =>
       JSON.stringify([each.method, each.url.pathname, sentValues(each).map(({ name }) => name)]);
     const signIn = run.findLast((each) => formOf(each) === formOf(first)) ?? first;
+    if (signIn.body?.kind === 'unusable') return [];
     const later = run.filter(
-      (each) => each.index > signIn.index && (isWrite(each) || each.answer.cookies.length > 0),
+      (each) =>
+        each.index > signIn.index &&
+        each.body?.kind !== 'unusable' &&
+        (isWrite(each) || each.answer.cookies.length > 0),
     );
     const cookieGivers = signIn.cookies.flatMap(
       ([name]) =>

@@ -1,7 +1,7 @@
 // Drafts one route for each operation of an OpenAPI 3 or Swagger 2 document.
 import { Type } from '@sinclair/typebox';
 import { refuseIfMistaken } from '../../../../documents/document.js';
-import { Dictionary } from '../../../../schemas/building-blocks.js';
+import { Dictionary, OneOf } from '../../../../schemas/building-blocks.js';
 import { quote } from '../../../../text/printable.js';
 import { findMistakes, isRecord, type Mistake } from '../../../../validation/mistakes.js';
 import type { Credentials } from '../credentials.js';
@@ -16,8 +16,9 @@ const OTHER_METHODS = ['options', 'trace'];
 const MOST_PROBLEMS = 10;
 
 const Mappings = Type.Optional(Type.Array(Type.Object({})));
+const Place = OneOf(['path', 'query', 'header', 'cookie', 'body', 'formData', 'querystring']);
 const OperationShape = Type.Object({
-  parameters: Mappings,
+  parameters: Type.Optional(Type.Array(Type.Object({ in: Type.Optional(Place) }))),
   security: Mappings,
   requestBody: Type.Optional(Type.Object({})),
 });
