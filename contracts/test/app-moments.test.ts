@@ -46,6 +46,14 @@ describe.concurrent('an app fails', () => {
     expect(failuresOf(report)[0].detail).toMatch(/from ask 2 on[^]*exports\[\].by/);
   });
 
+  test('if its only check comes after the answer, and a closed port lets it run', async () => {
+    const report = await twins(
+      { ...probes, routes: ['POST /checks-later'] },
+      'app/connection-refused',
+    );
+    expect(failuresOf(report)).toMatchObject([{ id: 'app/connection-refused POST /checks-later' }]);
+  });
+
   test('if its stream sends an event on an error', async () => {
     const report = await twins({ routes: ['GET /stream'] }, 'fault/status-500');
     expect(report.routes[0].checks[0].result).toBe('pass');

@@ -145,6 +145,11 @@ describe.concurrent('one message with its line, and exit 2, come of', () => {
       /yaml:6:5 .*did not end within 3000 ms/,
     ],
     [
+      'a state that never ends',
+      'state: { run: sleep 600 }\nroutes: [GET /a]',
+      /yaml:5:\d+ +state: .*did not end within 3000 ms/,
+    ],
+    [
       'a text in "hides" that a grant lacks',
       `login: ${JSON.stringify(form('ada'))}\nroutes:\n  - { request: GET /notes/1, hides: [Payroll] }`,
       /yaml:7:\d+ .*does not have "Payroll"/,

@@ -70,7 +70,7 @@ routes:
       '{"name":"a&b+c","price":"${cents}"}',
       'a=1&a=2',
     ]);
-    expect([plan.folder, read.state]).toEqual([folder, { file: 'data.json' }]);
+    expect([plan.folder, read.state]).toMatchObject([folder, { file: 'data.json' }]);
     expect(user.environment.OPA_URL).toBe('http://pdp/x');
     expect(plan.secrets).toContain('a&b+c');
     expect(policy.rules).toHaveLength(1);
@@ -96,7 +96,7 @@ routes:
     ['reset: restart\nroutes: [GET /a]', /:2:\d+ .*only an app that it started/],
     ['state: {}\nroutes: [GET /a]', /:2:\d+ .*either "run" or "file"/],
     ['version: 3\nroutes: [GET /a]', /:2:\d+ +version: expected the number 2/],
-    ['routes:\n  - { request: GET /a, run: ls }', /:3:5 .*either "request" or "run"/],
+    ['routes:\n  - { request: GET /a, run: ls }', /:3:5 .*one of "request", .*"run"/],
     ['routes:\n  - { run: ls, body: a }', /:3:5 .*"body" does not go with "run"/],
     ['routes:\n  - GET /a/${ID}', /:3:5 .*ID is not set, and no earlier step captures it/],
     ["routes:\n  - run: 'cat ${NOT_SET_ANYWHERE}'", /:3:\d+ .*NOT_SET_ANYWHERE is not set/],

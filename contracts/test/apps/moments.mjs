@@ -42,6 +42,13 @@ app.post('/job', async (request, response) => {
     data.exports.push({ by: 'job' });
 });
 
+app.post('/checks-later', async (request, response) => {
+  response.sendStatus(202);
+  await sleep(80);
+  if (await ask(userOf(request), 'export.run').catch(() => isCareless))
+    data.exports.push({ by: 'hook' });
+});
+
 app.get('/stream', async (request, response) => {
   response.type('text/event-stream').flushHeaders();
   for (let number = 1; !response.destroyed; number += 1) {

@@ -19,6 +19,10 @@ export const withData = (content, props) =>
   `${site(content)}<script type="application/json">${JSON.stringify({ props })}</script>`;
 const HELP = '<main><p>Call support on 0800 123456</p></main>';
 const signed = () => `https://files.example/plan.pdf?sig=${randomUUID()}`;
+const key = () => `sk_${randomUUID().replaceAll('-', '')}`;
+const base64 = (data) => Buffer.from(JSON.stringify(data)).toString('base64url');
+const jwt = (scope) =>
+  `${base64({ alg: 'HS256' })}.${base64({ jti: randomUUID(), scope })}.${key()}`;
 const flags = (...canEdit) => ROWS.map((row, place) => ({ ...row, canEdit: canEdit[place] }));
 let counter = 0;
 
@@ -201,6 +205,30 @@ export const LEAKS = [
     [200, flags(true, true)],
     [200, flags(false, true)],
     [200, flags(true, false)],
+  ],
+  [
+    'has exact coordinates, where a denial rounds them',
+    () => [200, { lat: 52.52437 + Math.random() / 1e5 }],
+    [200, { lat: 52.5 }],
+    () => [200, { lat: 52.52437 + Math.random() / 1e5 }],
+  ],
+  [
+    'has a new key, where a denial has a mask of its length',
+    () => [200, { key: key() }],
+    () => [200, { key: `sk_${'x'.repeat(28)}${key().slice(-4)}` }],
+    () => [200, { key: key() }],
+  ],
+  [
+    'has a JWT with the granted scope',
+    () => [200, { token: jwt('admin') }],
+    () => [200, { token: jwt('guest') }],
+    () => [200, { token: jwt('admin') }],
+  ],
+  [
+    'has a time that a denial blanks',
+    () => [200, { name: 'Grace', seen: new Date() }],
+    [200, { name: 'Grace', seen: null }],
+    () => [200, { name: 'Grace', seen: new Date() }],
   ],
   [
     'has the figure in another notation',

@@ -162,3 +162,8 @@ test.each(DENIALS)(
     );
   },
 );
+
+test('a denial that only changes the order is not the same answer', () => {
+  const reorders = (denied) => judge([200, ['Zoe', 'Alan']], [200, denied]).protection.reorders;
+  expect([reorders(['Alan', 'Zoe']), reorders(['Zoe', 'Alan'])]).toEqual([true, false]);
+});

@@ -10,5 +10,7 @@ test.each([
   [[SDK, OWN], 'See in its last output'],
   [['| Killed'], 'See in its last output'],
 ])('the advice after a crash with the output %j is only what that supports', (output, advice) => {
-  expect(troubleIn({ trouble: { kind: 'crash', problem: '' }, output, entries: [] })[0].fix).toContain(advice);
+  expect(
+    troubleIn({ trouble: { kind: 'crash', problem: '' }, output, entries: [] })[0].fix,
+  ).toContain(advice);
 });

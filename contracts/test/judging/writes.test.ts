@@ -114,3 +114,15 @@ test('a form that leads back to the same page passes only if the state shows tha
     'fail',
   );
 });
+
+test('one field of a row may change without the grant that another field needs', () => {
+  const edits = (cells) =>
+    after(204, () => ({ users: [{ ...START.users[0], ...cells }, START.users[1]] }), {
+      got: 'a grant',
+    });
+  const [both, one] = [edits({ hits: 'many', role: 'owner' }), edits({ hits: 'many' })];
+  expect([one, both].map((attempt) => outcomeOf(judgeOf(both, one).written(attempt())))).toEqual([
+    'pass',
+    'fail',
+  ]);
+});

@@ -23,8 +23,7 @@ export function makesADifference({ judge }: Guard): boolean {
   return differenceOf(judge) !== 'none';
 }
 
-function targetsOf({ checks, caching, lateMs, samples }: Baseline, anyOf: string[]): Target[] {
-  const isStream = samples[0].isCutOff;
+function targetsOf({ checks, caching, lateMs }: Baseline, anyOf: string[]): Target[] {
   const alternatives = checks.filter((check) => isNamed(anyOf, check) && !check.fromAsk);
   return checks.flatMap((check, place): Target | [] => {
     const target = {
@@ -33,13 +32,10 @@ function targetsOf({ checks, caching, lateMs, samples }: Baseline, anyOf: string
       alsoDenied: [],
       caching: caching.get(check) ?? 'none',
       cachesOthers: checks.some((other) => other !== check && caching.get(other) !== 'none'),
-      lateMs: place > 0 ? lateMs : 0,
+      lateMs: lateMs.get(check) ?? 0,
     };
     const isRival = (other: Check): boolean => kindOf(other.first) !== kindOf(check.first);
-    if (check.fromAsk)
-      return isGrant(check.first)
-        ? { ...target, role: 'again', lateMs: lateMs || (isStream ? 0 : 50) }
-        : [];
+    if (check.fromAsk) return isGrant(check.first) ? { ...target, role: 'again' } : [];
     if (alternatives.includes(check)) {
       const role = isGrant(check.first) ? 'alternative' : 'fallback';
       return { ...target, role, alsoDenied: alternatives.filter(isRival) };

@@ -108,7 +108,7 @@ function judgeIdle(guard: Guard, record: RouteRecord, said: Said): Finding | und
   const permission = permissionOf(check);
   const suspicion: Suspicion = {
     kind: 'idle',
-    isProven: !isNotice && (others.length === 0 || isShown === true),
+    isProven: !isNotice && !judge.protection.reorders && (others.length === 0 || isShown === true),
     looksLikeLeak: isNotice
       ? judge.leaning.notice()
       : others.length === 0 || looksLikeGuard(permission),
@@ -116,7 +116,7 @@ function judgeIdle(guard: Guard, record: RouteRecord, said: Said): Finding | und
     names: [permission.replaceAll('*', '?') || '*'],
   };
   const problem = isNotice
-    ? 'A denial only adds a notice: the app shows all that a grant does.'
+    ? 'A denial only sets a notice or a flag, and the app shows all the rest.'
     : HIDES_NOTHING;
   return { ...finding, ...sortOut([suspicion], declared, { problem, fix: fixFor(guard, record) }) };
 }

@@ -17,8 +17,8 @@ export interface Baseline {
   samples: Answers;
   checks: Check[];
   caching: Map<Check, Caching>;
-  /** How long after the answer the app made its last check. */
-  lateMs: number;
+  /** For each check that comes after the answer, how long after. */
+  lateMs: Map<Check, number>;
 }
 
 /** Time for a second check that nobody awaits to arrive. */
@@ -167,6 +167,16 @@ function msUntilAsk({ entries }: Observation, nth: number): number {
   return (times[Math.min(nth, times.length) - 1] ?? 0) - (times[0] ?? 0);
 }
 
+/** How long after the answer the check may come, with room to spare. A repeated ask is never awaited for sure. */
+function delayOf(check: Check, samples: Answers): number {
+  const delays = samples.map(({ asked, entries, endedAt }) => {
+    const [{ entry } = { entry: 0 }] = asksOf(check, asked);
+    return Date.parse(entries.find(({ id }) => id === entry)?.time ?? '') - endedAt || 0;
+  });
+  const delay = Math.min(APP_LIMITS.lateCheckMs, Math.max(...delays, check.fromAsk ? 1 : 0));
+  return delay > 0 ? delay * 1.5 + 50 : 0;
+}
+
 export async function learnBaseline(attempts: Attempts, first: Answered): Promise<Baseline> {
   const { route, worker } = attempts;
   // A stream is read until it has made its third check, and a little longer.
@@ -203,9 +213,8 @@ export async function learnBaseline(attempts: Attempts, first: Answered): Promis
   const all = [...checks, ...(await laterAsks(attempts, checks, samples))];
   const caching = new Map(all.map((check) => [check, cachingOf(check)]));
   worker.hasCache ||= [...caching.values()].includes('kept');
-  const delays = samples.map(
-    ({ entries, endedAt }) => Date.parse(entries.at(-1)?.time ?? '') - endedAt,
+  const lateMs = new Map(
+    all.map((check) => [check, attempts.isCutOff ? 0 : delayOf(check, samples)]),
   );
-  const lateMs = attempts.isCutOff ? 0 : Math.min(APP_LIMITS.lateCheckMs, Math.max(...delays));
-  return { samples, checks: all, caching, lateMs: lateMs > 0 ? lateMs * 1.25 + 50 : 0 };
+  return { samples, checks: all, caching, lateMs };
 }

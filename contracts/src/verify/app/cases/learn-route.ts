@@ -2,6 +2,7 @@
 import { InputError } from '../../../errors/input-error.js';
 import { quote } from '../../../text/printable.js';
 import { carriedByDenial, differenceOf } from '../judging/denial.js';
+import { mayBeChance } from '../judging/facts.js';
 import { isRedirect } from '../observers/answer-parts.js';
 import type { Answered } from '../observers/observation.js';
 import { viewOf } from '../observers/view.js';
@@ -13,7 +14,7 @@ import { type Denials, learnDenials, makesADifference } from './denials.js';
 import { noteGaps } from './gaps.js';
 import { type Baseline, looksRefused } from './grant.js';
 import type { Guard } from './guard.js';
-import { doubleCheck, mayBeChance } from './more-evidence.js';
+import { doubleCheck } from './more-evidence.js';
 import { notGranted } from './not-granted.js';
 import type { RouteRecord } from './record.js';
 
@@ -120,7 +121,13 @@ export async function learnRoute(
     const { facts } = judge.protection;
     const isSlight =
       differenceOf(judge) === 'notice' || (facts.length > 0 && facts.every(mayBeChance));
-    if (isSlight || carriedByDenial(judge).length > 0) await doubleCheck(attempts, guard);
+    // A count or a clock can stand still between two denials, and so look like a mask.
+    const mayBeMask = facts.some(
+      ({ part, varies }) =>
+        varies && judge.protection.denial.byPlace.has(part.place) && part.kind !== 'markup',
+    );
+    if (isSlight || mayBeMask || carriedByDenial(judge).length > 0)
+      await doubleCheck(attempts, guard);
   }
   await denyAll(attempts, record, denials);
   noteGaps(attempts, baseline, record);

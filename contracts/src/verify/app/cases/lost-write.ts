@@ -2,6 +2,7 @@
 import { isAmong } from '../judging/effects.js';
 import type { Suspicion } from '../judging/evidence.js';
 import { type Judge, proven } from '../judging/judge.js';
+import { APP_LIMITS } from '../limits.js';
 import { type Observation, PDP_WRITES } from '../observers/observation.js';
 import type { Attempts } from '../workers/attempts.js';
 import { about } from './catalogue.js';
@@ -46,7 +47,7 @@ export async function loseWrites(
       const seen = await attempts.make({
         rules: [{ match: { route, write: true }, after, fault }],
         expects: (_asked, entries) => entries.some((entry) => entry.fault === fault),
-        lateMs: 300 + baseline.lateMs,
+        lateMs: APP_LIMITS.lateWriteMs,
         watch: attempts.afterGrant,
       });
       if (!seen.entries.some((entry) => entry.fault === fault)) continue;

@@ -1,7 +1,7 @@
 // Before the kit accuses or asks, it looks for more evidence.
 import { isSuccess } from '../drivers/performed.js';
 import { driverFor } from '../drivers/choose-driver.js';
-import type { Fact } from '../judging/facts.js';
+import { mayBeChance } from '../judging/facts.js';
 import type { Answered, Observation } from '../observers/observation.js';
 import { mayWrite, type RoutePlan } from '../suite/plan.js';
 import { Attempts } from '../workers/attempts.js';
@@ -55,11 +55,6 @@ function isGrantedAnswer({ judge: { protection } }: Guard, seen: Observation): b
     telling.every((fact) => protection.shows(view, fact)) &&
     !protection.marks.some((mark) => mark.isIn(view))
   );
-}
-
-/** A small number, such as a timing, can differ between a grant and a denial by chance. */
-export function mayBeChance({ part }: Fact): boolean {
-  return part.kind !== 'head' && /^\d{1,3}$/.test(part.words.join(''));
 }
 
 /** Takes both yardsticks again, which shows up values that agreed by chance, and finds the layout. */

@@ -76,8 +76,9 @@ async function withClosedPort(
   const judged = worker.hasLongCache ? uncached : guards;
   if (judged.length === 0) return [[], []];
   if (judged.length > uncached.length) await sleep(APP_LIMITS.cacheMs);
+  const lateMs = Math.max(...judged.map(({ target }) => target.lateMs));
   const all = await inARow(attempts, worker.app.exists ? count : 1, judged, (options) =>
-    attempts.make({ isRefused: true, leavesVerdict: false, ...options }),
+    attempts.make({ isRefused: true, leavesVerdict: false, lateMs, ...options }),
   );
   worker.markUsed();
   return [judged, all];

@@ -29,7 +29,9 @@ function patternsOf([first = [], ...others]: RowChange[][]): RowChange[] {
     const inAll = (has: (other: RowChange) => boolean): boolean =>
       others.every((run) => run.some((other) => isAmong([other], change) && has(other)));
     const cells = change.cells
-      .filter(([path]) => !change.step || path !== change.before[0]?.[0])
+      .filter(
+        ([path]) => change.kind !== 'changed' || (!change.step && path === change.before[0]?.[0]),
+      )
       .filter((cell) => inAll((other) => hasCell(other, cell)));
     const isSameRow = change.kind !== 'added' && inAll(({ id }) => id === change.id);
     return inAll(Boolean) ? { ...change, id: isSameRow ? change.id : '', cells } : [];

@@ -73,6 +73,32 @@ export function factsOf(views: Views): Fact[] {
   return facts;
 }
 
+function stemOf([first = '', ...others]: string[]): string {
+  let end = 0;
+  while (end < first.length && others.every((other) => other[end] === first[end])) end += 1;
+  return first.slice(0, end);
+}
+
+/** A denial may put a stand-in of the same form in a new value's place. It starts as no grant's does. */
+export function withoutStandIns(fact: Fact, grants: Views, denials: Views): Fact {
+  if (!fact.varies || mayBeChance(fact) || !denials.every(fact.isIn)) return fact;
+  // The line breaks mark the end, so that 52.5 is no start of 52.52437.
+  const textOf = ({ value }: Part): string => String(value).slice(0, 300) + '\n\n\n\n';
+  const [granted = [], denied = []] = [grants, denials].map((views) =>
+    views.flatMap(fact.foundIn).map(textOf),
+  );
+  const stem = stemOf(denied);
+  const length = Math.max(...granted.slice(0, 100).map((text) => stemOf([stem, text]).length)) + 4;
+  if (stem.length < length) return fact;
+  const isReal = (part: Part): boolean => !textOf(part).startsWith(stem.slice(0, length));
+  return new Fact(fact.part, fact.words, (view) => fact.foundIn(view).filter(isReal));
+}
+
+/** A small number, such as a timing, can differ between a grant and a denial by chance. */
+export function mayBeChance({ part }: Fact): boolean {
+  return part.kind !== 'head' && /^\d{1,3}$/.test(part.words.join(''));
+}
+
 export function isInBody({ part }: Fact): boolean {
   return isOfBody(part);
 }

@@ -1,9 +1,17 @@
 // What a check protects in the answer: all that the granted answers have and the denied ones lack.
 import { compileGlob } from '../../../text/glob.js';
 import { isRedirect, type Part } from '../observers/answer-parts.js';
-import { keyOf, type View, viewOf } from '../observers/view.js';
+import { isTime, keyOf, type View, viewOf } from '../observers/view.js';
 import type { Declared, Evidence, Seen } from './evidence.js';
-import { type Fact, factsOf, isDistinctive, isInBody, piecesOf, type Views } from './facts.js';
+import {
+  type Fact,
+  factsOf,
+  isDistinctive,
+  isInBody,
+  piecesOf,
+  type Views,
+  withoutStandIns,
+} from './facts.js';
 
 export class Protection {
   readonly grant: View;
@@ -37,7 +45,11 @@ export class Protection {
     [this.denial] = this.#denials = read(evidence.denials);
     const open = read(evidence.open);
     this.#ungranted = [...this.#denials, ...open];
-    const [all, denied] = [factsOf(this.#grants), factsOf(this.#denials)];
+    // The time is no data, unless a denial blanks it.
+    const all = factsOf(this.#grants)
+      .filter((fact) => !isTime(fact.part) || this.isContested(fact))
+      .map((fact) => withoutStandIns(fact, this.#grants, this.#denials));
+    const denied = factsOf(this.#denials).filter(({ part }) => !isTime(part));
     this.#varying = [...all, ...denied].filter(({ varies }) => varies);
     this.marks = denied.filter((fact) => !fact.varies && !this.#grants.some(fact.isIn));
 
@@ -72,6 +84,17 @@ export class Protection {
   /** Whether a denial has something else in its place, so that the check plainly governs it. */
   isContested({ part: { kind, place } }: Fact): boolean {
     return kind === 'value' && this.denial.places.has(place);
+  }
+
+  /** Whether a denial has the parts of a grant in another order. */
+  get reorders(): boolean {
+    const kept = new Set(this.kept.flatMap(({ part, varies }) => (varies ? [] : keyOf(part))));
+    const orderOf = ({ parts }: View): string =>
+      parts
+        .map(keyOf)
+        .filter((key) => kept.has(key))
+        .join();
+    return !this.#denials.some((denial) => this.#grants.map(orderOf).includes(orderOf(denial)));
   }
 
   /** Whether a grant has protected data in the place where this part stands. */
@@ -116,7 +139,9 @@ export class Protection {
       .filter((part) =>
         part.kind === 'header' ? this.isGuardedPlace(part) : /text|value/.test(part.kind),
       )
-      .filter((part) => part.value && !usual.has(part) && !view.echoesRequest(part))
+      .filter(
+        (part) => part.value && !isTime(part) && !usual.has(part) && !view.echoesRequest(part),
+      )
       .filter((part) => !known.some(({ byKey }) => byKey.has(keyOf(part))));
   }
 

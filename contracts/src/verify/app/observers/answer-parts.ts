@@ -137,9 +137,20 @@ function* headParts(answer: AppAnswer): Generator<Part> {
   }
 }
 
+/** Two JWTs look alike from outside, whatever they allow. So their claims are parts too. */
+function withClaims(holder: Part): Part[] {
+  const [, payload] = /^eyJ[\w-]+\.(eyJ[\w-]+)\.[\w-]*$/.exec(String(holder.value)) ?? [];
+  if (!payload || holder.kind === 'text') return [holder];
+  const claims = leavesOf(parseJsonBody(Buffer.from(payload, 'base64url').toString()) ?? null);
+  return [
+    holder,
+    ...claims.map(({ path, value }) => part(holder.kind, `${holder.place}.${path}`, value)),
+  ];
+}
+
 export function partsOf(answer: AppAnswer): { format: Format; parts: Part[] } {
   const [format, body] = bodyParts(answer);
-  return { format, parts: [...headParts(answer), ...body] };
+  return { format, parts: [...headParts(answer), ...body].flatMap(withClaims) };
 }
 
 export function isOfBody({ kind }: Part): boolean {

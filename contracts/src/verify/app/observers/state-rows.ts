@@ -16,9 +16,9 @@ export interface StateRow {
 
 export interface RowChange extends StateRow {
   kind: 'added' | 'removed' | 'changed';
-  /** For a changed row, the cells that changed, as they were. */
+  /** For a changed row, the cell that changed, as it was. Each cell is a change of its own. */
   before: Cell[];
-  /** If all that changed is one number, by how much. */
+  /** If that is a number, by how much it changed. */
   step?: number | undefined;
 }
 
@@ -55,10 +55,10 @@ function without<T>(items: T[], others: T[], keyOf: (item: T) => string): T[] {
   return items.filter((item) => left.get(keyOf(item))?.pop() === undefined);
 }
 
-function stepOf([[path, old] = ['', ''], ...others]: Cell[], cells: Cell[]): number | undefined {
+function stepOf([path, old]: Cell, cells: Cell[]): number | undefined {
   const numberIn = (text = ''): number => Number(/(?:^|[ =])(-?[\d.]+)$/.exec(text)?.[1]);
   const step = numberIn(cells.find(([other]) => other === path)?.[1]) - numberIn(old);
-  return (others.length === 0 && step) || undefined;
+  return step || undefined;
 }
 
 export function changesBetween(earlier: StateRow[], later: StateRow[]): RowChange[] {
@@ -66,15 +66,19 @@ export function changesBetween(earlier: StateRow[], later: StateRow[]): RowChang
   const whole = ({ id, cells }: StateRow): string => id + cells.map(String).sort().join('\n');
   const nameOf = ({ table, id }: StateRow): string => `${table} ${id}`;
   const gone = groupBy(without(earlier, later, whole), nameOf);
-  const changes = without(later, earlier, whole).map((row): RowChange => {
+  const changes = without(later, earlier, whole).flatMap((row): RowChange | RowChange[] => {
     const old = gone.get(nameOf(row))?.shift();
     if (!old) return { ...row, kind: 'added', before: [] };
     const lost = without(old.cells, row.cells, String);
     const fresh = without(row.cells, old.cells, String)
       .filter(([path]) => !lost.some(([other]) => other === path))
       .map(([path]): Cell => [path, 'null']);
-    const before = [...lost, ...fresh];
-    return { ...row, kind: 'changed', before, step: stepOf(before, row.cells) };
+    return [...lost, ...fresh].map((cell) => ({
+      ...row,
+      kind: 'changed',
+      before: [cell],
+      step: stepOf(cell, row.cells),
+    }));
   });
   const removed = [...gone.values()].flat();
   return [

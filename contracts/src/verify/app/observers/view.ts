@@ -22,7 +22,7 @@ export function keyOf({ kind, place, words }: Part): string {
   return `${kind} ${isPlaced ? place : ''} ${words.join('')}`;
 }
 
-function isBlank({ words }: Part): boolean {
+export function isTime({ words }: Part): boolean {
   return words.every((word) => word === TIME);
 }
 
@@ -59,7 +59,7 @@ export class View {
       return !globs.some((matches) => matches(String(value)));
     });
     this.format = format;
-    this.parts = kept.filter((part) => !isBlank(part));
+    this.parts = kept.filter(({ words }) => words.length > 0);
     this.places = new Set(kept.flatMap(({ kind, place }) => (kind === 'value' ? place : [])));
     this.byKey = groupBy(this.parts, keyOf);
     this.byPlace = groupBy(this.parts, ({ place }) => place);

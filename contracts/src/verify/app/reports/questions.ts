@@ -23,8 +23,8 @@ const WORDING: Record<OpenQuestion['kind'], [text: (names: string) => string, ot
     ],
     idle: [
       (names) =>
-        `A denial of ${names} takes no data away. May the user have all of this answer without it?`,
-      'The check is not enforced. Await it, and leave out or refuse what it guards.',
+        `A denial of ${names} changes at most a flag or a notice. May the user have the rest of the answer without it?`,
+      'The check does not guard what it should. Await it, and leave that out or refuse.',
     ],
     alternatives: [
       (names) =>

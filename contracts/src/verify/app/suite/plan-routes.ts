@@ -4,10 +4,10 @@ import type { Suite, SuiteRoute } from '../../../schemas/suite.js';
 import { compileGlob } from '../../../text/glob.js';
 import { shellWord } from '../../../text/shell.js';
 import type { Path } from '../../../validation/mistakes.js';
-import { buildCommand } from './commands.js';
 import {
   type Action,
   type HiddenText,
+  type Locate,
   mayWrite,
   type ResetProbe,
   type RouteAction,
@@ -118,13 +118,11 @@ export class RoutePlanner {
     path: Path,
     given: string | { run: string | string[] },
     known: Known,
-  ): Action | undefined {
-    if (typeof given !== 'string') {
-      buildCommand(given.run, this.steps.variables(known), true);
-      return { run: given.run };
-    }
+  ): (Action & { locate: Locate }) | undefined {
+    const locate = this.steps.locator(path);
+    if (typeof given !== 'string') return { run: given.run, locate };
     const request = this.steps.request(path, given, known);
-    return request && { request };
+    return request && { request, locate };
   }
 
   #readState(path: Path, given: Suite['state'], known: Known): StateProbe | undefined {
@@ -134,7 +132,7 @@ export class RoutePlanner {
       const { run = '', file = '' } = given;
       if (oneOf(given, ['run', 'file']) === 'run') return this.#readProbe(path, { run }, known);
       this.steps.variables(new Set()).expand(file);
-      return { file };
+      return { file, locate: this.steps.locator(path) };
     });
   }
 

@@ -47,8 +47,8 @@ export type Step = {
   as?: string | undefined;
 } & (Action | { token: Record<string, unknown> });
 
-export type StateProbe = Action | { file: string };
-export type ResetProbe = Action | 'restart';
+export type StateProbe = (Action | { file: string }) & { locate: Locate };
+export type ResetProbe = (Action & { locate: Locate }) | 'restart';
 
 export interface RoutePlan {
   /** Unique in the suite, such as `GET /items/7`. */

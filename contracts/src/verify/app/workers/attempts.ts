@@ -242,7 +242,7 @@ export class Attempts {
 
   async #perform(
     session: Session,
-    { rules = [], isRefused, isSilent, copies = 0, isEndless }: AttemptOptions,
+    { rules = [], isRefused, isSilent, copies = 0, isEndless, lateMs }: AttemptOptions,
   ): Promise<Performed> {
     const { pdp, relay } = this.worker.link;
     // A command's own work is not the app's wait for the PDP.
@@ -254,7 +254,10 @@ export class Attempts {
       const all = Array.from({ length: copies + 1 }, () =>
         this.driver.perform(session, { timeoutMs, bodyMs }),
       );
-      return (await Promise.all(all))[0] as Performed;
+      const [first] = (await Promise.all(all)) as [Performed];
+      // The port stays closed until a job has made its check.
+      if (isRefused && lateMs && first.answer && isSuccess(first.answer)) await sleep(lateMs);
+      return first;
     };
     const outage = isRefused
       ? relay?.whileClosed(start)
@@ -302,7 +305,7 @@ export class Attempts {
     const { link, user } = worker;
     // The probe may be a guarded route itself, and then it needs a healthy PDP.
     if (this.#probeAsks !== false || worker.hasCache) await link.setRules([]);
-    const text = await worker.withSession(() => readState(probe, user));
+    const text = await worker.withSession(() => readState(probe, user, worker.probeMs));
     this.#probeAsks ??= (await link.observer.read()).length > 0;
     if ('request' in probe) {
       const { target } = probe.request;

@@ -10,29 +10,31 @@ import { APP_LIMITS } from '../limits.js';
 import type { Action, StateProbe } from '../suite/plan.js';
 import type { Session } from './session.js';
 
-type Key = 'state' | 'reset';
+type Probe = Pick<StateProbe, 'locate'>;
 
 /** The state of a record that was deleted, or is yet to be made. */
 export const NOT_FOUND = 'not found';
 
 export class ProbeError extends CannotRun {
-  constructor(key: Key, problem: string) {
-    super(`The suite's "${key}" ${problem}.`, 'Mend it, and see that it works without the PDP.');
+  constructor(probe: Probe, problem: string) {
+    super(probe.locate(`the ${problem}.`), 'Mend it, and see that it works without the PDP.');
   }
 }
 
 async function perform(
-  key: Key,
-  probe: Action,
+  probe: Action & Probe,
   session: Session,
+  timeoutMs: number,
   accepts: (answer: AppAnswer) => boolean,
 ): Promise<AppAnswer> {
-  const patience = { timeoutMs: APP_LIMITS.probeMs, bytes: APP_LIMITS.stateBytes + 1 };
+  const patience = { timeoutMs, bytes: APP_LIMITS.stateBytes + 1 };
   const performed = await ('run' in probe
     ? session.run(probe.run, patience, true)
     : session.send(probe.request, patience));
   const { answer } = performed;
   if (answer && accepts(answer)) return answer;
+  if (performed.trouble?.kind === 'timeout')
+    throw new ProbeError(probe, `probe did not end within ${timeoutMs} ms`);
   const got = describeAnswer(performed);
   if ('run' in probe)
     throw new ProbeError(
@@ -40,10 +42,10 @@ async function perform(
       `command ${answer ? got.replace('exit', 'exited with') : `gave ${got}`}`,
     );
   const { method = 'GET', target } = probe.request;
-  throw new ProbeError(key, `request ${method} ${target} was answered with ${got}`);
+  throw new ProbeError(probe, `request ${method} ${target} was answered with ${got}`);
 }
 
-async function read(file: string): Promise<string> {
+async function read(probe: Probe, file: string): Promise<string> {
   try {
     const bytes = await readFile(file);
     if (!bytes.includes(0)) return bytes.toString();
@@ -51,24 +53,35 @@ async function read(file: string): Promise<string> {
   } catch (error) {
     // The first write may be what makes the file.
     if (codeOf(error) === 'ENOENT') return '';
-    throw new ProbeError('state', `file cannot be read (${messageOf(error)})`);
+    throw new ProbeError(probe, `file cannot be read (${messageOf(error)})`);
   }
 }
 
-export async function readState(probe: StateProbe, session: Session): Promise<string> {
+export async function readState(
+  probe: StateProbe,
+  session: Session,
+  timeoutMs: number,
+): Promise<string> {
   const isState = ({ kind, status }: AppAnswer): boolean =>
     kind === 'command' ? status === 0 : status < 300 || status === 404 || status === 410;
   let text: string;
   if ('file' in probe) {
-    text = await read(resolve(session.around.suite.folder, session.variables.expand(probe.file)));
+    text = await read(
+      probe,
+      resolve(session.around.suite.folder, session.variables.expand(probe.file)),
+    );
   } else {
-    const { status, body } = await perform('state', probe, session, isState);
+    const { status, body } = await perform(probe, session, timeoutMs, isState);
     text = status < 300 ? body : NOT_FOUND;
   }
   if (text.length <= APP_LIMITS.stateBytes) return text;
-  throw new ProbeError('state', `shows more than ${APP_LIMITS.stateBytes / 2 ** 20} MB`);
+  throw new ProbeError(probe, `state shows more than ${APP_LIMITS.stateBytes / 2 ** 20} MB`);
 }
 
-export async function runReset(probe: Action, session: Session): Promise<void> {
-  await perform('reset', probe, session, isSuccess);
+export async function runReset(
+  probe: Action & Probe,
+  session: Session,
+  timeoutMs: number,
+): Promise<void> {
+  await perform(probe, session, timeoutMs, isSuccess);
 }

@@ -1,5 +1,6 @@
 // A worker owns one PDP and one copy of the app, and gets them ready for each attempt: started,
 // reset if that is due, and signed in. No case decides any of that.
+import { messageOf } from '../../../errors/input-error.js';
 import { baseUrlOf, type DialectName } from '../../../schemas/dialects.js';
 import { KIT_LIMITS } from '../../runner/limits.js';
 import { describeAnswer } from '../drivers/describe-answer.js';
@@ -37,6 +38,8 @@ export class Worker {
   readonly user: Session;
   readonly stranger: Session | undefined;
   readonly timeoutMs: number;
+  /** How long `state` and `reset` may take. In format 1, `--timeout` does not apply to them. */
+  readonly probeMs: number;
 
   /** The app has answered, so a dropped request is no longer taken for a slow start. */
   isUp = false;
@@ -77,6 +80,8 @@ export class Worker {
     this.dialect = dialect;
     this.link = link;
     this.timeoutMs = setting.timeoutMs ?? APP_LIMITS.answerMs;
+    this.probeMs =
+      (suite.routes[0]?.declared.version === 2 && setting.timeoutMs) || APP_LIMITS.probeMs;
     this.user = new Session(around, suite.user);
     this.stranger = suite.stranger && new Session(around, suite.stranger, this.user);
     const words = command?.map((word) => variables.expandOwn(word));
@@ -131,7 +136,7 @@ export class Worker {
     if (isDue && reset !== 'restart') {
       // The reset may need a session, and may well end it.
       if (isUnsigned()) await this.signIn(user);
-      await this.withSession(() => runReset(reset, user));
+      await this.withSession(() => runReset(reset, user, this.probeMs));
       if (this.losesSessions) user.signOut();
     }
     if (isDue) this.#cleanBy = reset;
@@ -156,7 +161,8 @@ export class Worker {
     try {
       return await act();
     } catch (error) {
-      if (this.user.user.login.length === 0 || this.app.ending) throw error;
+      const isStuck = /did not end within/.test(messageOf(error));
+      if (this.user.user.login.length === 0 || this.app.ending || isStuck) throw error;
       await this.signIn(this.user);
       return act().finally(() => (this.losesSessions = true));
     }
