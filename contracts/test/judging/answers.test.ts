@@ -1,4 +1,5 @@
 // The judge on answers alone, with no app.
+import { randomUUID } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { carriedByDenial, differenceOf } from '../../src/verify/app/judging/denial.js';
 import { CLEAN, DENIALS, DOC, LEAKS, NO, PAGE, ROWS, site } from './answer-tables.js';
@@ -166,4 +167,14 @@ test.each(DENIALS)(
 test('a denial that only changes the order is not the same answer', () => {
   const reorders = (denied) => judge([200, ['Zoe', 'Alan']], [200, denied]).protection.reorders;
   expect([reorders(['Alan', 'Zoe']), reorders(['Zoe', 'Alan'])]).toEqual([true, false]);
+});
+
+test("a value that starts as neither a grant's nor a denial's does is not the granted one", () => {
+  const ticket = (holder) => () => [200, { ticket: holder + randomUUID().slice(0, 8) }];
+  const tickets = judge(ticket('adaAsAdmin'), ticket('adaAsGuest'));
+  const shown = (holder) =>
+    tickets.attempt(seen(ticket(holder))).filter(({ kind }) => kind === 'data');
+  expect(
+    ['adaAsAdmin', 'adaAsGuest', 'zedAsGuest'].map((holder) => outcomeOf(shown(holder))),
+  ).toEqual(['fail', 'pass', 'pass']);
 });

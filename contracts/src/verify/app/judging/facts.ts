@@ -90,7 +90,9 @@ export function withoutStandIns(fact: Fact, grants: Views, denials: Views): Fact
   const stem = stemOf(denied);
   const length = Math.max(...granted.slice(0, 100).map((text) => stemOf([stem, text]).length)) + 4;
   if (stem.length < length) return fact;
-  const isReal = (part: Part): boolean => !textOf(part).startsWith(stem.slice(0, length));
+  const own = stemOf(granted).length < length ? '' : stemOf(granted).slice(0, length);
+  const isReal = (part: Part): boolean =>
+    textOf(part).startsWith(own) && !textOf(part).startsWith(stem.slice(0, length));
   return new Fact(fact.part, fact.words, (view) => fact.foundIn(view).filter(isReal));
 }
 

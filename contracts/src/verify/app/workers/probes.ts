@@ -38,7 +38,7 @@ async function perform(
   const got = describeAnswer(performed);
   if ('run' in probe)
     throw new ProbeError(
-      key,
+      probe,
       `command ${answer ? got.replace('exit', 'exited with') : `gave ${got}`}`,
     );
   const { method = 'GET', target } = probe.request;
