@@ -136,6 +136,18 @@ routes:
     expect(() => loadSuite(suite, options)).toThrow(message);
   });
 
+  test.each([
+    ['a"b', '{"password": "${GIVEN}"}', { password: 'a"b' }],
+    ['{"a": "b"}', '{"user": ${GIVEN}}', { user: { a: 'b' } }],
+  ])("puts the environment's %j into the JSON %j", (value, body, expected) => {
+    vi.stubEnv('GIVEN', value);
+    const { plan } = loadSuite({
+      url: 'http://127.0.0.1:3000',
+      routes: [{ request: 'POST /', body }],
+    });
+    expect(JSON.parse(sent(sessionsOf(plan)[0], plan.routes[0]).body)).toEqual(expected);
+  });
+
   test('cannot leave its url by a path that looks like a host', () => {
     const { plan } = loadSuite({ url: 'http://127.0.0.1:3000', routes: ['GET //127.0.0.1:9/a'] });
     expect(sent(sessionsOf(plan)[0], plan.routes[0]).url.origin).toBe('http://127.0.0.1:3000');

@@ -1,4 +1,4 @@
-// npm run bench [-- rate|dialects|grpc|search|start|memory|load|app|workers|delay ...]
+// npm run bench [-- rate|dialects|grpc|search|start|memory|load|app|workers|page|delay ...]
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { MEASURES } from './measures.js';

@@ -10,6 +10,7 @@ import { mocks } from './mocks.js';
 import { alternate, figure, median, ratio, target } from './report.js';
 import { bareFastify, emulator, type Server, start, withServers } from './servers.js';
 import { verifyingAnApp, verifyingWithWorkers } from './verify-app.js';
+import { verifyingAPage } from './verify-pages.js';
 import { policyFile } from './workload.js';
 
 const LARGE = 100_000;
@@ -151,6 +152,7 @@ export const MEASURES: Record<string, { title: string; run(): Promise<void> }> =
     title: 'verify app: 15 routes, 22 checks, a 3 s PDP timeout',
     run: verifyingWithWorkers,
   },
+  page: { title: 'verify app: a page with one check', run: verifyingAPage },
   delay: {
     title: '99th percentile of 2,000 requests at once, each delayed by 200 ms',
     run: delays,

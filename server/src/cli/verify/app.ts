@@ -36,7 +36,7 @@ function announcement({ url, routes }: SuitePlan): string {
       ? `That repeats writes (${writes} of the routes), so`
       : 'If a route writes, that is repeated too, so';
   const count = `${routes.length} ${routes.length === 1 ? 'route' : 'routes'}`;
-  return `Testing ${count}${url ? ` of ${printable(url)}` : ''}, each many times over.\n${among} use data that you can lose.\n`;
+  return `Testing ${count}${url && !url.includes('${') ? ` of ${printable(url)}` : ''}, each many times over.\n${among} use data that you can lose.\n`;
 }
 
 function printTable({ routes, questions = [] }: AppReport, terminal: TerminalReport): void {
@@ -78,7 +78,16 @@ function printTable({ routes, questions = [] }: AppReport, terminal: TerminalRep
     ),
   );
   const [head = '', ...lines] = table.map((row) =>
-    row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  '),
+    row
+      .map((cell, column) => {
+        const width = widths[column] ?? 0;
+        // After a cell that is too long, the row goes on in the next line.
+        const indent = widths.slice(0, column + 1).reduce((sum, each) => sum + each + 2, -2);
+        return width > 0 && cell.length > width
+          ? `${cell}\n${' '.repeat(indent)}`
+          : cell.padEnd(width);
+      })
+      .join('  '),
   );
   terminal.say([bold(head), ...lines, ''].join('\n'));
 }

@@ -1,6 +1,7 @@
 // Turns a request of the suite into one that can be sent. It always goes to the suite's `url`, and
 // a captured value is only ever text in the place where it was put.
 import { InputError } from '../../../errors/input-error.js';
+import { parseJson } from '../../../notation/json.js';
 import { quote } from '../../../text/printable.js';
 import { isRecord } from '../../../validation/mistakes.js';
 import { suggest } from '../../../validation/nearest-name.js';
@@ -65,8 +66,13 @@ export function bodyOf(
   const isForm = type?.includes('x-www-form-urlencoded');
   if (typeof body === 'string') {
     const isJson = type ? type.includes('json') : /^\s*[[{"]/.test(body);
+    // A value from the environment may be a piece of JSON, and is left as it is if that fits.
+    const breaksJson =
+      isJson &&
+      parseJson(variables.expand(body, (value, isCaptured) => (isCaptured ? '0' : value))) ===
+        undefined;
     return variables.expand(body, (value, isCaptured) => {
-      if (!isCaptured) return value;
+      if (!isCaptured && !breaksJson) return value;
       if (isJson) return JSON.stringify(value).slice(1, -1);
       if (type?.includes('xml'))
         return value.replace(/[<>&"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
