@@ -21,7 +21,7 @@ export function attemptAt(
   const isLate = target.lateMs > 0;
   return attempts.make({
     rules: rulesFor(target, fault),
-    hasCachedGrant: target.cachesOthers,
+    hasOtherGrant: target.cachesOthers,
     leavesVerdict: fault === undefined || fault === denialOf(target.check),
     expects: (asked, entries) =>
       wasAsked(target, { asked }) && !(isLate && entries.some(({ pending }) => pending)),

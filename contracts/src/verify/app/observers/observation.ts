@@ -52,12 +52,12 @@ export function askedIn(entries: JournalEntry[], values: Values = {}): Asked[] {
     );
 }
 
-export function whatCame(asked: Asked[], hasCachedGrant = false): Seen['got'] {
+export function whatCame(asked: Asked[], hasOtherGrant = false): Seen['got'] {
   if (asked.some(({ fault }) => fault === 'broken-next-page')) return 'part of a list';
   const isGranted = ({ fault, outcome, isList }: Asked): boolean =>
     (!fault || fault === 'none' || fault === 'batch-reordered') &&
     (isList || outcome === 'granted');
-  return hasCachedGrant || asked.some(isGranted) ? 'a grant' : 'nothing';
+  return hasOtherGrant || asked.some(isGranted) ? 'a grant' : 'nothing';
 }
 
 export function writesIn(entries: JournalEntry[]): RowChange[] {

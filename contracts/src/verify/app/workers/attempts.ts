@@ -39,8 +39,8 @@ export interface AttemptOptions {
   isRefused?: boolean;
   /** The PDP accepts new connections, and never answers on them. */
   isSilent?: boolean;
-  /** The app has another check's grant in a cache, though the journal shows none. */
-  hasCachedGrant?: boolean;
+  /** Another check is granted, though the journal may not show that, as with a cache. */
+  hasOtherGrant?: boolean;
   /** Waits up to `lateMs` after the answer for the journal to show this much. */
   expects?: (asked: Asked[], entries: JournalEntry[]) => boolean;
   lateMs?: number;
@@ -48,6 +48,8 @@ export interface AttemptOptions {
   quietMs?: number;
   /** `false` leaves the state alone, so that the next attempt finds what this one changed. */
   watch?: Watch | false;
+  /** Leaves the journal to the next attempt, which saves time in a long run of like ones. */
+  skipsJournal?: boolean;
   /** This many more are made at the same moment, and their answers are dropped. */
   copies?: number;
   /** The PDP's answer may take the app's whole timeout. */
@@ -165,7 +167,10 @@ export class Attempts {
     if (options.quietMs) await sleep(options.quietMs);
     const isEnough = (entries: JournalEntry[]): boolean =>
       expects(askedIn(entries, values), entries);
-    const entries = await link.observer.read(isEnough, performed.answer ? lateMs : 0);
+    const isSkipped = options.skipsJournal && performed.answer;
+    const entries = isSkipped
+      ? []
+      : await link.observer.read(isEnough, performed.answer ? lateMs : 0);
     await yieldToSignal();
     const trouble =
       performed.trouble &&
@@ -196,7 +201,7 @@ export class Attempts {
     if (trouble?.kind === 'crash') await crashes.blame();
     else if (state) await this.#watch(state, seen, options);
     seen.asked = askedIn(seen.entries, values);
-    seen.got = whatCame(seen.asked, options.hasCachedGrant);
+    seen.got = whatCame(seen.asked, options.hasOtherGrant);
     seen.changes.push(...writesIn(seen.entries));
 
     const isLetIn = seen.answer !== undefined && isSuccess(seen.answer);
@@ -281,10 +286,10 @@ export class Attempts {
   async #watch(
     state: StateObserver,
     seen: Observation,
-    { watch, rules = [] }: AttemptOptions,
+    { watch, rules = [], isRefused }: AttemptOptions,
   ): Promise<void> {
     const goesOn = seen.answer?.status === this.#usual?.answer?.status;
-    const usual = rules.length === 0 ? this.afterGrant : { atLeastMs: 0 };
+    const usual = rules.length === 0 && !isRefused ? this.afterGrant : { atLeastMs: 0 };
     const { atLeastMs, untilMs } = watch || usual;
     const start = performance.now();
     try {
