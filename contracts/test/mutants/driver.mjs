@@ -21,7 +21,8 @@ for await (const text of createInterface({ input: process.stdin })) {
   let granted = decision.allowed && !decision.requiresStepUp;
   if (trait === 'crashes on step-up' && decision.requiresStepUp) throw new Error('no such level');
   if (trait === 'noisy') {
-    console.log(`${text}\n{"id":${id + 1},"granted":true}\n{"id":${id},"level":"debug"}\n[{\nnull`);
+    // Not the very next id: that question may already be open, and this would be its answer.
+    console.log(`${text}\n{"id":${id + 3},"granted":true}\n{"id":${id},"level":"debug"}\n[{\nnull`);
     console.error('x'.repeat(200_000));
   }
   if (trait === 'hostile') {
