@@ -98,14 +98,18 @@ export function asksAll(checks: Check[], asked: Asked[]): boolean {
 async function sampleGrants(attempts: Attempts, first: Answered): Promise<Answers> {
   const { route } = attempts;
   const { declared } = route;
-  const count = checksIn([first.asked]).length;
+  // A check that came after the first answer, as a job's does, is waited for each time.
+  const hasLateCheck =
+    !first.isCutOff && first.entries.some(({ time }) => Date.parse(time) > first.endedAt);
+  const count = hasLateCheck ? first.asked.length : checksIn([first.asked]).length;
+  const lateMs = hasLateCheck ? APP_LIMITS.lateCheckMs : 300;
   const placesOf = (seen: Answered): string =>
     [...viewOf(seen, declared).byPlace.keys()].sort().join();
   attempts.writesWhenGranted = first.changes.length > 0;
   let last: Observation = first;
   let usual: Answered | undefined;
   for (let tried = 1; tried <= 5; tried += 1) {
-    last = await healthyAttempt(attempts, count);
+    last = await healthyAttempt(attempts, count, { lateMs });
     attempts.writesWhenGranted = last.changes.length > 0;
     const isGranted =
       last.answer &&

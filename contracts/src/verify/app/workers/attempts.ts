@@ -301,7 +301,7 @@ export class Attempts {
       await this.crashes.explain(error);
     }
     // A job may have made a check of its own meanwhile.
-    if (!this.#probeAsks && performance.now() - start > 25)
+    if (!this.#probeAsks && (seen.changes.length > 0 || performance.now() - start > 25))
       seen.entries.push(...(await this.worker.link.observer.read()));
   }
 
