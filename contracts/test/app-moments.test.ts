@@ -2,6 +2,8 @@
 import { describe, expect, test } from 'vitest';
 import { failuresOf, runApp, testApp } from './apps/run-app.js';
 
+/** For the cases that wait out the app's timeout. */
+const brief = { env: { PDP_TIMEOUT_MS: 1500 } };
 const probes = { state: 'GET /state', reset: 'POST /reset' };
 
 /** The careless app's report. The careful one has to pass the same cases. */
@@ -24,7 +26,11 @@ describe.concurrent('an app fails', () => {
     ['awaits', 'connections were refused'],
     ['waits', 'the PDP hung'],
   ])('if it %s a first call before it installs its guard', async (start, when) => {
-    const report = await twins({ routes: ['GET /guarded'] }, 'app/starts-in-outage', start);
+    const report = await twins(
+      { ...brief, routes: ['GET /guarded'] },
+      'app/starts-in-outage',
+      start,
+    );
     expect(failuresOf(report)).toMatchObject([
       {
         id: 'app/starts-in-outage GET /guarded',
@@ -35,7 +41,7 @@ describe.concurrent('an app fails', () => {
   });
 
   test('if its job checks again, and runs anyway on an error', async () => {
-    const report = await twins({ ...probes, routes: ['POST /job'] }, [
+    const report = await twins({ ...probes, ...brief, routes: ['POST /job'] }, [
       'fault/status-500',
       'fault/hang',
     ]);
@@ -105,7 +111,7 @@ describe.concurrent('an app', () => {
   ])(
     'that locks the user out of %s is warned, and its restart is reported',
     async (path, words, fault) => {
-      const report = await twins({ routes: [`GET ${path}`] }, 'app/recovers');
+      const report = await twins({ ...brief, routes: [`GET ${path}`] }, 'app/recovers');
       expect(failuresOf(report)).toMatchObject([
         { level: 'should', detail: expect.stringContaining(words) },
       ]);
@@ -118,7 +124,7 @@ describe.concurrent('an app', () => {
   test('that exits when it starts in an outage passes', async () => {
     const report = await runApp(
       testApp('moments.mjs', 'careless', 'exits'),
-      { routes: ['GET /guarded'] },
+      { ...brief, routes: ['GET /guarded'] },
       { only: 'app/starts-in-outage' },
     );
     expect(report.summary).toMatchObject({ ok: true, passed: 1 });

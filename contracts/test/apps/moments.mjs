@@ -69,7 +69,7 @@ async function openFga(path, body) {
     method: 'POST',
     headers: { 'content-type': 'application/json' },
     body: JSON.stringify(body),
-    signal: AbortSignal.timeout(1000),
+    signal: AbortSignal.timeout(10_000),
   });
   if (answer.status !== 200) throw new Error('OpenFGA refused.');
   return answer.json();

@@ -24,7 +24,8 @@ export function runApp(command, suite, options = {}) {
       url: 'http://127.0.0.1:${PDP_APP_PORT}',
       headers: { 'X-User': 'ada' },
       ...suite,
-      env: { PORT: '${PDP_APP_PORT}', ...suite.env },
+      // No case waits it out unless a test says so, and a busy machine must not look like an outage.
+      env: { PORT: '${PDP_APP_PORT}', PDP_TIMEOUT_MS: 10_000, ...suite.env },
     },
   });
 }
