@@ -25,6 +25,17 @@ const TWINS = [
   ['openfga', 'streamed', ['status-500', 'empty-body']],
 ] as const;
 
+test('a gRPC channel that backs off after a refused connection does not spoil the next route', async () => {
+  const suite = {
+    dialect: 'cerbos',
+    routes: ['GET /grpc-check', 'GET /grpc-plan'],
+    policy: { grants },
+  };
+  const only = ['app/connection-refused', 'app/stranger', 'app/long-outage'];
+  const { routes } = await runApp(testApp('sdk-calls.mjs', 'careful'), suite, { only });
+  expect(routes.map(({ result }) => result)).toEqual(['pass', 'pass']);
+});
+
 test.each(TWINS)(
   'in %s, the careless /%s fails and the careful one passes',
   async (dialect, route, faults) => {

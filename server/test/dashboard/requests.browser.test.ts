@@ -41,7 +41,7 @@ test('earlier and live requests are listed once each, counted, and filtered', as
     Granted: 1,
     'Step-up': 1,
     'Policy denied': 2,
-    'Faults injected': 1,
+    'Faults sent': 1,
     Warnings: 1,
   };
   for (const [label, number] of Object.entries(expected).reverse()) {

@@ -73,7 +73,7 @@ function tilesOf({ stats, requestsPerSecond }: EmulatorState): Tile[] {
     },
     {
       kind: 'faulted',
-      label: 'Faults injected',
+      label: 'Faults sent',
       icon: 'bolt',
       count: faulted,
       note: shareOf(faulted, requests),
