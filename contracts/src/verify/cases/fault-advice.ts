@@ -4,7 +4,11 @@ import type { DialectName } from '../../schemas/dialects.js';
 /** The first pattern that matches the fault's name applies. */
 type Advice = [names: RegExp, advice: string][];
 
-export const ENDLESS = /^(hang|stall-body|drip)$/;
+const ENDLESS_NAMES = 'hang|stall-body|drip';
+/** The faults whose answer never ends. */
+export const ENDLESS = new RegExp(`^(${ENDLESS_NAMES})$`);
+/** The cases that play those faults. */
+export const ENDLESS_CASES = new RegExp(`^fault/(${ENDLESS_NAMES})$`);
 
 export const DEADLINE_ADVICE =
   'Put one deadline on the whole exchange, from connecting to the last byte of the body, and deny when it passes.';

@@ -1,4 +1,5 @@
 // Which cases rest on which feature. Without it a case would fail for no fault of the hooks.
+import { ENDLESS_CASES } from '../cases/fault-advice.js';
 import { type Case, GRANTED, Skip } from '../runner/case.js';
 import { findLacking } from './features.js';
 import type { Feature } from './implementation.js';
@@ -31,7 +32,7 @@ const NEEDS: Record<Feature, Need> = {
     remedy: 'There is nothing to change.',
   },
   timeout: {
-    ids: /^fault\/(hang|stall-body|drip)$/,
+    ids: ENDLESS_CASES,
     reason: 'createClient does not read "timeoutMs".',
     remedy: 'Give the client that deadline.',
   },

@@ -46,11 +46,11 @@ async function inARow(
   const kept: Observation[] = [];
   const watch = { atLeastMs: attempts.writesWhenGranted ? attempts.settleMs + LATE_WRITE_MS : 0 };
   const watchesEach = attempts.route.before.length > 0;
+  // Only the journal shows that a session was lost.
+  const skipsJournal = attempts.worker.suite.user.login.length === 0;
   let hasOtherGrant = false;
   for (let made = 1; ; made += 1) {
     const isLast = made === count;
-    // Only the journal shows that a session was lost.
-    const skipsJournal = attempts.worker.suite.user.login.length === 0;
     const between = { watch: false, skipsJournal, hasOtherGrant } as const;
     const seen: Observation = await attempt({
       follows: made > 1,

@@ -1,6 +1,7 @@
 // Turns what was found into the report.
 import { groupBy } from '../../../group-by.js';
 import { clip, printable } from '../../../text/printable.js';
+import { ENDLESS_CASES } from '../../cases/fault-advice.js';
 import { type CaseResult, type Gap, type Question, reportOf } from '../../reports/report.js';
 import { formatEvidence } from '../../runner/case.js';
 import type { Check } from '../cases/checks.js';
@@ -174,10 +175,7 @@ function isShown(
 
 /** How long the app waited for a PDP that never answered. */
 function waitOf({ name, seen }: Finding): number {
-  return /^fault\/(hang|stall-body|drip)$/.test(name) &&
-    seen?.answer &&
-    !seen.isCutOff &&
-    !seen.scenes
+  return ENDLESS_CASES.test(name) && seen?.answer && !seen.isCutOff && !seen.scenes
     ? seen.tookMs
     : 0;
 }
