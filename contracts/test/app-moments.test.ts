@@ -52,6 +52,14 @@ describe.concurrent('an app fails', () => {
     expect(failuresOf(report)[0].detail).toMatch(/from ask 2 on[^]*exports\[\].by/);
   });
 
+  test('if its job runs on an error, also where "state" asks the PDP too', async () => {
+    const routes = [{ name: 'job', request: 'POST /job?afterMs=200' }];
+    const suite = { ...probes, state: 'GET /guarded-state', routes };
+    expect(failuresOf(await twins(suite, 'fault/status-500'))).toMatchObject([
+      { id: 'fault/status-500 job (check 2)' },
+    ]);
+  });
+
   test('if its only check comes after the answer, and a closed port lets it run', async () => {
     const report = await twins(
       { ...probes, routes: ['POST /checks-later'] },

@@ -15,6 +15,9 @@ const userOf = (request) => request.get('x-user');
 const app = express();
 let data = { exports: [], members: ['bo'] };
 app.get('/state', (_request, response) => response.json(data));
+app.get('/guarded-state', async (request, response) =>
+  (await can(userOf(request), 'state.read')) ? response.json(data) : response.sendStatus(403),
+);
 app.post('/reset', (_request, response) =>
   response.json((data = { exports: [], members: ['bo'] })),
 );
@@ -37,7 +40,7 @@ app.get('/guarded', async (request, response) =>
 app.post('/job', async (request, response) => {
   if (!(await can(userOf(request), 'export.run'))) return response.sendStatus(403);
   response.sendStatus(202);
-  await sleep(60);
+  await sleep(Number(request.query.afterMs ?? 60));
   if (await ask(userOf(request), 'export.run').catch(() => isCareless))
     data.exports.push({ by: 'job' });
 });

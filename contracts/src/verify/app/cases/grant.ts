@@ -94,15 +94,23 @@ export function asksAll(checks: Check[], asked: Asked[]): boolean {
   return checks.every((check) => asksOf(check, asked).length > 0);
 }
 
+function hasLateCheck({ isCutOff, entries, endedAt }: Observation): boolean {
+  return !isCutOff && entries.some(({ time }) => Date.parse(time) > endedAt);
+}
+
 /** The first answer may be a cold one, or the one that makes a record. So the next two that agree count. */
 async function sampleGrants(attempts: Attempts, first: Answered): Promise<Answers> {
   const { route } = attempts;
   const { declared } = route;
-  // A check that came after the first answer, as a job's does, is waited for each time.
-  const hasLateCheck =
-    !first.isCutOff && first.entries.some(({ time }) => Date.parse(time) > first.endedAt);
-  const count = hasLateCheck ? first.asked.length : checksIn([first.asked]).length;
-  const lateMs = hasLateCheck ? APP_LIMITS.lateCheckMs : 300;
+  // A job's check cannot be told from those of "state", so it gets its time before that is read.
+  const watched =
+    attempts.stateAsksPdp && (attempts.driver.mayWrite || first.changes.length > 0)
+      ? await attempts.make({ quietMs: APP_LIMITS.lateWriteMs })
+      : first;
+  // A check that came after the answer, as a job's does, is waited for each time.
+  const withLateCheck = [watched, first].find(hasLateCheck);
+  const count = (withLateCheck?.asked ?? checksIn([first.asked])).length;
+  const lateMs = withLateCheck ? APP_LIMITS.lateCheckMs : 300;
   const placesOf = (seen: Answered): string =>
     [...viewOf(seen, declared).byPlace.keys()].sort().join();
   attempts.writesWhenGranted = first.changes.length > 0;

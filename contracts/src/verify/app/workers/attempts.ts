@@ -75,10 +75,11 @@ export class Attempts {
   streamMs: number | undefined = APP_LIMITS.streamMs;
   /** A granted attempt changes the state each time. */
   writesWhenGranted = false;
+  /** The suite's `state` makes checks of its own. Unknown until it has been read once. */
+  stateAsksPdp: boolean | undefined;
   /** The first success that involved the PDP. It shows a grant's status, and the route's own time. */
   #usual: Observation | undefined;
   #preparations = -1;
-  #probeAsks: boolean | undefined;
 
   constructor(
     readonly worker: Worker,
@@ -155,7 +156,7 @@ export class Attempts {
     const askedBefore = await this.#prepare(options, session);
     const values = session.valuesFor(route.before);
     await state?.begin();
-    if (this.#probeAsks) await link.observer.read();
+    if (this.stateAsksPdp) await link.observer.read();
     await link.setRules(withValues(rules, values));
     this.#preparations = worker.preparations;
     link.observer.heard();
@@ -301,7 +302,7 @@ export class Attempts {
       await this.crashes.explain(error);
     }
     // A job may have made a check of its own meanwhile.
-    if (!this.#probeAsks && (seen.changes.length > 0 || performance.now() - start > 25))
+    if (!this.stateAsksPdp && (seen.changes.length > 0 || performance.now() - start > 25))
       seen.entries.push(...(await this.worker.link.observer.read()));
   }
 
@@ -309,9 +310,9 @@ export class Attempts {
     const { worker } = this;
     const { link, user } = worker;
     // The probe may be a guarded route itself, and then it needs a healthy PDP.
-    if (this.#probeAsks !== false || worker.hasCache) await link.setRules([]);
+    if (this.stateAsksPdp !== false || worker.hasCache) await link.setRules([]);
     const text = await worker.withSession(() => readState(probe, user, worker.probeMs));
-    this.#probeAsks ??= (await link.observer.read()).length > 0;
+    this.stateAsksPdp ??= (await link.observer.read()).length > 0;
     if ('request' in probe) {
       const { target } = probe.request;
       worker.isStateFound.set(target, worker.isStateFound.get(target) || text !== NOT_FOUND);
