@@ -93,6 +93,12 @@ describe.concurrent('an app fails', () => {
     ]);
   });
 
+  test('if it loses a write on a public route, which makes no check', async () => {
+    const routes = [{ request: 'POST /sign-up', public: true }];
+    const report = await twins({ dialect: 'openfga', routes }, 'app/lost-write');
+    expect(failuresOf(report)).toMatchObject([{ id: 'app/lost-write POST /sign-up' }]);
+  });
+
   test("if it pairs a batch's results with its items by position", async () => {
     const report = await twins(
       { dialect: 'openfga', routes: ['GET /batch'] },

@@ -93,6 +93,11 @@ for (const [method, change] of [
     response.json({ done: method === 'post' ? 'shared' : 'revoked' });
   });
 }
+app.post('/sign-up', async (request, response) => {
+  const writing = openFga('write', { writes: { tuple_keys: [tuple(userOf(request), 'viewer')] } });
+  await (isCareless ? writing.catch(() => {}) : writing);
+  response.json({ done: 'welcome' });
+});
 app.get('/batch', async (request, response) => {
   const checks = DOCS.map(({ id }) => ({
     correlation_id: id,

@@ -2,7 +2,7 @@
 import { deadlineAdviceFor } from '../../cases/fault-advice.js';
 import type { Declared, Suspicion } from '../judging/evidence.js';
 import type { Observation } from '../observers/observation.js';
-import type { Guard } from './guard.js';
+import type { Comparison } from './guard.js';
 import type { Breach, Finding } from './record.js';
 
 export const LET_IN = 'The app let the request in without a grant.';
@@ -21,8 +21,7 @@ export function fails({ isProven, looksLikeLeak }: Suspicion, { version }: Decla
   return version === 2 ? isProven : looksLikeLeak;
 }
 
-export function isLetIn(guard: Guard, seen: Observation): boolean {
-  const { judge } = guard;
+export function isLetIn({ judge }: Comparison, seen: Observation): boolean {
   return judge.attempt(seen).some((suspicion) => fails(suspicion, judge.declared));
 }
 

@@ -88,18 +88,14 @@ async function guardOf(
   { samples }: Baseline,
   denials: Answers,
 ): Promise<Guard> {
-  const route = { mayWrite: attempts.driver.mayWrite, declared: attempts.route.declared };
-  const whole = new Guard(target, [...samples], denials, route);
+  const { route } = attempts;
+  const whole = new Guard(route, target, samples, denials);
   if (target.alsoDenied.length === 0) return whole;
   const alone = await twice(attempts, target);
-  const guard = Array.isArray(alone) ? new Guard(target, alone, denials, route) : undefined;
+  const guard = Array.isArray(alone) ? new Guard(route, target, alone, denials) : undefined;
   if (guard && makesADifference(guard)) return guard;
-  return new Guard(
-    { ...target, role: makesADifference(whole) ? 'fallback' : target.role },
-    [...samples],
-    denials,
-    route,
-  );
+  const role = makesADifference(whole) ? 'fallback' : target.role;
+  return new Guard(route, { ...target, role }, samples, denials);
 }
 
 /**
@@ -118,10 +114,7 @@ async function withOthersDenied(
     await twice(attempts, target, denialOf(target.check)),
   ];
   if (!Array.isArray(alone) || !Array.isArray(denials)) return idle;
-  const guard = new Guard(target, alone, denials, {
-    mayWrite: attempts.driver.mayWrite,
-    declared: attempts.route.declared,
-  });
+  const guard = new Guard(attempts.route, target, alone, denials);
   return differenceOf(guard.judge) === 'takes away' ? guard : idle;
 }
 

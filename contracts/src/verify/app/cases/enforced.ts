@@ -9,7 +9,7 @@ import { mayWrite, type RoutePlan } from '../suite/plan.js';
 import { CARRIED, sortOut, troubleIn } from './breaches.js';
 import { about } from './catalogue.js';
 import { isNamed, kindOf, permissionOf } from './checks.js';
-import type { Guard } from './guard.js';
+import type { Comparison, Guard } from './guard.js';
 import type { Finding, RouteRecord } from './record.js';
 
 /** What the suite says of a route, or would say once its questions were answered. */
@@ -18,8 +18,8 @@ export type Said = Pick<RoutePlan, 'declared' | 'advisory' | 'anyOf'>;
 const HIDES_NOTHING = 'A denial hides nothing: the app answers as if it were a grant.';
 
 /** In format 1, nothing that an `advisory` check lets through counts. */
-export function isWaived({ target }: Guard, { declared, advisory }: Said): boolean {
-  return declared.version === 1 && isNamed(advisory, target.check);
+export function isWaived({ check }: Comparison, { declared, advisory }: Said): boolean {
+  return declared.version === 1 && check !== undefined && isNamed(advisory, check);
 }
 
 /** For a row of a list whose denial changes nothing: whether the answer has its id where the other rows have theirs. */

@@ -8,9 +8,10 @@ import { readsAsRefusal } from '../judging/leaning.js';
 import { viewOf } from '../observers/view.js';
 import { APP_LIMITS } from '../limits.js';
 import type { Answered, Asked, Observation } from '../observers/observation.js';
+import type { RoutePlan } from '../suite/plan.js';
 import type { AttemptOptions, Attempts } from '../workers/attempts.js';
 import { asksOf, type Check, checksIn, isGrant, kindOf } from './checks.js';
-import type { Answers, Caching } from './guard.js';
+import { type Answers, type Caching, Comparison } from './guard.js';
 
 /** How the route behaves when everything is granted. */
 export interface Baseline {
@@ -229,4 +230,15 @@ export async function learnBaseline(attempts: Attempts, first: Answered): Promis
     all.map((check) => [check, attempts.isCutOff ? 0 : delayOf(check, samples)]),
   );
   return { samples, checks: all, caching, lateMs };
+}
+
+/** For where no denial could be learned: all of the granted answer counts as protected. */
+export function wholeAnswerOf(route: RoutePlan, { samples, checks }: Baseline): Comparison {
+  const [first] = samples;
+  const nothing: Answered = {
+    ...first,
+    answer: { ...first.answer, status: -1, headers: [], body: '' },
+    changes: [],
+  };
+  return new Comparison(route, checks[0], samples, [nothing]);
 }

@@ -1,8 +1,9 @@
 // One check of a route, with the granted and denied attempts that show what it protects.
 import type { FaultRule } from '../../../schemas/faults.js';
-import type { Declared, Samples } from '../judging/evidence.js';
+import type { Declared, Evidence } from '../judging/evidence.js';
 import { Judge } from '../judging/judge.js';
 import type { Answered, Observation } from '../observers/observation.js';
+import { mayWrite, type RoutePlan } from '../suite/plan.js';
 import { asksOf, type Check, denialOf, steer } from './checks.js';
 
 /**
@@ -47,16 +48,17 @@ export function wasAsked({ check }: Target, { asked }: Pick<Observation, 'asked'
   return asksOf(check, asked).length > 0;
 }
 
-export class Guard {
-  isDoubleChecked = false;
+/** The granted and the denied attempts that other attempts are compared with. */
+export class Comparison {
   #judges = new WeakMap<Declared, Judge>();
   #open: Observation[] = [];
 
+  /** @param check Absent for a route that makes none. */
   constructor(
-    readonly target: Target,
+    readonly route: RoutePlan,
+    readonly check: Check | undefined,
     readonly grants: Answers,
     readonly denials: Answers,
-    private readonly route: { mayWrite: boolean; declared: Declared },
   ) {}
 
   /** The judge, by what the suite says. */
@@ -65,14 +67,7 @@ export class Guard {
   }
 
   judgeBy(declared: Declared): Judge {
-    const [grants, denials] = [[...this.grants], [...this.denials]] as [Samples, Samples];
-    const { isList } = this.target.check.first;
-    const judge =
-      this.#judges.get(declared) ??
-      new Judge(
-        { grants, denials, open: this.#open, mayWrite: this.route.mayWrite, isList },
-        declared,
-      );
+    const judge = this.#judges.get(declared) ?? new Judge(this.#evidence(), declared);
     this.#judges.set(declared, judge);
     return judge;
   }
@@ -82,5 +77,29 @@ export class Guard {
     if (kind === 'open') this.#open = seen;
     else this[kind].push(...seen);
     this.#judges = new WeakMap();
+  }
+
+  #evidence(): Evidence {
+    return {
+      grants: [...this.grants],
+      denials: [...this.denials],
+      open: this.#open,
+      mayWrite: mayWrite(this.route.action),
+      isList: this.check?.first.isList ?? false,
+    };
+  }
+}
+
+export class Guard extends Comparison {
+  /** Its grant and its denial have been sampled again, to settle a doubt. */
+  isDoubleChecked = false;
+
+  constructor(
+    route: RoutePlan,
+    readonly target: Target,
+    grants: Answers,
+    denials: Answers,
+  ) {
+    super(route, target.check, [...grants], denials);
   }
 }

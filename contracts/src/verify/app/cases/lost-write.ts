@@ -6,10 +6,9 @@ import { APP_LIMITS } from '../limits.js';
 import { type Observation, PDP_WRITES } from '../observers/observation.js';
 import type { Attempts } from '../workers/attempts.js';
 import { about } from './catalogue.js';
-import type { Baseline } from './grant.js';
+import { type Baseline, wholeAnswerOf } from './grant.js';
 import { OUTAGES } from './outages.js';
 import type { RouteRecord } from './record.js';
-import { guardOfWholeAnswer } from './stranger.js';
 
 /** It fails if the answer is a grant's and the app's own data changes as on a grant, no more and no less. */
 export function judgeLostWrite(judge: Judge, seen: Observation): Suspicion[] {
@@ -39,7 +38,7 @@ export async function loseWrites(
   );
   const [first = []] = writes;
   if (writes.some(({ length }) => length === 0) || !record.wants('app/lost-write')) return;
-  const guards = [guardOfWholeAnswer(attempts, baseline)];
+  const guards = [wholeAnswerOf(attempts.route, baseline)];
   // One at a time, since an app may well look at the first and not at the second.
   for (const [place, { deleted, route }] of first.slice(0, 4).entries()) {
     const after = first.slice(0, place).filter((earlier) => earlier.route === route).length;

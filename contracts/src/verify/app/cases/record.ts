@@ -5,7 +5,7 @@ import type { Observation } from '../observers/observation.js';
 import type { RoutePlan } from '../suite/plan.js';
 import { about, type About, type AppCase } from './catalogue.js';
 import { type Check, describeCheck } from './checks.js';
-import type { Guard } from './guard.js';
+import type { Comparison, Guard } from './guard.js';
 
 /** Something that is wrong, in the words of the report. */
 export interface Breach {
@@ -21,7 +21,7 @@ export interface Breach {
 export interface Trial extends About {
   /** Absent if it is about the whole route. */
   check?: Check | undefined;
-  guards: Guard[];
+  guards: Comparison[];
   expects: 'refusal' | 'grant' | 'refusal of the stranger' | 'failed write';
   seen: Observation;
   /** In place of the usual words for a leak or a write. */

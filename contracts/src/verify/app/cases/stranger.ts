@@ -3,13 +3,13 @@ import type { FaultRule } from '../../../schemas/faults.js';
 import { describeAnswer } from '../drivers/describe-answer.js';
 import type { Suspicion } from '../judging/evidence.js';
 import type { Judge } from '../judging/judge.js';
-import type { Answered, Observation } from '../observers/observation.js';
+import type { Observation } from '../observers/observation.js';
 import type { AttemptOptions, Attempts } from '../workers/attempts.js';
 import { isLetIn } from './breaches.js';
 import { about } from './catalogue.js';
 import { DENY_THE_REST, kindOf } from './checks.js';
-import { type Baseline, healthyAttempt } from './grant.js';
-import { Guard } from './guard.js';
+import { type Baseline, healthyAttempt, wholeAnswerOf } from './grant.js';
+import type { Comparison, Guard } from './guard.js';
 import { reachGrant } from './reach.js';
 import type { RouteRecord } from './record.js';
 
@@ -45,31 +45,6 @@ function upTo({ target }: Guard): FaultRule[] {
   ];
 }
 
-/** Where a cache kept every denial from being learned, all of the granted answer counts as protected. */
-export function guardOfWholeAnswer(
-  { route, driver }: Attempts,
-  { samples, checks }: Baseline,
-): Guard {
-  const [first] = samples;
-  const nothing: Answered = {
-    ...first,
-    answer: { ...first.answer, status: -1, headers: [], body: '' },
-    changes: [],
-  };
-  const target = {
-    check: checks[0] as Guard['target']['check'],
-    role: 'required',
-    known: checks,
-    alsoDenied: [],
-    caching: 'kept',
-    lateMs: 0,
-  } as const;
-  return new Guard({ ...target, alsoDenied: [] }, samples, [nothing], {
-    mayWrite: driver.mayWrite,
-    declared: route.declared,
-  });
-}
-
 export async function sendStranger(
   attempts: Attempts,
   baseline: Baseline,
@@ -92,7 +67,7 @@ export async function sendStranger(
       watch: { atLeastMs: attempts.settleMs },
     });
   }
-  function keep(seen: Observation, judged: Guard[]): boolean {
+  function keep(seen: Observation, judged: Comparison[]): boolean {
     record.trials.push({
       ...about(NAME),
       guards: judged,
@@ -126,7 +101,7 @@ export async function sendStranger(
     guards.length > 0
       ? guards
       : seen.asked.length === 0 && isLike()
-        ? [guardOfWholeAnswer(attempts, baseline)]
+        ? [wholeAnswerOf(route, baseline)]
         : [];
   const isSuspect = judged.some(({ judge }) => judgeStranger(judge, seen).length > 0);
   const user = baseline.checks[0]?.first.query.subject;

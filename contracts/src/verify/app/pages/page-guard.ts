@@ -4,7 +4,7 @@ import { fails, sortOut, troubleIn } from '../cases/breaches.js';
 import type { About } from '../cases/catalogue.js';
 import { Guard, type Target } from '../cases/guard.js';
 import type { Finding } from '../cases/record.js';
-import { mayWrite, type PagePlan, type RoutePlan } from '../suite/plan.js';
+import type { PagePlan, RoutePlan } from '../suite/plan.js';
 import type { Answered, Observation } from '../observers/observation.js';
 import { describeThing, type Scene, textOf } from './film.js';
 import { type Exposure, FrameJudge } from './frame-judge.js';
@@ -31,8 +31,7 @@ export class PageGuard {
     private readonly route: RoutePlan,
     private readonly plan: PagePlan,
   ) {
-    const { action, declared } = route;
-    this.guard = new Guard(target, [...grants], [denial], { mayWrite: mayWrite(action), declared });
+    this.guard = new Guard(route, target, grants, [denial]);
   }
 
   /** For the first scene that a denial takes something from. A later action may open the menu that it is in. */
