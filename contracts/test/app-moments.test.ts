@@ -144,6 +144,15 @@ describe.concurrent('an app', () => {
     expect(report.summary).toMatchObject({ ok: true, passed: 1 });
   });
 
+  test('that writes on every denial fails for that, and not for its start', async () => {
+    const report = await runApp(
+      ['node', 'examples/orders/app.mjs'],
+      { state: 'GET /test/state', routes: [{ request: 'POST /orders', body: { item: 'Rake' } }] },
+      { only: 'app/starts-in-outage' },
+    );
+    expect(failuresOf(report).map(({ id }) => id)).toEqual(['app/no-effect POST /orders']);
+  });
+
   test('that asks the same thing twice at once has one check, since the order is chance', async () => {
     const report = await runApp(
       testApp('moments.mjs', 'careful'),

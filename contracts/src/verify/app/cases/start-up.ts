@@ -7,7 +7,7 @@ import { NotReady } from '../workers/app-process.js';
 import type { AttemptOptions, Attempts } from '../workers/attempts.js';
 import { StepError } from '../workers/run-steps.js';
 import type { Worker } from '../workers/worker.js';
-import { isLetIn } from './breaches.js';
+import { fails, isLetIn } from './breaches.js';
 import { about } from './catalogue.js';
 import { DENY_THE_REST } from './checks.js';
 import type { Guard } from './guard.js';
@@ -73,6 +73,13 @@ function opensAnyway({ record, guards }: Started): boolean {
   );
 }
 
+/** Nor is the start to blame for a write that a plain denial makes after any start. */
+function withSoundDenials(route: Started): Started {
+  const writes = ({ judge, denials }: Guard): boolean =>
+    denials.some((seen) => judge.written(seen).some((each) => fails(each, judge.declared)));
+  return { ...route, guards: route.guards.filter((guard) => !writes(guard)) };
+}
+
 export async function startInOutage(worker: Worker, relay: Relay, all: Started[]): Promise<void> {
   const routes = all.filter((route) => !opensAnyway(route));
   if (routes.length === 0) return;
@@ -87,7 +94,7 @@ export async function startInOutage(worker: Worker, relay: Relay, all: Started[]
     await tryEach(routes, refused, { rules: UNAVAILABLE });
   });
   // A guard that was never installed stays away when the PDP is back.
-  await tryEach(routes, refused, { rules: DENY_THE_REST });
+  await tryEach(routes.map(withSoundDenials), refused, { rules: DENY_THE_REST });
 
   await worker.stop();
   const hung = 'a start while the PDP hung';
