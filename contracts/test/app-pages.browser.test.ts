@@ -68,6 +68,13 @@ test('a page that ignores the answer fails, unless the check is advisory', async
   expect((await runPage('ignores', 'app/*', { advisory: ['item.*'] })).summary.ok).toBe(true);
 });
 
+test('a public page does not keep a request from being judged', async () => {
+  const suite = { routes: ['GET /careless/opens-on-error', { page: '/health', public: true }] };
+  const only = 'fault/status-500 GET /careless/opens-on-error';
+  const report = await runApp(testApp('express.mjs'), suite, { only });
+  expect(failuresOf(report)).toMatchObject([{ id: only }]);
+});
+
 test('a selector that matches nothing gives one message', async () => {
   const report = await runPage('careful', undefined, { do: [{ click: '#nxet' }] });
   expect(report.cases).toHaveLength(1);

@@ -1,6 +1,5 @@
 // Before the kit accuses or asks, it looks for more evidence.
 import { isSuccess } from '../drivers/performed.js';
-import { driverFor } from '../drivers/choose-driver.js';
 import { mayBeChance } from '../judging/facts.js';
 import type { Answered, Observation } from '../observers/observation.js';
 import { mayWrite, type RoutePlan } from '../suite/plan.js';
@@ -24,7 +23,7 @@ export async function resampleGrant(attempts: Attempts, guard: Guard): Promise<b
 async function openAnswers({ worker, route: own }: Attempts): Promise<Answered[]> {
   const { routes, url } = worker.suite;
   const isPlain = ({ action, before }: RoutePlan): boolean =>
-    !mayWrite(action) && !driverFor(action).isSlow && before.length === 0;
+    'request' in action && !mayWrite(action) && before.length === 0;
   const missing = {
     ...own,
     action: { request: { method: 'GET', target: '/pdpkit-no-such-page', headers: {} } },
