@@ -125,6 +125,11 @@ describe.concurrent('one message with its line, and exit 2, come of', () => {
       /yaml:6:5 +login\[0\]: this step failed. It got 403 Bad token/,
     ],
     [
+      'a step that says it was interrupted',
+      'login:\n  - run: echo interrupted; exit 1\nroutes: [GET /a]',
+      /yaml:6:5 +login\[0\]: this step failed/,
+    ],
+    [
       'a capture that finds nothing',
       'login:\n  - { request: GET /health, capture: { A: { json: /a } } }\nroutes: [GET /a]',
       /yaml:6:5 .*A found nothing.*200 ok/,

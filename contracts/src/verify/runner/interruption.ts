@@ -7,6 +7,9 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 /** An emulator that does not answer must not keep the process alive. */
 const CLEAN_UP_MS = 5000;
 
+/** A signal has ended the run. */
+export class Interrupted extends InputError {}
+
 const cleanUps = new Set<() => Promise<unknown>>();
 let handling: Promise<void> | undefined;
 
@@ -44,5 +47,5 @@ export function cleanUpAlways(cleanUp: () => Promise<unknown>): () => Promise<vo
 export async function yieldToSignal(): Promise<void> {
   if (!handling) return;
   await handling;
-  throw new InputError('The run was interrupted.');
+  throw new Interrupted('The run was interrupted.');
 }

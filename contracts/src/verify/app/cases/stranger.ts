@@ -1,5 +1,6 @@
 // `app/stranger`: right after a granted attempt, another user makes the same one and is denied.
 import type { FaultRule } from '../../../schemas/faults.js';
+import { Interrupted } from '../../runner/interruption.js';
 import { describeAnswer } from '../drivers/describe-answer.js';
 import type { Suspicion } from '../judging/evidence.js';
 import type { Judge } from '../judging/judge.js';
@@ -84,7 +85,10 @@ export async function sendStranger(
   if (seen.asked.length === 0 && !isLike() && route.before.length > 0) {
     // What `before` captured may be the user's own, such as a form's token.
     way = 'with own steps';
-    seen = await afterGrant(DENY_THE_REST, way).catch(() => seen);
+    seen = await afterGrant(DENY_THE_REST, way).catch((error: unknown) => {
+      if (error instanceof Interrupted) throw error;
+      return seen;
+    });
     const kinds = baseline.checks.map(({ first }) => kindOf(first));
     if (
       seen.asked.length === 0 &&

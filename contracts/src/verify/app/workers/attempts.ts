@@ -4,7 +4,7 @@ import { InputError } from '../../../errors/input-error.js';
 import type { JournalEntry } from '../../../schemas/control.js';
 import type { FaultRule } from '../../../schemas/faults.js';
 import { CannotRun } from '../../runner/case.js';
-import { yieldToSignal } from '../../runner/interruption.js';
+import { Interrupted, yieldToSignal } from '../../runner/interruption.js';
 import { driverFor } from '../drivers/choose-driver.js';
 import type { Driver } from '../drivers/driver.js';
 import { isSuccess, type Performed } from '../drivers/performed.js';
@@ -271,7 +271,7 @@ export class Attempts {
         ? relay?.whileSilent(start)
         : undefined;
     const performing = (outage ?? start()).catch((error: unknown) => {
-      if (!(error instanceof InputError) || /interrupted/.test(error.message)) throw error;
+      if (!(error instanceof InputError) || error instanceof Interrupted) throw error;
       throw new CannotRun(
         this.route.locate(error.message),
         `So ${this.route.name} cannot be tried.`,

@@ -21,6 +21,9 @@ export class ProbeError extends CannotRun {
   }
 }
 
+/** The probe did not end in time. */
+export class StuckProbe extends ProbeError {}
+
 async function perform(
   probe: Action & Probe,
   session: Session,
@@ -34,7 +37,7 @@ async function perform(
   const { answer } = performed;
   if (answer && accepts(answer)) return answer;
   if (performed.trouble?.kind === 'timeout')
-    throw new ProbeError(probe, `probe did not end within ${timeoutMs} ms`);
+    throw new StuckProbe(probe, `probe did not end within ${timeoutMs} ms`);
   const got = describeAnswer(performed);
   if ('run' in probe)
     throw new ProbeError(

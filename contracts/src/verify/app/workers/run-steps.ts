@@ -5,6 +5,7 @@ import { InputError } from '../../../errors/input-error.js';
 import type { Capture } from '../../../schemas/suite.js';
 import { quote } from '../../../text/printable.js';
 import { isSecretHeader } from '../../../secrets/find-secrets.js';
+import { Interrupted } from '../../runner/interruption.js';
 import { describeAnswer } from '../drivers/describe-answer.js';
 import { type AppAnswer, isSuccess, type Performed } from '../drivers/performed.js';
 import type { Issuer } from '../host.js';
@@ -14,6 +15,9 @@ import type { Session } from './session.js';
 
 /** Its message starts with the step's line in the suite. */
 export class StepError extends InputError {}
+
+/** The step did not end in time. */
+export class StuckStep extends StepError {}
 
 const LONGEST_VALUE = 32_768;
 /** A JSON string, or a number that may be too long for JavaScript to hold. */
@@ -81,8 +85,8 @@ async function runStep(
     : session.send(step.request, { timeoutMs }));
   const { answer, trouble } = performed;
   if (trouble?.kind === 'timeout') {
-    throw new InputError(
-      `this step did not end within ${timeoutMs} ms. Mend it, or raise --timeout.`,
+    throw new StuckStep(
+      step.locate(`this step did not end within ${timeoutMs} ms. Mend it, or raise --timeout.`),
     );
   }
   const got = describeAnswer(performed);
@@ -112,8 +116,8 @@ export async function runSteps(
   for (const step of steps) {
     await session.keepCookies();
     const values = await runStep(step, session, issuer, timeoutMs).catch((error: unknown) => {
-      const isSteps = error instanceof InputError && !/interrupted/.test(error.message);
-      throw isSteps ? new StepError(step.locate(error.message)) : error;
+      if (error instanceof StepError || error instanceof Interrupted) throw error;
+      throw error instanceof InputError ? new StepError(step.locate(error.message)) : error;
     });
     for (const [name, value] of values) {
       session.captured.set(name, value);

@@ -1,7 +1,7 @@
 // A worker owns one PDP and one copy of the app, and gets them ready for each attempt: started,
 // reset if that is due, and signed in. No case decides any of that.
-import { messageOf } from '../../../errors/input-error.js';
 import { baseUrlOf, type DialectName } from '../../../schemas/dialects.js';
+import { Interrupted } from '../../runner/interruption.js';
 import { KIT_LIMITS } from '../../runner/limits.js';
 import { describeAnswer } from '../drivers/describe-answer.js';
 import { driverFor } from '../drivers/choose-driver.js';
@@ -13,8 +13,8 @@ import type { ResetProbe, Step, SuitePlan } from '../suite/plan.js';
 import { Variables } from '../suite/variables.js';
 import { AppProcess } from './app-process.js';
 import type { PdpLink } from './pdp-link.js';
-import { runReset } from './probes.js';
-import { runSteps } from './run-steps.js';
+import { runReset, StuckProbe } from './probes.js';
+import { runSteps, StuckStep } from './run-steps.js';
 import { Session } from './session.js';
 
 export interface WorkerSetting extends Pick<
@@ -161,8 +161,8 @@ export class Worker {
     try {
       return await act();
     } catch (error) {
-      const isStuck = /did not end within/.test(messageOf(error));
-      if (this.user.user.login.length === 0 || this.app.ending || isStuck) throw error;
+      const isFinal = [StuckStep, StuckProbe, Interrupted].some((kind) => error instanceof kind);
+      if (this.user.user.login.length === 0 || this.app.ending || isFinal) throw error;
       await this.signIn(this.user);
       return act().finally(() => (this.losesSessions = true));
     }
