@@ -4,7 +4,7 @@ import { Scenario } from '#contracts/schemas/faults.js';
 import { openApiDocument, toJsonSchema } from '#contracts/schemas/openapi.js';
 import { Policy } from '#contracts/schemas/policy.js';
 import { Suite } from '#contracts/schemas/suite.js';
-import { withFaultTables } from './fault-tables.js';
+import { withFaultLists } from './fault-lists.js';
 
 const $schema = 'http://json-schema.org/draft-07/schema#';
 
@@ -25,6 +25,6 @@ export async function generatedFiles(): Promise<Record<string, string>> {
       ...Suite,
       patternProperties: { '^x-': {} },
     }),
-    'docs/fault-catalogue.md': await withFaultTables('docs/fault-catalogue.md'),
+    'docs/fault-catalogue.md': await withFaultLists('docs/fault-catalogue.md'),
   };
 }
