@@ -1,21 +1,47 @@
 import { availableParallelism } from 'node:os';
-import { defineConfig } from 'vitest/config';
+import { fileURLToPath } from 'node:url';
+import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+
+const NOT_HERE = ['**/node_modules/**', '**/*.{browser,package}.test.ts'];
+/** For a file that replaces a module, or counts what its whole process holds. */
+const ALONE = '**/*.alone.test.ts';
+const RENDERING = 'client-hooks/test/**/*.test.tsx';
+const REACT_18 = fileURLToPath(new URL('scripts/react-18/node_modules/', import.meta.url));
+
+const projects: TestProjectInlineConfiguration[] = [
+  {
+    test: {
+      name: 'pdpkit',
+      include: ['{server,contracts,client-hooks,examples,scripts}/**/*.test.{ts,tsx}'],
+      exclude: [ALONE, RENDERING],
+    },
+  },
+  { test: { name: 'alone', include: [ALONE], isolate: true } },
+  { test: { name: 'react-19', include: [RENDERING], env: { REACT_MAJOR: '19' } } },
+  {
+    resolve: { alias: [{ find: /^(react(?:-dom)?(?:\/.*)?)$/, replacement: `${REACT_18}$1` }] },
+    test: {
+      name: 'react-18',
+      include: [RENDERING],
+      // Testing Library would load the root's React 19, whatever the alias.
+      exclude: ['**/testing-library.test.tsx'],
+      env: { REACT_MAJOR: '18' },
+    },
+  },
+];
 
 export default defineConfig({
   test: {
+    projects: projects.map((project) => ({ extends: true, ...project })),
+    exclude: NOT_HERE,
     // Many tests wait for a child or a deadline, so two cores have room for more than the default of one.
     maxWorkers: Math.max(3, availableParallelism() - 1),
-    projects: [
-      {
-        test: {
-          name: 'pdpkit',
-          include: ['{server,contracts,examples,scripts}/**/*.test.{ts,tsx}'],
-          exclude: ['**/node_modules/**', '**/*.{browser,package}.test.ts'],
-          testTimeout: 120_000,
-          hookTimeout: 120_000,
-        },
-      },
-      'client-hooks/vitest.*config.ts',
-    ],
+    // Files share a process, since loading the emulator takes longer than most of them do.
+    isolate: false,
+    setupFiles: ['scripts/test/leave-no-trace.ts'],
+    // The tests stay on loopback, and each child would spend a tenth of a second on these certificates.
+    env: { NODE_EXTRA_CA_CERTS: '' },
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
   },
 });

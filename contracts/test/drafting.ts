@@ -10,30 +10,35 @@ import { buildRequest } from '../src/verify/app/suite/requests.js';
 import { Variables } from '../src/verify/app/suite/variables.js';
 import { host } from '../../server/src/app-host/host.js';
 
-export const folder = mkdtempSync(join(tmpdir(), 'pdpkit-suite-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-afterEach(() => vi.unstubAllEnvs());
+/** A folder for the whole test file, with ways to save a file there and to draft from one. */
+export function drafting() {
+  const folder = mkdtempSync(join(tmpdir(), 'pdpkit-suite-'));
+  afterAll(() => rmSync(folder, { recursive: true }));
+  afterEach(() => vi.unstubAllEnvs());
 
-export function saved(name, content) {
-  const path = join(folder, name);
-  const isWritten = typeof content === 'string' || content instanceof Uint8Array;
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, isWritten ? content : JSON.stringify(content, null, 2));
-  return path;
-}
+  function saved(name, content) {
+    const path = join(folder, name);
+    const isWritten = typeof content === 'string' || content instanceof Uint8Array;
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, isWritten ? content : JSON.stringify(content, null, 2));
+    return path;
+  }
 
-/** A draft has to load once the variables that the command names are set. */
-export function drafted(name, content, origin?) {
-  const { text, notes } = draftSuite(saved(name, content), origin);
-  const variables = /Set these: (.*?)\./.exec(notes.join('\n'))?.[1].split(', ') ?? [];
-  for (const variable of variables) vi.stubEnv(variable, 'set');
-  const { plan } = loadSuite(saved('draft.yaml', text), host);
-  const sent = (place = 0) => {
-    const { request } = plan.routes[place].action;
-    const headers = { ...plan.user.headers, ...request.headers };
-    return buildRequest(request, headers, new URL(plan.url), new Variables(process.env, {}));
-  };
-  return { text, notes, variables, sent, suite: load(text) };
+  /** A draft has to load once the variables that the command names are set. */
+  function drafted(name, content, origin?) {
+    const { text, notes } = draftSuite(saved(name, content), origin);
+    const variables = /Set these: (.*?)\./.exec(notes.join('\n'))?.[1].split(', ') ?? [];
+    for (const variable of variables) vi.stubEnv(variable, 'set');
+    const { plan } = loadSuite(saved('draft.yaml', text), host);
+    const sent = (place = 0) => {
+      const { request } = plan.routes[place].action;
+      const headers = { ...plan.user.headers, ...request.headers };
+      return buildRequest(request, headers, new URL(plan.url), new Variables(process.env, {}));
+    };
+    return { text, notes, variables, sent, suite: load(text) };
+  }
+
+  return { folder, saved, drafted };
 }
 
 export const pairs = (mapping) => Object.entries(mapping).map(([name, value]) => ({ name, value }));

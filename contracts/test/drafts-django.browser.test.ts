@@ -6,7 +6,9 @@ import { join, resolve } from 'node:path';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { launchChromium } from '../../scripts/chromium.js';
 import { verifyApp } from '../../server/src/index.js';
-import { drafted, folder, saved } from './drafting.js';
+import { drafting } from './drafting.js';
+
+const { drafted, folder, saved } = drafting();
 
 const APP = ['/usr/bin/python3', resolve('contracts/test/apps/django-admin.py')];
 const RECORDING = join(folder, 'admin.zip');

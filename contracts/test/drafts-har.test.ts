@@ -3,7 +3,9 @@ import { join } from 'node:path';
 import { strToU8, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { draftSuite } from '../src/verify/app/drafts/draft-suite.js';
-import { drafted, entry, folder, form, har, html, json, saved } from './drafting.js';
+import { drafting, entry, form, har, html, json } from './drafting.js';
+
+const { drafted, folder, saved } = drafting();
 
 const KEY = 'q7Zk2VxP9mWb4TfH8sLd3NcR6yJg5EuA';
 const OTHER_KEY = 'Zx8Cv2Bn6Mq1Wk5Rt9Yp3Ls7Df4Gh0Jw';

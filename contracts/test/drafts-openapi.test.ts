@@ -3,7 +3,9 @@ import { symlinkSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { drafted, folder, saved } from './drafting.js';
+import { drafting } from './drafting.js';
+
+const { drafted, folder, saved } = drafting();
 
 const api = (paths, more = {}) => ({ openapi: '3.1.0', paths, ...more });
 const posting = (schema) => ({

@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { drafted, entry, form, har, html, json } from './drafting.js';
+import { drafting, entry, form, har, html, json } from './drafting.js';
+
+const { drafted } = drafting();
 
 const RUNS = {
   seed: Number(process.env.DRAFTS_SEED ?? 27),

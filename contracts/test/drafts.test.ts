@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { draftSuite } from '../src/verify/app/drafts/draft-suite.js';
-import { drafted, saved } from './drafting.js';
+import { drafting } from './drafting.js';
+
+const { drafted, saved } = drafting();
 
 describe('a draft from a recording', () => {
   const headers = {

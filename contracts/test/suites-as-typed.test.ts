@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { loadSuite } from '../src/verify/app/suite/load-suite.js';
 import { host } from '../../server/src/app-host/host.js';
-import { saved } from './drafting.js';
+import { drafting } from './drafting.js';
+
+const { saved } = drafting();
 
 const START = 'url: http://127.0.0.1:3000\n';
 const ROUTES = '\nroutes: [GET /a]\n';
