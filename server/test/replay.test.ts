@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { asking, entry, principal } from './cerbos/requests.js';
 import { run } from './command-line.js';
-import { DOCUMENTS, documents } from './documents.js';
+import { DOCUMENTS, documents, warningKinds } from './documents.js';
 import { emulator, send } from './emulator.js';
 import { folder } from './files.js';
 import { clientOf, tuple } from './openfga/requests.js';
@@ -140,6 +140,27 @@ test('a recorded plan answers no check, a recorded check no plan, and both agree
     stdout: expect.stringContaining('2 passed'),
   });
 });
+
+test.each(['Zk9xQ2pLm8Rt4VwYb7Nc3HsD6FgJ1aEu5TiO', 2 ** 60])(
+  'a filter of all but %s is not recorded, since a replay could not give that value back',
+  async (value) => {
+    const answer = {
+      result: { query: { type: 'field', field: 'docs.id', operator: 'ne', value } },
+    };
+    const compile = ({ url }) =>
+      send(
+        'POST',
+        `${url}/v1/compile/rows`,
+        { input: { user: 'ada' } },
+        { accept: 'application/vnd.opa.ucast.all+json' },
+      );
+    const { replay } = await replayOf(await answering(answer), 'opa', async (recorder) => {
+      expect((await compile(recorder)).text).toBe(JSON.stringify(answer));
+      expect(await warningKinds(recorder)).toEqual(['not-recorded']);
+    });
+    expect((await compile(replay)).json).toEqual({});
+  },
+);
 
 test('a recording of the first release gives the answers that it gave then', async () => {
   const replay = await emulator({ policy: 'server/test/data/first-recording.yaml' });

@@ -35,6 +35,11 @@ export interface Filtering extends StatedVerdict {
   whole?: Values;
 }
 
+/** Whether a query's `asked` is that of a plan or a compile, whose verdict is a filter. */
+export function asksForFilter(asked: Query['asked']): boolean {
+  return Boolean(asked?.plan || asked?.compile);
+}
+
 /** What an `if` may read: `resource.id`, `resource.properties.owner`, `context`, `subject.id`... */
 const READS =
   /(?<![\w.])(?:resource(?:\.properties(?:\.\w+)?|\.\w+)?|context(?:\.\w+)?|subject)\b/g;

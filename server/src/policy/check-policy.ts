@@ -15,7 +15,7 @@ function keysOf(value: unknown): string[] {
   return isRecord(value) ? Object.keys(value) : [];
 }
 
-function holdsInexactNumber(value: unknown): boolean {
+export function holdsInexactNumber(value: unknown): boolean {
   if (typeof value === 'number') return !(Math.abs(value) <= Number.MAX_SAFE_INTEGER);
   return (
     typeof value === 'object' && value !== null && Object.values(value).some(holdsInexactNumber)

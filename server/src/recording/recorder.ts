@@ -1,11 +1,14 @@
 // Writes down each distinct query that passes through to a real PDP, with its outcome.
+import { isDeepStrictEqual } from 'node:util';
 import { InputError, messageOf } from '#contracts/errors/input-error.js';
 import type { Warning } from '#contracts/schemas/control.js';
 import type { Policy, RecordedCheck } from '#contracts/schemas/policy.js';
 import { printable, quote } from '#contracts/text/printable.js';
 import type { Reading } from '../dialects/dialect.js';
+import { asksForFilter } from '../dialects/resource-filter.js';
 import { LIMITS, megabytes } from '../limits/limits.js';
 import { isTooDeep } from '#contracts/notation/json.js';
+import { holdsInexactNumber } from '../policy/check-policy.js';
 import { digestOf } from '../policy/credentials.js';
 import type { Summary } from '../wire/answer.js';
 import { lineOf } from './layout.js';
@@ -14,6 +17,12 @@ import { RecordingFile } from './recording-file.js';
 
 function notRecorded(reason: string): Warning {
   return { kind: 'not-recorded', message: `A check was not recorded: ${reason}` };
+}
+
+/** In a filter such as "all but this id", a hidden or a rounded value would let other rows through. */
+function altersFilter({ asked, verdict }: RecordedCheck, entry: RecordedCheck): boolean {
+  if (!asksForFilter(asked)) return false;
+  return holdsInexactNumber(verdict) || !isDeepStrictEqual(entry.verdict, verdict);
 }
 
 export class Recorder {
@@ -72,6 +81,9 @@ export class Recorder {
       return { kind: 'recording-differs', message };
     }
     const entry = withoutCredentials(check, (secret) => digestOf(secret, this.file.salt));
+    if (altersFilter(check, entry)) {
+      return notRecorded('its filter has a value that looks secret, or a number beyond 2^53.');
+    }
     const line = lineOf(entry);
     // In the file it stands two levels down, inside the policy and its list.
     if (isTooDeep(`[[${line}]]`)) return notRecorded('it is nested too deeply for a policy file.');

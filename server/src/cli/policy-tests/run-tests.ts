@@ -6,7 +6,7 @@ import { clip, printable, quote } from '#contracts/text/printable.js';
 import type { CaseResult } from '#contracts/verify/reports/report.js';
 import { DecisionPoint } from '../../dialects/decision-point.js';
 import { TupleSearch } from '../../dialects/openfga/tuple-search.js';
-import { filterResources } from '../../dialects/resource-filter.js';
+import { asksForFilter, filterResources } from '../../dialects/resource-filter.js';
 import type { Document } from '#contracts/documents/document.js';
 import { decide, outcomeOf } from '../../engine/decide.js';
 import type { Query, Rules, Verdict } from '../../engine/types.js';
@@ -72,7 +72,7 @@ export class TestRun {
 
   /** A recorded plan or compile is granted if it is granted on any resource. */
   #filterOutcome(test: RecordedCheck): Outcome | undefined {
-    if (!test.asked?.plan && !test.asked?.compile) return undefined;
+    if (!asksForFilter(test.asked)) return undefined;
     const query = queryFrom(test);
     const type = query.resourceType ?? /^([^:]+):/.exec(query.resource ?? '')?.[1];
     const point = new DecisionPoint(this.#rules, this.#now, () => '');
