@@ -162,6 +162,20 @@ test.each(['Zk9xQ2pLm8Rt4VwYb7Nc3HsD6FgJ1aEu5TiO', 2 ** 60])(
   },
 );
 
+test.each([
+  [{ deny: [] }, 500],
+  [{ allow: true, deny: [] }, 200],
+])('where OPA gives %j, an unrecorded query gets a %i', async (result, status) => {
+  const { replay } = await recordOne(
+    'opa',
+    '/v1/data/gate',
+    { input: { user: 'ada' } },
+    { result },
+  );
+  const answer = await send('POST', `${replay.url}/v1/data/gate`, { input: { user: 'bo' } });
+  expect(answer.status).toBe(status);
+});
+
 test('a recording of the first release gives the answers that it gave then', async () => {
   const replay = await emulator({ policy: 'server/test/data/first-recording.yaml' });
   const exchanges = JSON.parse(

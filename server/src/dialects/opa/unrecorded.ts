@@ -2,23 +2,32 @@
 // on such a path that nothing decides gets an error, unless the policy says what a denial looks like.
 import type { Policy } from '#contracts/schemas/policy.js';
 import { quote } from '#contracts/text/printable.js';
+import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Verdict } from '../../engine/types.js';
 import type { Answer } from '../../wire/answer.js';
+import { asksForFilter } from '../resource-filter.js';
 import { error } from './error.js';
+import { valueAt } from './pointer.js';
 import type { Setting } from './read-input.js';
 import { shapeOf } from './shapes.js';
 
-const known = new WeakMap<Policy, Set<unknown>>();
+const known = new WeakMap<Policy, Set<string>>();
 
-function pathsWithLists(policy: Policy): Set<unknown> {
-  const paths =
-    known.get(policy) ??
-    new Set(
-      policy.recorded
-        ?.filter(({ verdict }) => Array.isArray(verdict?.result))
-        .map(({ properties }) => properties?.action?.opaPath),
-    );
-  known.set(policy, paths);
+/** A list, or an object such as `{deny: []}` that has one and no boolean verdict beside it. */
+function speaksInLists(result: unknown, path: string, { opa = {} }: Policy): boolean {
+  if (!isRecord(result)) return Array.isArray(result);
+  const verdict = valueAt(result, shapeOf(path, opa, result).keys);
+  return typeof verdict !== 'boolean' && Object.values(result).some(Array.isArray);
+}
+
+function pathsWithLists(policy: Policy): Set<string> {
+  let paths = known.get(policy);
+  if (paths) return paths;
+  known.set(policy, (paths = new Set()));
+  for (const { verdict, properties, asked } of policy.recorded ?? []) {
+    const path = String(properties?.action?.opaPath);
+    if (!asksForFilter(asked) && speaksInLists(verdict?.result, path, policy)) paths.add(path);
+  }
   return paths;
 }
 
