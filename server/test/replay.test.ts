@@ -1,6 +1,6 @@
 // A replay never grants what the real PDP did not.
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { appendFileSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { asking, entry, principal } from './cerbos/requests.js';
@@ -174,6 +174,23 @@ test.each([
   );
   const answer = await send('POST', `${replay.url}/v1/data/gate`, { input: { user: 'bo' } });
   expect(answer.status).toBe(status);
+});
+
+test('a plan from the rules of a recording leaves out what a recorded check denies', async () => {
+  const real = await emulator({ policy: {} });
+  const { record } = await replayOf(real.url, 'cerbos', ({ url }) =>
+    send('POST', `${url}/api/check/resources`, asking(entry(2, 'view'))),
+  );
+  appendFileSync(record, 'rules: [{ permissions: [view] }]\n');
+  const { url } = await emulator({ policy: record });
+  const planning = { principal, resource: { kind: 'doc' }, action: 'view' };
+  const operands = [{ variable: 'request.resource.id' }, { value: '2' }];
+  expect((await send('POST', `${url}/api/plan/resources`, planning)).json.filter).toEqual({
+    kind: 'KIND_CONDITIONAL',
+    condition: {
+      expression: { operator: 'not', operands: [{ expression: { operator: 'eq', operands } }] },
+    },
+  });
 });
 
 test('a recording of the first release gives the answers that it gave then', async () => {

@@ -5,6 +5,7 @@ import { outcomeOf } from '../engine/decide.js';
 import type { Query, Verdict } from '../engine/types.js';
 import type { IndexedPolicy } from '../policy/index-policy.js';
 import { entityIds } from '../policy/named-entities.js';
+import { queryFrom } from '../policy/query.js';
 import { type IndexedRule, isLiteral } from '../policy/rule-index.js';
 import type { StatedVerdict } from '../wire/answer.js';
 import { type DecisionPoint, statedOf } from './decision-point.js';
@@ -71,10 +72,24 @@ function mayMatchUnnamed(glob: string | undefined, type: string | undefined): bo
   return !isLiteral(glob) && (start.startsWith(`${type}:`) || `${type}:`.startsWith(start));
 }
 
+/** The resources on which a recorded check of this subject and permission got no grant. */
+function refusedInRecording(
+  { written }: IndexedPolicy,
+  { query, isSubjectOpen }: OpenQuery,
+): Set<string | undefined> {
+  const refused = (written.recorded ?? [])
+    .filter(({ permission, expect }) => permission === query.permission && expect !== 'granted')
+    .map(queryFrom)
+    .filter(({ asked }) => !asksForFilter(asked))
+    .filter(({ subject }) => isSubjectOpen || keyOf(subject) === keyOf(query.subject));
+  return new Set(refused.map(({ resource }) => resource));
+}
+
 class FilterSearch {
   readonly #policy: IndexedPolicy;
   readonly #rules: readonly IndexedRule[];
   readonly #denyRules: IndexedRule[];
+  readonly #refusedInRecording: Set<string | undefined>;
 
   constructor(
     private readonly point: DecisionPoint,
@@ -87,6 +102,7 @@ class FilterSearch {
       ({ written, subject }) =>
         written.effect === 'deny' && (isSubjectOpen || (subject?.(keyOf(query.subject)) ?? true)),
     );
+    this.#refusedInRecording = refusedInRecording(this.#policy, open);
   }
 
   /** Whether the verdict on the open query holds for every resource that the policy does not name. */
@@ -103,7 +119,9 @@ class FilterSearch {
 
   grantsNamed(id: string): boolean {
     const { query, type } = this.open;
-    return this.#isSureGrant(this.point.decide({ ...query, resource: `${type}:${id}` }), id);
+    const resource = `${type}:${id}`;
+    if (this.#refusedInRecording.has(resource)) return false;
+    return this.#isSureGrant(this.point.decide({ ...query, resource }), id);
   }
 
   /** A deny that the open query does not meet, and that a check might. */
