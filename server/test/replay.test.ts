@@ -193,6 +193,13 @@ test('a plan from the rules of a recording leaves out what a recorded check deni
   });
 });
 
+test('a contextual tuple does not turn what OpenFGA denied into a grant', async () => {
+  const key = tuple('user:ada viewer doc:1');
+  const body = { tuple_key: key, contextual_tuples: { tuple_keys: [key] } };
+  const { ask } = await recordOne('openfga', '/stores/a/check', body, { allowed: false });
+  expect((await ask()).allowed).toBe(false);
+});
+
 test('a recording of the first release gives the answers that it gave then', async () => {
   const replay = await emulator({ policy: 'server/test/data/first-recording.yaml' });
   const exchanges = JSON.parse(

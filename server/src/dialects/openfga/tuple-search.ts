@@ -2,6 +2,7 @@
 // type's wildcard or for a userset that holds it. No relation implies another.
 import { InputError } from '#contracts/errors/input-error.js';
 import { formatReference } from '#contracts/notation/reference.js';
+import type { Policy } from '#contracts/schemas/policy.js';
 import { unmetCondition } from '../../engine/conditions.js';
 import { type FoundRelation, isSeen } from '../../engine/relations.js';
 import type { Query, Rules } from '../../engine/types.js';
@@ -57,6 +58,15 @@ function findThroughUsersets(
   return nearest;
 }
 
+/**
+ * A check with contextual tuples is never recorded, so in a replay they could grant what the real model
+ * denied. Recordings of the first release, whose entries have no `asked`, replay as they did.
+ */
+function heedsContextualTuples({ recorded }: Policy): boolean {
+  if (recorded === undefined) return true;
+  return !!recorded?.length && recorded.every(({ asked }) => !asked);
+}
+
 /** Decides the checks of one request, and bounds the work that their tuples cause. */
 export class TupleSearch {
   /** The policy and the tuples of the request's store. */
@@ -90,12 +100,14 @@ export class TupleSearch {
 
   rulesWith(contextual: Tuple[], heedsWildcards = true): Rules {
     const { policy, tuples } = this.stored;
-    const lookUp = this.#layOver(contextual);
+    const hasOwnTuples = contextual.length > 0;
+    const isHeeded = hasOwnTuples && heedsContextualTuples(policy.written);
+    const lookUp = this.#layOver(isHeeded ? contextual : []);
     return {
       policy,
       tuples,
       forcedStepUp: this.point.rules.forcedStepUp,
-      hasOwnTuples: contextual.length > 0,
+      hasOwnTuples,
       findRelation(relation, object, { subject, permission, context }) {
         const user = formatReference(subject);
         const names = heedsWildcards && !user.includes('#') ? [user, `${subject.type}:*`] : [user];
