@@ -241,3 +241,13 @@ test("unknown fields are ignored, and other refusals have OpenFGA's codes", asyn
     '500 internal_error',
   ]);
 });
+
+test('contextual tuples count only under the names that OpenFGA reads', async () => {
+  const { url } = await emulator({ policy: {} });
+  const keys = [tuple('user:ada viewer doc:1')];
+  const allowed = async (fields) =>
+    (await send('POST', `${url}/stores/a/check`, { tuple_key: keys[0], ...fields })).json.allowed;
+  expect(await allowed({ contextual_tuples: { tuple_keys: keys } })).toBe(true);
+  expect(await allowed({ contextualTuples: { tuple_keys: keys } })).toBe(false);
+  expect(await allowed({ contextual_tuples: { tupleKeys: keys } })).toBe(false);
+});

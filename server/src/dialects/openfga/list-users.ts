@@ -72,7 +72,7 @@ export function readListUsers(request: PdpRequest): Reading {
   const user = `${filter.type}:*${filter.relation ? `#${filter.relation}` : ''}`;
   const relation = textAt('relation', 'relation', body.relation);
   // Here alone, the contextual tuples are a bare list.
-  const tuple_keys = body.contextual_tuples ?? body.contextualTuples;
+  const tuple_keys = body.contextual_tuples;
   const question = readQuestion(
     { user, relation, object: readObject(body.object) },
     { context: body.context, contextual_tuples: { tuple_keys } },

@@ -23,7 +23,7 @@ export function storeOf({ path }: PdpRequest): string {
 /** Each store and each model has verdicts of its own. */
 export function askedIn(request: PdpRequest): Values {
   const asked = { dialect: 'openfga', store: storeOf(request) };
-  const model = request.body.authorization_model_id ?? request.body.authorizationModelId ?? '';
+  const model = request.body.authorization_model_id ?? '';
   if (typeof model !== 'string') refuseField('authorization_model_id', 'a string', model);
   return model === '' ? asked : { ...asked, model };
 }
@@ -35,8 +35,6 @@ export function readQuestion(
   asked: Values,
   prefix = '',
 ): Question {
-  // As in all of protobuf's JSON, a field may be spelt in camelCase too.
-  const contextual = fields.contextual_tuples ?? fields.contextualTuples;
   return {
     query: {
       subject: parseReference(key.user),
@@ -49,7 +47,7 @@ export function readQuestion(
       currentAal: 'aal1',
       asked,
     },
-    contextual: readTuples(`${prefix}contextual_tuples`, contextual),
+    contextual: readTuples(`${prefix}contextual_tuples`, fields.contextual_tuples),
   };
 }
 

@@ -61,7 +61,7 @@ function readCondition(field: string, value: unknown): OpenFgaTupleKey['conditio
 export function readTuples(field: string, value: unknown): Tuple[] {
   if (value == null) return [];
   const fields = objectAt(field, value);
-  const keys = listAt(`${field}.tuple_keys`, fields.tuple_keys ?? fields.tupleKeys ?? []);
+  const keys = listAt(`${field}.tuple_keys`, fields.tuple_keys ?? []);
   if (keys.length > OPENFGA_LIMITS.tuples) {
     throw new Malformed(
       `${field} has ${keys.length} tuples, and the limit is ${OPENFGA_LIMITS.tuples}.`,
