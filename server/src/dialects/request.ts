@@ -11,7 +11,7 @@ export interface RequestParts {
   headers: Headers;
   /** The body. */
   text: string;
-  /** The body's bytes were not valid UTF-8, so `text` is not what was sent. */
+  /** The body did not unpack or was not valid UTF-8, so `text` is not what was meant. */
   isGarbled?: boolean | undefined;
 }
 
@@ -32,6 +32,7 @@ export class PdpRequest {
   readonly url: string;
   readonly headers: Headers;
   readonly text: string;
+  readonly isGarbled: boolean;
   readonly isTooDeep: boolean;
   /** The body's value, or undefined if it is not JSON. */
   readonly json: unknown;
@@ -40,11 +41,12 @@ export class PdpRequest {
   /** For the journal and the log. Whoever finds something amiss with the request adds to them. */
   readonly warnings: Warning[] = [];
 
-  constructor({ method, url, headers, text, isGarbled }: RequestParts) {
+  constructor({ method, url, headers, text, isGarbled = false }: RequestParts) {
     this.method = method;
     this.url = url;
     this.headers = headers;
     this.text = text;
+    this.isGarbled = isGarbled;
     this.isTooDeep = isTooDeep(text);
     this.json = text === '' || isGarbled || this.isTooDeep ? undefined : parseJson(text);
     this.body = isRecord(this.json) ? this.json : {};

@@ -12,14 +12,11 @@ export function readRequest(
 ): { asked: PdpRequest; isTooLarge: boolean } {
   const { path, search } = addressOf(url);
   const isTooLarge = body.length > LIMITS.requestBytes;
-  let bytes = isTooLarge ? Buffer.alloc(0) : body;
-  if (!isTooLarge && readsGzip && headers['content-encoding'] === 'gzip') {
-    // As in the emulator, a body that does not unpack within the size limit stays as it came.
-    bytes = gunzip(body, LIMITS.requestBytes) ?? body;
-  }
-
-  const text = bytes.toString();
-  const isGarbled = text.includes('\ufffd') && !Buffer.from(text).equals(bytes);
+  const sent = isTooLarge ? Buffer.alloc(0) : body;
+  const isPacked = readsGzip && headers['content-encoding'] === 'gzip';
+  const bytes = isPacked ? gunzip(sent, LIMITS.requestBytes) : sent;
+  const text = (bytes ?? sent).toString();
+  const isGarbled = !bytes || (text.includes('\ufffd') && !Buffer.from(text).equals(bytes));
   const parts = { method, url: path + search, headers, text, isGarbled };
   return { asked: new PdpRequest(parts), isTooLarge };
 }

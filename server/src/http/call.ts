@@ -3,20 +3,26 @@ import { gunzipSync } from 'node:zlib';
 import type { Route } from '#contracts/schemas/faults.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Dialect, Reading } from '../dialects/dialect.js';
-import { PdpRequest } from '../dialects/request.js';
+import { PdpRequest, type RequestParts } from '../dialects/request.js';
 import { LIMITS } from '../limits/limits.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
 import type { Answer, Headers } from '../wire/answer.js';
 import type { Arrival, Channel } from './channel.js';
 
-/** A body that does not unpack within the size limit stays as it came, and so is not JSON. */
-function bytesOf({ body, headers }: Arrival, { readsGzip }: Dialect): Buffer | undefined {
-  if (!Buffer.isBuffer(body)) return undefined;
-  if (!readsGzip || headers['content-encoding'] !== 'gzip') return body;
+function textOf(bytes: Buffer): Pick<RequestParts, 'text' | 'isGarbled'> {
+  const text = bytes.toString();
+  return { text, isGarbled: text.includes('\ufffd') && !isUtf8(bytes) };
+}
+
+function readBody({ body, headers }: Arrival, { readsGzip }: Dialect): ReturnType<typeof textOf> {
+  // A gRPC message has been turned into JSON text by now.
+  if (!Buffer.isBuffer(body))
+    return { text: typeof body === 'string' ? body : '', isGarbled: false };
+  if (!readsGzip || headers['content-encoding'] !== 'gzip') return textOf(body);
   try {
-    return gunzipSync(body, { maxOutputLength: LIMITS.requestBytes });
+    return textOf(gunzipSync(body, { maxOutputLength: LIMITS.requestBytes }));
   } catch {
-    return body;
+    return { text: body.toString(), isGarbled: true };
   }
 }
 
@@ -40,10 +46,7 @@ export class Call extends PdpRequest {
     readonly dialect: Dialect,
   ) {
     const { method, headers, sandbox } = request;
-    const bytes = bytesOf(request, dialect);
-    // A gRPC message has been turned into JSON text by now.
-    const text = typeof request.body === 'string' ? request.body : (bytes?.toString() ?? '');
-    const isGarbled = bytes && text.includes('\ufffd') && !isUtf8(bytes);
+    const { text, isGarbled } = readBody(request, dialect);
     const url = request.originalUrl.slice(sandbox.prefix.length) || '/';
     super({ method, url, headers, text, isGarbled });
     this.sandbox = sandbox;

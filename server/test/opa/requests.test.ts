@@ -2,6 +2,7 @@
 import { gzipSync } from 'node:zlib';
 import { OPAClient } from '@open-policy-agent/opa';
 import { expect, test } from 'vitest';
+import { createPdpFetch } from '../../src/fetch/index.js';
 import { documents, lastEntry, warningKinds } from '../documents.js';
 import { send } from '../emulator.js';
 
@@ -77,4 +78,19 @@ test.each([
     true,
     expect.stringContaining('Content-Encoding \\"gzip\\"'),
   ]);
+});
+
+test.each([
+  ['JSON that only claims to be gzip', JSON.stringify({ input }), { 'content-encoding': 'gzip' }],
+  [
+    'YAML that only claims to be gzip',
+    'input: {user: ada}',
+    { ...YAML, 'content-encoding': 'gzip' },
+  ],
+  ['YAML that is not UTF-8', Buffer.from('input: {user: ada, x: "\xff"}', 'latin1'), YAML],
+])('%s gets no verdict, over a socket or from pdpkit/fetch', async (_, body, headers) => {
+  const url = `${(await documents('opa')).url}/v1/data/a`;
+  for (const each of [fetch, createPdpFetch({ policy: {} })]) {
+    expect((await each(url, { method: 'POST', body, headers })).status).toBe(400);
+  }
 });

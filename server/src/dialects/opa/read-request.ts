@@ -22,7 +22,8 @@ function yamlOf({ text }: PdpRequest): unknown {
 
 /** The body's value. An empty body has none. */
 export function valueIn(request: PdpRequest): unknown {
-  const isYaml = !request.isJson && request.header('content-type')?.includes('yaml');
+  if (request.isJson || request.isGarbled) return jsonOf(request);
+  const isYaml = request.header('content-type')?.includes('yaml');
   return isYaml && request.text.trim() !== '' ? yamlOf(request) : jsonOf(request);
 }
 
