@@ -112,3 +112,15 @@ test("the journal drops the fields of an upstream's verdict that have the wrong 
   const [{ verdict, items }] = (await front.journal()).entries;
   expect([verdict, items[0].explanation]).toEqual([{ allowed: true, decision_id: 'd' }, []]);
 });
+
+test('a request that only the upstream can read is warned of', async () => {
+  const real = createServer((_, response) => response.end('{"decision":true}'));
+  await once(real.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void real.close().closeAllConnections());
+  const pdp = await emulator({
+    dialect: 'authzen',
+    upstream: `http://127.0.0.1:${real.address().port}`,
+  });
+  await send('POST', `${pdp.url}/access/v1/evaluation`, { subject: 'ada' });
+  expect((await pdp.stats()).warnings).toEqual({ 'unread-request': 1 });
+});

@@ -1,4 +1,4 @@
-// Reading a request that may be malformed anywhere. The first mistake refuses all of it.
+// Reading a request that may be malformed anywhere. A reader throws at the first mistake.
 import { quote } from '#contracts/text/printable.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Answer } from '../wire/answer.js';
@@ -45,6 +45,16 @@ export function jsonOf(request: PdpRequest): unknown {
 export function bodyOf(request: PdpRequest): Values {
   const value = jsonOf(request);
   return value === undefined ? {} : objectAt('The body', value);
+}
+
+/** For a part that can fail by itself, such as one item of a batch. */
+export function orMalformed<T>(read: () => T): T | Malformed {
+  try {
+    return read();
+  } catch (thrown) {
+    if (thrown instanceof Malformed) return thrown;
+    throw thrown;
+  }
 }
 
 /** Makes a route's `read` from one that throws `Malformed`, which becomes the dialect's 400. */

@@ -1,26 +1,24 @@
 import { type AuthzenDecision, type Semantic, SEMANTICS } from '#contracts/schemas/authzen.js';
-import { isRecord } from '#contracts/validation/mistakes.js';
+
 import type { Query } from '../../engine/types.js';
 import { LIMITS } from '../../limits/limits.js';
 import { type Answer, json, type Summary } from '../../wire/answer.js';
 import { type DecisionPoint, statedOf } from '../decision-point.js';
 import { describeQuery } from '../describe-query.js';
 import type { ParsedAnswer, Reading } from '../dialect.js';
+import {
+  listAt,
+  Malformed,
+  objectAt,
+  orMalformed,
+  refuseField,
+  type Values,
+} from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { itemError, readDecisionsBack, toDecision } from './decisions.js';
-import { readEvaluation, refused } from './evaluation.js';
+import { readEvaluation } from './evaluation.js';
 import { damage, decisionsIn } from './faults.js';
-import {
-  askedIn,
-  mistyped,
-  type Parts,
-  queryOf,
-  readBody,
-  readOptional,
-  readParts,
-  warnOfIgnoredScope,
-} from './read-parts.js';
-import { Refusal } from './refusal.js';
+import { askedIn, readBody, readOptional, readQuery, warnOfIgnoredScope } from './read-parts.js';
 
 /** The decision after which each semantic evaluates nothing more. */
 const ENDS_AT: Record<Semantic, boolean | undefined> = {
@@ -29,37 +27,42 @@ const ENDS_AT: Record<Semantic, boolean | undefined> = {
   permit_on_first_permit: true,
 };
 
-function readSemantic(given: unknown): Semantic | Refusal {
-  const options = readOptional('options', given);
-  if (options instanceof Refusal) return options;
-  const name = options?.evaluations_semantic ?? 'execute_all';
+function readSemantic(options: unknown): Semantic {
+  const name = readOptional('options', options)?.evaluations_semantic ?? 'execute_all';
   const known = SEMANTICS.find((semantic) => semantic === name);
-  return known ?? mistyped('options.evaluations_semantic', `one of ${SEMANTICS.join(', ')}`, name);
+  return (
+    known ?? refuseField('options.evaluations_semantic', `one of ${SEMANTICS.join(', ')}`, name)
+  );
 }
 
-function readItems(given: unknown): unknown[] | Refusal {
-  const items = given ?? [];
-  if (!Array.isArray(items)) return mistyped('evaluations', 'a list', items);
+function readItems(given: unknown): unknown[] {
+  const items = listAt('evaluations', given ?? []);
   if (items.length <= LIMITS.authzenBatchItems) return items;
-  return new Refusal(
+  throw new Malformed(
     `evaluations has ${items.length} items, and the limit is ${LIMITS.authzenBatchItems}. Split the batch.`,
   );
 }
 
-/** A default that is incomplete spoils only the items that use it. One that is no object spoils all. */
-function readDefaults(body: Record<string, unknown>): Parts | Refusal {
-  for (const key of ['subject', 'action', 'resource', 'context']) {
-    const value = readOptional(key, body[key]);
-    if (value instanceof Refusal) return value;
-  }
-  return readParts(body);
+/** A part that an item gives replaces the default whole. */
+function withDefaults(item: unknown, defaults: Values): Values {
+  const { subject, action, resource, context } = objectAt('An item', item);
+  return {
+    subject: subject ?? defaults.subject,
+    action: action ?? defaults.action,
+    resource: resource ?? defaults.resource,
+    context: context ?? defaults.context,
+  };
 }
 
-function answerBatch(items: (Query | Refusal)[], semantic: Semantic, point: DecisionPoint): Answer {
+function answerBatch(
+  items: (Query | Malformed)[],
+  semantic: Semantic,
+  point: DecisionPoint,
+): Answer {
   const evaluations: AuthzenDecision[] = [];
   const verdicts: Summary['verdicts'] = [];
   for (const item of items) {
-    if (item instanceof Refusal) {
+    if (item instanceof Malformed) {
       evaluations.push(itemError(400, item.message));
       verdicts.push(undefined);
     } else {
@@ -78,25 +81,18 @@ function readBatchBack(parsed: ParsedAnswer): Summary {
 
 export function readBatch(request: PdpRequest): Reading {
   const body = readBody(request);
-  if (body instanceof Refusal) return refused(body);
   const semantic = readSemantic(body.options);
-  if (semantic instanceof Refusal) return refused(semantic);
   const given = readItems(body.evaluations);
-  if (given instanceof Refusal) return refused(given);
   if (given.length === 0) return readEvaluation(request);
-  const defaults = readDefaults(body);
-  if (defaults instanceof Refusal) return refused(defaults);
+  // A default that is no object refuses the request. An incomplete one fails only the items that use it.
+  for (const key of ['subject', 'action', 'resource', 'context']) readOptional(key, body[key]);
 
   const asked = askedIn(request);
-  const items = given.map((item) =>
-    isRecord(item)
-      ? queryOf(readParts(item, defaults), asked)
-      : mistyped('An item', 'an object', item),
-  );
-  for (const item of items) if (!(item instanceof Refusal)) warnOfIgnoredScope(request, item);
+  const items = given.map((item) => orMalformed(() => readQuery(withDefaults(item, body), asked)));
+  for (const item of items) if (!(item instanceof Malformed)) warnOfIgnoredScope(request, item);
   const endsEarly = semantic !== 'execute_all';
   return {
-    queries: items.map((item) => describeQuery(item instanceof Refusal ? {} : item)),
+    queries: items.map((item) => describeQuery(item instanceof Malformed ? {} : item)),
     isBatch: true,
     asked,
     answer: (point) => answerBatch(items, semantic, point),

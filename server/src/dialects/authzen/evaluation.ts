@@ -5,17 +5,10 @@ import type { Reading } from '../dialect.js';
 import type { PdpRequest } from '../request.js';
 import { readDecisionsBack, toDecision } from './decisions.js';
 import { damage } from './faults.js';
-import { askedIn, queryOf, readBody, readParts, warnOfIgnoredScope } from './read-parts.js';
-import { error, Refusal } from './refusal.js';
-
-export function refused({ message }: Refusal): Reading {
-  return { queries: [], answer: () => error(400, message) };
-}
+import { askedIn, readBody, readQuery, warnOfIgnoredScope } from './read-parts.js';
 
 export function readEvaluation(request: PdpRequest): Reading {
-  const body = readBody(request);
-  const query = body instanceof Refusal ? body : queryOf(readParts(body), askedIn(request));
-  if (query instanceof Refusal) return refused(query);
+  const query = readQuery(readBody(request), askedIn(request));
   warnOfIgnoredScope(request, query);
   return {
     queries: [describeQuery(query)],

@@ -8,11 +8,12 @@ import type { Route } from '#contracts/schemas/faults.js';
 import { parseReference } from '#contracts/notation/reference.js';
 import { json } from '../../wire/answer.js';
 import type { Dialect, DialectRoute, Reading } from '../dialect.js';
+import { refusingMalformed } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { readBatch } from './batch.js';
 import { readEvaluation } from './evaluation.js';
+import { error } from './error.js';
 import { FAULTS, withUnknownFields } from './faults.js';
-import { error } from './refusal.js';
 import { readSearch, SEARCHED } from './search.js';
 
 function configurationAt(base: string): AuthzenConfiguration {
@@ -36,7 +37,7 @@ function readDiscovery({ path }: PdpRequest): Reading {
 }
 
 function post(path: string, kind: Route, read: DialectRoute['read']): DialectRoute {
-  return { method: 'POST', path: ACCESS_BASE + path, kind, read };
+  return { method: 'POST', path: ACCESS_BASE + path, kind, read: refusingMalformed(error, read) };
 }
 
 // A real PDP's document would lead the client past the emulator, so it is never relayed.

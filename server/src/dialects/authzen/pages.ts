@@ -1,8 +1,8 @@
 // Paging through a search. A token holds all that the next page needs, so any replica can serve it.
 import { LIMITS } from '../../limits/limits.js';
 import { canonicalJson } from '#contracts/notation/json.js';
-import { mistyped, readOptional } from './read-parts.js';
-import { Refusal } from './refusal.js';
+import { Malformed, refuseField } from '../malformed.js';
+import { readOptional } from './read-parts.js';
 
 /** The fault broken-next-page hands this out, and it always meets that error. */
 export const BROKEN_TOKEN = 'broken-next-page';
@@ -28,23 +28,23 @@ function checksum(search: unknown): string {
   return (hash >>> 0).toString(36);
 }
 
-function readLimit(limit: unknown): number | undefined | Refusal {
+function readLimit(limit: unknown): number | undefined {
   if (limit === undefined || limit === null) return undefined;
   const most = LIMITS.authzenPageResults;
   if (typeof limit === 'number' && Number.isInteger(limit) && limit >= 0 && limit <= most) {
     return limit;
   }
-  return mistyped('page.limit', `a whole number from 0 to ${most}, which is the limit`, limit);
+  return refuseField('page.limit', `a whole number from 0 to ${most}, which is the limit`, limit);
 }
 
 /** `search` is all of the request that must stay the same from page to page. */
-export function readPage(given: unknown, search: unknown): Page | Refusal {
+export function readPage(given: unknown, search: unknown): Page {
   const page = readOptional('page', given);
-  if (page instanceof Refusal) return page;
+
   const limit = readLimit(page?.limit);
-  if (limit instanceof Refusal) return limit;
+
   const token = page?.token ?? '';
-  if (typeof token !== 'string') return mistyped('page.token', 'a string', token);
+  if (typeof token !== 'string') return refuseField('page.token', 'a string', token);
 
   const tokenFor = (carried: number) => (from: number) => `${from}-${carried}-${checksum(search)}`;
   if (token === '') {
@@ -52,10 +52,12 @@ export function readPage(given: unknown, search: unknown): Page | Refusal {
     return { from: 0, size, tokenAt: tokenFor(size) };
   }
   const [, from, digits, sum] = /^(\d{1,9})-(\d{1,9})-(\w+)$/.exec(token) ?? [];
-  const carried = readLimit(Number(digits));
-  if (typeof carried !== 'number') return new Refusal('page.token is not one that this PDP gave.');
+  const carried = Number(digits);
+  if (digits === undefined || carried > LIMITS.authzenPageResults) {
+    throw new Malformed('page.token is not one that this PDP gave.');
+  }
   if (sum !== checksum(search) || (limit ?? carried) !== carried) {
-    return new Refusal('page.token belongs to another search. Repeat the first request with it.');
+    throw new Malformed('page.token belongs to another search. Repeat the first request with it.');
   }
   // After a first page of no results, a limit of 0 would never get to the end.
   const size = carried || LIMITS.authzenPageResults;

@@ -4,47 +4,34 @@ import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Query, QueryProperties } from '../../engine/types.js';
 import { LIMITS } from '../../limits/limits.js';
 import { keyOf } from '#contracts/notation/reference.js';
-import { describeMistake, describeUnreadBody, type Values } from '../malformed.js';
+import { describeUnreadBody, Malformed, objectAt, refuseField, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
-import { Refusal } from './refusal.js';
 
-export interface Entity {
+interface Entity {
   type: string;
   id: string;
   properties: Values | undefined;
 }
 
-export interface Action {
+interface Action {
   name: string;
   properties: Values | undefined;
 }
 
-export interface Parts {
-  subject: Entity | Refusal;
-  action: Action | Refusal;
-  resource: Entity | Refusal;
-  context: Values | Refusal;
-}
-
-export function mistyped(field: string, expected: string, value: unknown): Refusal {
-  return new Refusal(describeMistake(field, expected, value));
-}
-
 /** The request's JSON object. */
-export function readBody(request: PdpRequest): Values | Refusal {
+export function readBody(request: PdpRequest): Values {
   const type = request.header('content-type');
   if (!/^application\/json\s*(?:;|$)/i.test(type ?? '')) {
-    return mistyped('The Content-Type', 'application/json', type);
+    refuseField('The Content-Type', 'application/json', type);
   }
-  if (request.text === '') return new Refusal('The body is empty. It must be a JSON object.');
-  if (!request.isJson) return new Refusal(describeUnreadBody(request));
-  return isRecord(request.json) ? request.json : mistyped('The body', 'an object', request.json);
+  if (request.text === '') throw new Malformed('The body is empty. It must be a JSON object.');
+  if (!request.isJson) throw new Malformed(describeUnreadBody(request));
+  return objectAt('The body', request.json);
 }
 
 /** An object that may be left out. Many JSON writers send null for that. */
-export function readOptional(field: string, value: unknown): Values | undefined | Refusal {
-  if (value === undefined || value === null) return undefined;
-  return isRecord(value) ? value : mistyped(field, 'an object', value);
+export function readOptional(field: string, value: unknown): Values | undefined {
+  return value == null ? undefined : objectAt(field, value);
 }
 
 function isName(value: unknown): value is string {
@@ -53,31 +40,19 @@ function isName(value: unknown): value is string {
 
 const NAME = `a string of 1 to ${LIMITS.authzenNameLength} characters`;
 
-export function readEntity(field: 'subject' | 'resource', value: unknown): Entity | Refusal {
-  if (!isRecord(value)) return mistyped(field, 'an object with "type" and "id"', value);
+function readEntity(field: 'subject' | 'resource', value: unknown): Entity {
+  if (!isRecord(value)) refuseField(field, 'an object with "type" and "id"', value);
   const { type, id } = value;
-  if (!isName(type)) return mistyped(`${field}.type`, NAME, type);
-  if (!isName(id)) return mistyped(`${field}.id`, NAME, id);
-  const properties = readOptional(`${field}.properties`, value.properties);
-  return properties instanceof Refusal ? properties : { type, id, properties };
+  if (!isName(type)) refuseField(`${field}.type`, NAME, type);
+  if (!isName(id)) refuseField(`${field}.id`, NAME, id);
+  return { type, id, properties: readOptional(`${field}.properties`, value.properties) };
 }
 
-export function readAction(value: unknown): Action | Refusal {
-  if (!isRecord(value)) return mistyped('action', 'an object with "name"', value);
-  if (!isName(value.name)) return mistyped('action.name', NAME, value.name);
-  const properties = readOptional('action.properties', value.properties);
-  return properties instanceof Refusal ? properties : { name: value.name, properties };
-}
-
-/** A key of `given` replaces the default whole. With no defaults, a missing key is refused. */
-export function readParts(given: Values, defaults?: Parts): Parts {
-  const { subject, action, resource, context } = given;
-  return {
-    subject: defaults && subject == null ? defaults.subject : readEntity('subject', subject),
-    action: defaults && action == null ? defaults.action : readAction(action),
-    resource: defaults && resource == null ? defaults.resource : readEntity('resource', resource),
-    context: readOptional('context', context) ?? defaults?.context ?? {},
-  };
+function readAction(value: unknown): Action {
+  if (!isRecord(value)) refuseField('action', 'an object with "name"', value);
+  const { name } = value;
+  if (!isName(name)) refuseField('action.name', NAME, name);
+  return { name, properties: readOptional('action.properties', value.properties) };
 }
 
 function textIn(context: Values, key: string): string | undefined {
@@ -98,13 +73,11 @@ function propertiesOf(
   return properties;
 }
 
-/** The query, or the first of its parts that was refused. */
-export function queryOf(parts: Parts, asked: Values): Query | Refusal {
-  const { subject, action, resource, context } = parts;
-  if (subject instanceof Refusal) return subject;
-  if (action instanceof Refusal) return action;
-  if (resource instanceof Refusal) return resource;
-  if (context instanceof Refusal) return context;
+export function readQuery(parts: Values, asked: Values): Query {
+  const subject = readEntity('subject', parts.subject);
+  const action = readAction(parts.action);
+  const resource = readEntity('resource', parts.resource);
+  const context = readOptional('context', parts.context) ?? {};
   return {
     subject: { type: subject.type, id: subject.id },
     permission: action.name,

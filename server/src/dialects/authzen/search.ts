@@ -9,13 +9,13 @@ import { type Answer, json } from '../../wire/answer.js';
 import type { DecisionPoint } from '../decision-point.js';
 import { describeQuery } from '../describe-query.js';
 import type { Reading } from '../dialect.js';
+import { Malformed, orMalformed, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { hasObligations } from './decisions.js';
-import { refused } from './evaluation.js';
+import { error } from './error.js';
 import { damage, resultsIn } from './faults.js';
 import { BROKEN_PAGE, BROKEN_TOKEN, type Page, readPage } from './pages.js';
-import { askedIn, queryOf, readBody, readParts, warnOfIgnoredScope } from './read-parts.js';
-import { error, Refusal } from './refusal.js';
+import { askedIn, readBody, readQuery, warnOfIgnoredScope } from './read-parts.js';
 
 export const SEARCHED = ['subject', 'resource', 'action'] as const;
 type Searched = (typeof SEARCHED)[number];
@@ -49,15 +49,11 @@ function searchFor(searched: Searched, open: Query): Search {
 }
 
 /** The request's query, with `ANY` for what is searched. An id or an action given there is ignored. */
-function readOpenQuery(
-  body: Record<string, unknown>,
-  searched: Searched,
-  asked: Record<string, unknown>,
-): Query | Refusal {
-  if (searched === 'action') return queryOf(readParts({ ...body, action: { name: ANY } }), asked);
+function readOpenQuery(body: Values, searched: Searched, asked: Values): Query {
+  if (searched === 'action') return readQuery({ ...body, action: { name: ANY } }, asked);
   const entity = body[searched];
   const open = isRecord(entity) ? { ...entity, id: ANY } : entity;
-  return queryOf(readParts({ ...body, [searched]: open }), asked);
+  return readQuery({ ...body, [searched]: open }, asked);
 }
 
 function answerSearch(search: Search, page: Page, isPaged: boolean, point: DecisionPoint): Answer {
@@ -79,9 +75,7 @@ function answerSearch(search: Search, page: Page, isPaged: boolean, point: Decis
 
 export function readSearch(searched: Searched, request: PdpRequest): Reading {
   const body = readBody(request);
-  if (body instanceof Refusal) return refused(body);
   const open = readOpenQuery(body, searched, askedIn(request));
-  if (open instanceof Refusal) return refused(open);
   warnOfIgnoredScope(request, open);
   const token = isRecord(body.page) ? body.page.token : undefined;
 
@@ -90,8 +84,8 @@ export function readSearch(searched: Searched, request: PdpRequest): Reading {
     // The page is read only here, since under --upstream the token is the real PDP's.
     answer(point) {
       if (token === BROKEN_TOKEN) return error(BROKEN_PAGE.status, BROKEN_PAGE.message);
-      const page = readPage(body.page, [searched, open]);
-      if (page instanceof Refusal) return error(400, page.message);
+      const page = orMalformed(() => readPage(body.page, [searched, open]));
+      if (page instanceof Malformed) return error(400, page.message);
       return answerSearch(searchFor(searched, open), page, isRecord(body.page), point);
     },
     readBack: (parsed) => ({ listed: resultsIn(parsed)?.length }),
