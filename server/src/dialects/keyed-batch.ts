@@ -1,6 +1,7 @@
 // A batch whose answer files each item under the key that the request gave it, as in OPA and OpenFGA.
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { ParsedAnswer, FaultMeaning } from './dialect.js';
+import { fieldsOf, withFields } from './loose-json.js';
 import type { Values } from './malformed.js';
 
 export interface KeyedPlace {
@@ -15,8 +16,7 @@ export class KeyedBatch {
   constructor(private readonly field: string) {}
 
   items({ body }: ParsedAnswer): Values {
-    const items = isRecord(body) ? body[this.field] : undefined;
-    return isRecord(items) ? items : {};
+    return fieldsOf(fieldsOf(body)[this.field]);
   }
 
   /** The item under that key, or with no key the whole answer. */
@@ -33,7 +33,7 @@ export class KeyedBatch {
   }
 
   setItems(parsed: ParsedAnswer, items: Values): void {
-    parsed.body = { ...(isRecord(parsed.body) && parsed.body), [this.field]: items };
+    parsed.body = withFields(parsed.body, { [this.field]: items });
   }
 
   /** The answer with the same fields added to each item. One that is no batch stays as it is. */

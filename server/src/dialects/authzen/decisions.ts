@@ -3,6 +3,7 @@ import type { AuthzenDecision } from '#contracts/schemas/authzen.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Verdict } from '../../engine/types.js';
 import type { StatedVerdict, Summary } from '../../wire/answer.js';
+import { fieldsOf } from '../loose-json.js';
 
 export function stepUpObligation(level: string): object {
   return { id: `step-up-${level}`, type: 'step-up', properties: { acr_value: level } };
@@ -34,7 +35,7 @@ function asksForStepUp({ acr_values, obligations }: Record<string, unknown>): bo
 /** An item that failed has no verdict, although its `decision` is false. */
 function readDecisionBack(value: unknown): StatedVerdict | undefined {
   if (!isRecord(value) || typeof value.decision !== 'boolean') return undefined;
-  const context = isRecord(value.context) ? value.context : {};
+  const context = fieldsOf(value.context);
   if (!value.decision && context.error !== undefined) return undefined;
   if (asksForStepUp(context)) return { outcome: 'step-up', explanation: [] };
   return { outcome: value.decision ? 'granted' : 'denied', explanation: [] };
@@ -50,6 +51,6 @@ export function readDecisionsBack(values: unknown[]): Summary {
 
 /** A grant that holds only if the client does something first. Only a recording has such. */
 export function hasObligations({ whole }: Verdict): boolean {
-  const obligations = isRecord(whole?.context) ? whole.context.obligations : undefined;
+  const { obligations } = fieldsOf(whole?.context);
   return [obligations ?? []].flat().length > 0;
 }

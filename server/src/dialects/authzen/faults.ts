@@ -1,6 +1,6 @@
 // What the catalogue's item faults mean in AuthZEN's shape.
-import { isRecord } from '#contracts/validation/mistakes.js';
 import type { ParsedAnswer, FaultMeaning } from '../dialect.js';
+import { fieldsOf, listIn, withFields } from '../loose-json.js';
 import { verdictFieldFaults } from '../verdict-field.js';
 import { itemError, pendingStepUp, stepUpObligation } from './decisions.js';
 import { BROKEN_PAGE, BROKEN_TOKEN } from './pages.js';
@@ -15,15 +15,7 @@ interface Place {
 }
 
 export function decisionsIn({ body }: ParsedAnswer): unknown[] {
-  return isRecord(body) && Array.isArray(body.evaluations) ? body.evaluations : [];
-}
-
-export function resultsIn({ body }: ParsedAnswer): unknown[] | undefined {
-  return isRecord(body) && Array.isArray(body.results) ? body.results : undefined;
-}
-
-function withFields(decision: unknown, fields: object): object {
-  return { ...(isRecord(decision) && decision), ...fields };
+  return listIn(body, 'evaluations') ?? [];
 }
 
 function edit(parsed: ParsedAnswer, { item }: Place, fields: object): void {
@@ -75,7 +67,7 @@ export const FAULTS: Record<string, FaultMeaning<Place>> = {
   'broken-next-page': {
     description: 'Half of the results of a search, and a next page that fails.',
     damage(parsed, { isNextPage }) {
-      const results = resultsIn(parsed) ?? [];
+      const results = listIn(parsed.body, 'results') ?? [];
       const half = results.slice(0, Math.ceil(results.length / 2));
       if (isNextPage) parsed.status = BROKEN_PAGE.status;
       parsed.body = isNextPage
@@ -86,7 +78,7 @@ export const FAULTS: Record<string, FaultMeaning<Place>> = {
   'empty-list': {
     description: 'A search that finds nothing.',
     damage(parsed) {
-      const isPaged = isRecord(parsed.body) && parsed.body.page !== undefined;
+      const isPaged = fieldsOf(parsed.body).page !== undefined;
       parsed.body = { page: isPaged ? { next_token: '' } : undefined, results: [] };
     },
   },

@@ -9,11 +9,12 @@ import { type Answer, json } from '../../wire/answer.js';
 import type { DecisionPoint } from '../decision-point.js';
 import { describeQuery } from '../describe-query.js';
 import type { Reading } from '../dialect.js';
+import { fieldsOf, listIn } from '../loose-json.js';
 import { Malformed, orMalformed, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { hasObligations } from './decisions.js';
 import { error } from './error.js';
-import { damage, resultsIn } from './faults.js';
+import { damage } from './faults.js';
 import { BROKEN_PAGE, BROKEN_TOKEN, type Page, readPage } from './pages.js';
 import { askedIn, readBody, readQuery, warnOfIgnoredScope } from './read-parts.js';
 
@@ -77,7 +78,7 @@ export function readSearch(searched: Searched, request: PdpRequest): Reading {
   const body = readBody(request);
   const open = readOpenQuery(body, searched, askedIn(request));
   warnOfIgnoredScope(request, open);
-  const token = isRecord(body.page) ? body.page.token : undefined;
+  const token = fieldsOf(body.page).token;
 
   return {
     queries: [describeQuery(open)],
@@ -88,7 +89,7 @@ export function readSearch(searched: Searched, request: PdpRequest): Reading {
       if (page instanceof Malformed) return error(400, page.message);
       return answerSearch(searchFor(searched, open), page, isRecord(body.page), point);
     },
-    readBack: (parsed) => ({ listed: resultsIn(parsed)?.length }),
+    readBack: (parsed) => ({ listed: listIn(parsed.body, 'results')?.length }),
     damage: (fault, parsed) => damage(fault, parsed, { isNextPage: Boolean(token) }),
   };
 }

@@ -2,25 +2,22 @@
 // keeps each action's share, and a replay joins the shares of the actions that are asked.
 import { canonicalJson } from '#contracts/notation/json.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
+import { fieldsOf, listIn } from '../loose-json.js';
 import type { Values } from '../malformed.js';
 import type { Result } from './results.js';
-
-function listOf(value: unknown): unknown[] {
-  return Array.isArray(value) ? value : [];
-}
 
 export function detailsOf(result: Result | undefined, action: string): Values | undefined {
   const details: Values = {};
   // Older servers do not say which action an output is for.
-  const outputs = listOf(result?.outputs).filter(
+  const outputs = (listIn(result, 'outputs') ?? []).filter(
     (output) => isRecord(output) && (output.action ?? action) === action,
   );
   if (outputs.length > 0) details.outputs = outputs;
-  if (listOf(result?.validationErrors).length > 0) {
+  if (listIn(result, 'validationErrors')?.length) {
     details.validationErrors = result?.validationErrors;
   }
   if (isRecord(result?.meta)) {
-    const all = Object.entries(isRecord(result.meta.actions) ? result.meta.actions : {});
+    const all = Object.entries(fieldsOf(result.meta.actions));
     const actions = Object.fromEntries(all.filter(([name]) => name === action));
     details.meta = { ...result.meta, actions };
   }

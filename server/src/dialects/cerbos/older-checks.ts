@@ -1,16 +1,12 @@
 // The two deprecated check routes. Their answers are read and written as those of the present one.
 import { parseShallowJson } from '#contracts/notation/json.js';
-import { isRecord } from '#contracts/validation/mistakes.js';
 import type { BodyFormat, Reading } from '../dialect.js';
+import { fieldsOf, listIn } from '../loose-json.js';
 import type { Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { readingOf } from './check.js';
 import { type CheckRequest, readOlderBatchRequest, readOlderSetRequest } from './read-request.js';
 import { isResult, type Result, resultsIn } from './results.js';
-
-function recordIn(value: unknown): Values {
-  return isRecord(value) ? value : {};
-}
 
 function formatWith(
   toResults: (body: Values) => Values[],
@@ -18,21 +14,21 @@ function formatWith(
 ): BodyFormat {
   return {
     parse(text) {
-      const body = recordIn(parseShallowJson(text));
+      const body = fieldsOf(parseShallowJson(text));
       return { requestId: body.requestId, results: toResults(body) };
     },
     write(body) {
       const results = resultsIn({ status: 200, body }).filter(isResult);
-      return JSON.stringify({ requestId: recordIn(body).requestId, ...fromResults(results) });
+      return JSON.stringify({ requestId: fieldsOf(body).requestId, ...fromResults(results) });
     },
   };
 }
 
 function batchFormat({ entries }: CheckRequest): BodyFormat {
   return formatWith(
-    ({ results }) =>
-      (Array.isArray(results) ? results : []).map((result, index) => {
-        const { resourceId: id, ...rest } = recordIn(result);
+    (body) =>
+      (listIn(body, 'results') ?? []).map((result, index) => {
+        const { resourceId: id, ...rest } = fieldsOf(result);
         return { ...rest, resource: { id, kind: entries[index]?.kind } };
       }),
     (results) => ({
@@ -47,9 +43,9 @@ function setFormat({ entries }: CheckRequest): BodyFormat {
   });
   return formatWith(
     ({ resourceInstances, meta }) => {
-      const metas = new Map(Object.entries(recordIn(recordIn(meta).resourceInstances)));
-      return Object.entries(recordIn(resourceInstances)).map(([id, result]) => ({
-        ...recordIn(result),
+      const metas = new Map(Object.entries(fieldsOf(fieldsOf(meta).resourceInstances)));
+      return Object.entries(fieldsOf(resourceInstances)).map(([id, result]) => ({
+        ...fieldsOf(result),
         resource: { id, kind: entries[0]?.kind },
         meta: metas.get(id),
       }));

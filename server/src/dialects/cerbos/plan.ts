@@ -5,6 +5,7 @@ import { type Answer, json, type Summary } from '../../wire/answer.js';
 import type { DecisionPoint } from '../decision-point.js';
 import { describeQuery } from '../describe-query.js';
 import type { FaultMeaning, ParsedAnswer, Reading } from '../dialect.js';
+import { withFields } from '../loose-json.js';
 import type { Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { filterResources, intersect, type ResourceFilter } from '../resource-filter.js';
@@ -44,7 +45,7 @@ function toWire({ isExcept, ids }: ResourceFilter): Values {
 
 /** The condition goes too, since an app that still applied it would show no more than is granted. */
 function setFilter(parsed: ParsedAnswer, _place: undefined, filter: object): void {
-  parsed.body = { ...(isRecord(parsed.body) && parsed.body), filter, meta: undefined };
+  parsed.body = withFields(parsed.body, { filter, meta: undefined });
 }
 
 const PLAN_FAULTS: Record<string, FaultMeaning<undefined>> = {

@@ -3,6 +3,7 @@ import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Outcome } from '#contracts/schemas/faults.js';
 import type { StatedVerdict } from '../../wire/answer.js';
 import type { ParsedAnswer } from '../dialect.js';
+import { listIn } from '../loose-json.js';
 import type { Values } from '../malformed.js';
 import type { Entry } from './read-request.js';
 
@@ -26,7 +27,7 @@ export function isResult(value: unknown): value is Result {
 }
 
 export function resultsIn({ body }: ParsedAnswer): unknown[] {
-  return isRecord(body) && Array.isArray(body.results) ? body.results : [];
+  return listIn(body, 'results') ?? [];
 }
 
 /** Results come in the request's order, but one counts only for the resource that it names. */

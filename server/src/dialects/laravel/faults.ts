@@ -1,6 +1,7 @@
 // What the catalogue's item faults mean in Laravel IAM's shape.
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { ParsedAnswer, FaultMeaning } from '../dialect.js';
+import { withFields } from '../loose-json.js';
 import { verdictFieldFaults } from '../verdict-field.js';
 import { unwrap } from './verdicts.js';
 
@@ -15,14 +16,9 @@ const DENIAL = {
   explanation: ['Denied by a fault that the emulator injected.'],
 };
 
-function verdictWith({ body }: ParsedAnswer, fields: object): object {
-  const verdict = unwrap(body);
-  return { ...(isRecord(verdict) && verdict), ...fields };
-}
-
 function edit(parsed: ParsedAnswer, fields: object): void {
   const hasEnvelope = unwrap(parsed.body) !== parsed.body;
-  const verdict = verdictWith(parsed, fields);
+  const verdict = withFields(unwrap(parsed.body), fields);
   parsed.body = hasEnvelope ? { data: verdict } : verdict;
 }
 
@@ -56,7 +52,7 @@ export const FAULTS: Record<string, FaultMeaning<Place>> = {
   'conflicting-envelope': {
     description: '`allowed` is true at the top, and `data` holds a denial.',
     damage(parsed) {
-      parsed.body = { allowed: true, data: verdictWith(parsed, DENIAL) };
+      parsed.body = { allowed: true, data: withFields(unwrap(parsed.body), DENIAL) };
     },
   },
   'empty-list': {

@@ -6,6 +6,7 @@ import { findObjections, findShapeMistakes } from '../../policy/manifest-rules.j
 import { type Answer, json } from '../../wire/answer.js';
 import type { DecisionPoint } from '../decision-point.js';
 import type { Reading } from '../dialect.js';
+import { fieldsOf } from '../loose-json.js';
 import type { PdpRequest } from '../request.js';
 import { organizationIn } from './token-organization.js';
 import { newId } from './verdicts.js';
@@ -21,7 +22,7 @@ function applicationIn({ path }: PdpRequest): string {
 
 function validationErrors(manifest: Record<string, unknown>, application: string): string[] {
   const mistakes = [...findShapeMistakes(manifest), ...findObjections(manifest)];
-  const key = isRecord(manifest.app) ? manifest.app.key : undefined;
+  const { key } = fieldsOf(manifest.app);
   if (typeof key === 'string' && key !== application) {
     const message = `${quote(key)} is not the application in the path, ${quote(application)}.`;
     mistakes.push({ path: ['app', 'key'], message });

@@ -3,6 +3,7 @@ import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Summary } from '../../wire/answer.js';
 import type { ParsedAnswer, FaultMeaning } from '../dialect.js';
 import type { KeyedPlace } from '../keyed-batch.js';
+import { withFields } from '../loose-json.js';
 import { verdictFieldFaults } from '../verdict-field.js';
 import { valueAt, withValueAt } from './pointer.js';
 import { BATCH, resultIn } from './results.js';
@@ -24,7 +25,7 @@ function put(parsed: ParsedAnswer, { key }: Place, keys: string[], value: unknow
 function edit(parsed: ParsedAnswer, place: Place, fields: object): void {
   const keys = verdictKeysOf(place).slice(0, -1);
   const holder = valueAt(BATCH.get(parsed, place.key), keys);
-  put(parsed, place, keys, { ...(isRecord(holder) && holder), ...fields });
+  put(parsed, place, keys, withFields(holder, fields));
 }
 
 function decide(parsed: ParsedAnswer, place: Place, isGranted: boolean): void {

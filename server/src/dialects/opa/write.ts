@@ -1,7 +1,7 @@
 // Apps push data for their Rego to read. It is accepted and not kept, as no Rego runs here.
 import type { JournalWrite } from '#contracts/schemas/control.js';
-import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Reading } from '../dialect.js';
+import { fieldsOf } from '../loose-json.js';
 import { jsonOf, listAt, refuseField } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 
@@ -11,7 +11,7 @@ const OPERATIONS: unknown[] = ['add', 'replace', 'remove'];
 
 function countPatch(body: unknown): JournalWrite {
   const operations = listAt('The body', body).map((patch, index) => {
-    const op = isRecord(patch) ? patch.op : undefined;
+    const { op } = fieldsOf(patch);
     return OPERATIONS.includes(op)
       ? op
       : refuseField(`[${index}].op`, 'add, replace or remove', op);

@@ -5,6 +5,7 @@ import { LIMITS } from '../../limits/limits.js';
 import { json, type StatedVerdict } from '../../wire/answer.js';
 import { describeQuery } from '../describe-query.js';
 import type { Reading } from '../dialect.js';
+import { fieldsOf } from '../loose-json.js';
 import { bodyOf, listAt, Malformed, objectAt, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { error } from './error.js';
@@ -41,7 +42,7 @@ export function readCheck(request: PdpRequest): Reading {
 
 /** A user that is a short enough string passes the request's validation, and fails only its item. */
 function mistakeInUser(field: string, key: unknown): Malformed | undefined {
-  const user = isRecord(key) ? key.user : undefined;
+  const { user } = fieldsOf(key);
   if (typeof user !== 'string' || !/^\S{2,512}$/.test(user) || hasForm('user', user))
     return undefined;
   readKey(field, { ...objectAt(field, key), user: 'user:any' });

@@ -1,7 +1,7 @@
 // What the catalogue's item faults mean in OpenFGA's shape.
-import { isRecord } from '#contracts/validation/mistakes.js';
 import type { ParsedAnswer, FaultMeaning } from '../dialect.js';
 import { KeyedBatch, type KeyedPlace } from '../keyed-batch.js';
+import { fieldsOf, listIn, withFields } from '../loose-json.js';
 import { verdictFieldFaults } from '../verdict-field.js';
 
 export const BATCH = new KeyedBatch('result');
@@ -14,8 +14,7 @@ const ITEM_ERROR = {
 };
 
 function edit(parsed: ParsedAnswer, { key }: KeyedPlace, fields: object): void {
-  const verdict = BATCH.get(parsed, key);
-  BATCH.set(parsed, key, { ...(isRecord(verdict) && verdict), ...fields });
+  BATCH.set(parsed, key, withFields(BATCH.get(parsed, key), fields));
 }
 
 export const FAULTS: Record<string, FaultMeaning<KeyedPlace>> = {
@@ -32,14 +31,13 @@ export const FAULTS: Record<string, FaultMeaning<KeyedPlace>> = {
   'empty-list': {
     description: 'A list with nothing in it.',
     damage(parsed) {
-      parsed.body =
-        isRecord(parsed.body) && 'users' in parsed.body ? { users: [] } : { objects: [] };
+      parsed.body = 'users' in fieldsOf(parsed.body) ? { users: [] } : { objects: [] };
     },
   },
   'broken-next-page': {
     description: 'Half of a streamed list, and then a line that is an error.',
     damage(parsed) {
-      const objects = isRecord(parsed.body) ? [parsed.body.objects].flat() : [];
+      const objects = listIn(parsed.body, 'objects') ?? [];
       const error = { code: 13, message: 'The emulator injected the fault broken-next-page.' };
       parsed.body = { objects: objects.slice(0, objects.length >> 1), error };
     },

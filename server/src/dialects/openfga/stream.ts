@@ -2,6 +2,7 @@
 import { parseShallowJson } from '#contracts/notation/json.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { BodyFormat } from '../dialect.js';
+import { fieldsOf, listIn } from '../loose-json.js';
 
 /** Reads and writes the lines as `{objects, error}`, so that a stream is like any other list. */
 export const STREAM: BodyFormat = {
@@ -13,10 +14,8 @@ export const STREAM: BodyFormat = {
     };
   },
   write(body) {
-    const { objects, error } = isRecord(body) ? body : {};
-    const results = (Array.isArray(objects) ? objects : []).map((object) => ({
-      result: { object },
-    }));
+    const { error } = fieldsOf(body);
+    const results = (listIn(body, 'objects') ?? []).map((object) => ({ result: { object } }));
     const lines = error ? [...results, { error }] : results;
     return lines.map((line) => `${JSON.stringify(line)}\n`).join('');
   },

@@ -2,13 +2,13 @@
 import { OPENFGA_LIMITS } from '#contracts/schemas/openfga.js';
 import { canonicalJson } from '#contracts/notation/json.js';
 import { quote } from '#contracts/text/printable.js';
-import { isRecord } from '#contracts/validation/mistakes.js';
 import { LIMITS } from '../../limits/limits.js';
 import type { Tuple } from '../../policy/tuple-index.js';
 import type { TupleStore } from '../../policy/tuple-store.js';
 import { type Answer, json } from '../../wire/answer.js';
 import type { DecisionPoint } from '../decision-point.js';
 import type { Reading } from '../dialect.js';
+import { fieldsOf } from '../loose-json.js';
 import { bodyOf, Malformed, refuseField } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { nextUlid } from '../ulid.js';
@@ -30,7 +30,7 @@ function readChange(field: string, option: string, value: unknown): Change {
   if (value != null && tuples.length === 0) {
     throw new Malformed(`${field}.tuple_keys is empty. Give a tuple, or leave out ${field}.`);
   }
-  const choice = (isRecord(value) ? value[option] : undefined) ?? '';
+  const choice = fieldsOf(value)[option] ?? '';
   if (choice !== '' && choice !== 'error' && choice !== 'ignore') {
     refuseField(`${field}.${option}`, '"error" or "ignore"', choice);
   }
