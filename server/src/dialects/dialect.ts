@@ -86,7 +86,13 @@ export interface Dialect {
   ignoresContentType?: boolean;
   /** Where the real PDP refuses with another status than HTTP's usual one: `{405: 501}`. */
   refusalStatuses?: Record<number, number>;
-  error(request: { headers: Headers }, status: number, message: string, headers?: Headers): Answer;
+  /** `request` is for a dialect whose errors echo one of its headers. */
+  error(
+    status: number,
+    message: string,
+    headers: Headers | undefined,
+    request: { headers: Headers },
+  ): Answer;
   /** What its errors are called in the catalogue, as in "404 Not Found as problem+json". */
   errorShape: string;
   /** Headers for every answer to the request, errors and faults included. */

@@ -43,7 +43,7 @@ export async function buildApp(
       compilersFactory: { buildValidator: () => unused, buildSerializer: () => unused },
     },
     frameworkErrors: (error, request, reply) =>
-      send(reply, dialectOwning(pathOf(request.url)).error(request, 400, error.message)),
+      send(reply, dialectOwning(pathOf(request.url)).error(400, error.message, {}, request)),
     rewriteUrl: (raw) => routeUrlOf(withoutSandbox(raw)),
   });
   decorateWithSandbox(app, emulator.sandboxes);

@@ -2,14 +2,7 @@ import { quote } from '#contracts/text/printable.js';
 import { nearestName } from '#contracts/validation/nearest-name.js';
 import type { Dialect, DialectRoute } from '../dialects/dialect.js';
 import { ALL_DIALECTS, dialectOwning, routePathOf } from '../dialects/index.js';
-import type { Headers } from '../wire/answer.js';
-
-/** Why a request gets no real answer. */
-export interface Refusal {
-  status: number;
-  message: string;
-  headers?: Headers;
-}
+import { type Refusal, wrongMethod } from '../dialects/refusals.js';
 
 export type Found = { dialect: Dialect } & ({ route: DialectRoute } | { refusal: Refusal });
 
@@ -34,11 +27,8 @@ export function findRoute(method: string, path: string): Found {
 
   const dialect = dialectOwning(path);
   if (onPath.length > 0) {
-    const allow = [...new Set(onPath.map(({ route }) => route.method))].join(', ');
-    return {
-      dialect,
-      refusal: { status: 405, message: `${path} takes ${allow}.`, headers: { allow } },
-    };
+    const methods = new Set(onPath.map(({ route }) => route.method));
+    return { dialect, refusal: wrongMethod(path, [...methods]) };
   }
   const nearest = nearestName(
     routePath,

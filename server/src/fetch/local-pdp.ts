@@ -5,19 +5,20 @@ import { DecisionPoint } from '../dialects/decision-point.js';
 import type { Dialect, DialectRoute, Reading } from '../dialects/dialect.js';
 import { factsOf } from '../dialects/facts.js';
 import { faultsFitting, unfitWarning, withItemFaults } from '../dialects/item-faults.js';
+import { answerRefusal, type Refusal, refuseIfTooDeep, tooLarge } from '../dialects/refusals.js';
 import type { PdpRequest } from '../dialects/request.js';
 import type { Rules } from '../engine/types.js';
 import { bodyToDamage } from '../faults/define-fault.js';
 import { overrideOf, planOverride, withLoopMarker } from '../faults/overrides.js';
 import type { Plan } from '../faults/plan.js';
 import { Planner } from '../faults/planner.js';
-import { LIMITS, megabytes } from '../limits/limits.js';
+import { LIMITS } from '../limits/limits.js';
 import type { IndexedPolicy } from '../policy/index-policy.js';
 import { TupleStore } from '../policy/tuple-store.js';
 import { unrecordedWarning } from '../recording/replay-warning.js';
 import type { Answer } from '../wire/answer.js';
 import { addressOf } from './address.js';
-import { findRoute, type Refusal } from './find-route.js';
+import { findRoute } from './find-route.js';
 import { demandImitable } from './options.js';
 import type { Outgoing } from './outgoing.js';
 import { readRequest } from './read-request.js';
@@ -32,14 +33,9 @@ interface Prepared {
 }
 
 const MOST_WARNINGS = 100;
-const TOO_LARGE: Refusal = {
-  status: 413,
-  message: `The body is larger than the limit of ${megabytes(LIMITS.requestBytes)}.`,
-};
 
 function refuse(dialect: Dialect, asked: PdpRequest, refusal: Refusal): Prepared {
-  const status = dialect.refusalStatuses?.[refusal.status] ?? refusal.status;
-  return { answer: dialect.error(asked, status, refusal.message, refusal.headers) };
+  return { answer: answerRefusal(dialect, asked, refusal) };
 }
 
 export class LocalPdp {
@@ -68,7 +64,7 @@ export class LocalPdp {
     let prepared: Prepared;
     if (parked) prepared = { answer: parked };
     else if ('refusal' in found) prepared = refuse(dialect, asked, found.refusal);
-    else if (isTooLarge) prepared = refuse(dialect, asked, TOO_LARGE);
+    else if (isTooLarge) prepared = refuse(dialect, asked, tooLarge(LIMITS.requestBytes));
     else prepared = this.#prepare(dialect, found.route, asked, origin);
     this.#deliver(dialect, asked, prepared, wire).catch((error: unknown) => wire.fail(error));
     return wire.response;
@@ -78,9 +74,7 @@ export class LocalPdp {
     try {
       const override = overrideOf(asked);
       demandImitable(override?.fault.name);
-      if (asked.isTooDeep) {
-        throw new InputError(`The body is nested more than ${LIMITS.nesting} levels deep.`);
-      }
+      refuseIfTooDeep(asked);
       const reading = route.read(asked, this.#rules.policy.written);
       const answer = reading.answer(new DecisionPoint(this.#rules, Date.now(), () => origin));
       const { recorded } = this.#rules.policy;
@@ -93,7 +87,7 @@ export class LocalPdp {
       return { answer, reading, plan };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return { answer: dialect.error(asked, 400, error.message) };
+      return refuse(dialect, asked, { status: 400, message: error.message });
     }
   }
 
@@ -113,7 +107,7 @@ export class LocalPdp {
       body: bodyToDamage(answer),
       request: asked,
       wire,
-      error: (status, message, headers) => dialect.error(asked, status, message, headers),
+      error: (status, message, headers) => dialect.error(status, message, headers, asked),
       withUnknownFields: (body) => dialect.withUnknownFields?.(body) ?? body,
       released: async () => demandImitable('hold'),
       pathToSelf: () => (plan.isCertain ? asked.url : withLoopMarker(asked.url)),

@@ -61,7 +61,7 @@ export class Call extends PdpRequest {
 
   /** An error in the shape of the call's dialect. */
   error(status: number, message: string, headers?: Headers): Answer {
-    return this.dialect.error(this, status, message, headers);
+    return this.dialect.error(status, message, headers, this);
   }
 }
 

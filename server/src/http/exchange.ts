@@ -4,9 +4,9 @@ import { InputError, messageOf } from '#contracts/errors/input-error.js';
 import type { Route } from '#contracts/schemas/faults.js';
 import type { Dialect } from '../dialects/dialect.js';
 import { faultsFitting } from '../dialects/item-faults.js';
+import { refuseIfTooDeep } from '../dialects/refusals.js';
 import { type Override, overrideOf, planOverride } from '../faults/overrides.js';
 import type { Plan } from '../faults/plan.js';
-import { LIMITS } from '../limits/limits.js';
 import type { JournalRecord } from '../sandbox/journal-record.js';
 import type { Answer } from '../wire/answer.js';
 import { Call, type Handler } from './call.js';
@@ -30,9 +30,7 @@ export function carryOut(call: Call, handler: Handler): void {
   try {
     if (dialect.commonHeaders) channel.addHeaders?.(dialect.commonHeaders(call));
     const override = overrideOf(call);
-    if (call.isTooDeep) {
-      throw new InputError(`The body is nested more than ${LIMITS.nesting} levels deep.`);
-    }
+    refuseIfTooDeep(call);
     const answer = handler(call);
     if (!(answer instanceof Promise)) return deliver(call, answer, override);
     answer

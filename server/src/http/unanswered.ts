@@ -3,20 +3,13 @@ import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from
 import { quote } from '#contracts/text/printable.js';
 import { nearestName } from '#contracts/validation/nearest-name.js';
 import { dialectOwning } from '../dialects/index.js';
+import { answerRefusal, type Refusal, tooLarge, wrongMethod } from '../dialects/refusals.js';
 import { pathOf } from '../dialects/request.js';
-import { megabytes } from '../limits/limits.js';
 import type { Upstream } from '../settings/upstream-url.js';
-import type { Headers } from '../wire/answer.js';
 import { send } from '../wire/send.js';
 import { isControlPath } from './control-path.js';
 import { exchange } from './exchange.js';
 import { forward } from './upstream.js';
-
-interface Refusal {
-  status: number;
-  message: string;
-  headers?: Headers;
-}
 
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 
@@ -31,10 +24,7 @@ function isFromApp(request: FastifyRequest): boolean {
 function notFound(request: FastifyRequest, paths: Set<string>): Refusal {
   const path = pathOf(request.url);
   const methods = METHODS.filter((method) => request.server.findRoute({ method, url: path }));
-  if (methods.length > 0) {
-    const allow = methods.join(', ');
-    return { status: 405, message: `${path} takes ${allow}.`, headers: { allow } };
-  }
+  if (methods.length > 0) return wrongMethod(path, methods);
   if (isForEndedSandbox(request)) {
     return { status: 404, message: 'There is no such sandbox. It was deleted, or it expired.' };
   }
@@ -46,8 +36,7 @@ function notFound(request: FastifyRequest, paths: Set<string>): Refusal {
 /** Journals the refusal if it is an app's, since a wrong base URL is a common mistake. */
 function refuse(request: FastifyRequest, reply: FastifyReply, refusal: Refusal): void {
   const dialect = dialectOwning(pathOf(request.url));
-  const status = dialect.refusalStatuses?.[refusal.status] ?? refusal.status;
-  const answer = dialect.error(request, status, refusal.message, refusal.headers);
+  const answer = answerRefusal(dialect, request, refusal);
   if (isFromApp(request)) exchange(dialect, null, () => answer)(request, reply);
   else send(reply, answer);
 }
@@ -70,9 +59,8 @@ export function refuseUnanswered(app: FastifyInstance, upstream: Upstream | unde
   });
 
   app.setErrorHandler<FastifyError>(({ statusCode = 500, message }, request, reply) => {
-    const limit = megabytes(request.routeOptions.bodyLimit);
     const messages: Record<number, string> = {
-      413: `The body is larger than the limit of ${limit}.`,
+      413: tooLarge(request.routeOptions.bodyLimit).message,
       415: `The Content-Type ${quote(request.headers['content-type'])} is malformed. Send application/json.`,
     };
     // Closing while the client is still sending would reset the connection before it reads this.

@@ -41,6 +41,16 @@ export function json(status: number, value: unknown, headers?: Headers): Answer 
   return { status, headers: headers ? { ...JSON_TYPE, ...headers } : JSON_TYPE, body };
 }
 
+/** The error `{code, message}`, which is the shape of OPA, OpenFGA and gRPC's gateways. */
+export function codedError(
+  status: number,
+  code: string | number,
+  message: string,
+  headers?: Headers,
+): Answer {
+  return { ...json(status, { code, message }, headers), note: message };
+}
+
 export function withHeaders(answer: Answer, headers: Headers): Answer {
   return { ...answer, headers: { ...answer.headers, ...headers } };
 }

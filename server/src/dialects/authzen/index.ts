@@ -66,7 +66,7 @@ export const authzen: Dialect = {
   owns: (path) => path.includes(`${ACCESS_BASE}/`) || path.startsWith(DISCOVERY_PATH),
   // OpenFGA and Keycloak serve these routes under a prefix of their own.
   routePath: (path) => path.slice(Math.max(0, path.lastIndexOf(`${ACCESS_BASE}/`))),
-  error: (_request, status, message, headers) => error(status, message, headers),
+  error,
   refusalStatuses: { 415: 400 },
   errorShape: '`{status, message}`',
   commonHeaders(request) {

@@ -1,4 +1,4 @@
-import { type Answer, type Headers, json } from '../../wire/answer.js';
+import { type Answer, codedError, type Headers } from '../../wire/answer.js';
 
 /** Cerbos is a gRPC server behind a gateway, so its errors carry gRPC's status codes. */
 const GRPC_CODES: Record<number, number> = {
@@ -18,5 +18,5 @@ const INTERNAL = 13;
 
 export function error(status: number, message: string, headers?: Headers): Answer {
   const code = GRPC_CODES[status] ?? (status < 500 ? INVALID_ARGUMENT : INTERNAL);
-  return { ...json(status, { code, message }, headers), note: message };
+  return codedError(status, code, message, headers);
 }

@@ -51,7 +51,7 @@ export const cerbos: Dialect = {
   speaksGrpc: true,
   ignoresContentType: true,
   refusalStatuses: { 405: 501 },
-  error: (_request, status, message, headers) => error(status, message, headers),
+  error,
   errorShape: '`{code, message}`',
   faults: FAULTS,
   withUnknownFields,

@@ -65,7 +65,7 @@ export const laravel: Dialect = {
     healthRoute(`${API_BASE}/ready`, { status: 'ready' }),
   ],
   owns: (path) => path.startsWith('/api/iam/'),
-  error: (request, status, message, headers) => problem(request, status, message, { headers }),
+  error: (status, message, headers, request) => problem(request, status, message, { headers }),
   errorShape: 'problem+json',
   faults: FAULTS,
   withUnknownFields,

@@ -1,4 +1,4 @@
-import { type Answer, type Headers, json } from '../../wire/answer.js';
+import { type Answer, codedError, type Headers } from '../../wire/answer.js';
 
 const CODES: Record<number, string> = {
   401: 'unauthorized',
@@ -10,5 +10,5 @@ const CODES: Record<number, string> = {
 
 export function error(status: number, message: string, headers?: Headers): Answer {
   const code = CODES[status] ?? (status < 500 ? 'invalid_parameter' : 'internal_error');
-  return { ...json(status, { code, message }, headers), note: message };
+  return codedError(status, code, message, headers);
 }

@@ -42,7 +42,7 @@ export const opa: Dialect = {
   owns: (path) => OWN_PATHS.test(path),
   readsGzip: true,
   ignoresContentType: true,
-  error: (_request, status, message, headers) => error(status, message, headers),
+  error,
   errorShape: '`{code, message}`',
   faults: FAULTS,
   withUnknownFields: (body) => BATCH.withItemFields(body, { risk_score: 0.1 }),

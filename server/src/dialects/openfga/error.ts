@@ -1,4 +1,4 @@
-import { type Answer, type Headers, json } from '../../wire/answer.js';
+import { type Answer, codedError, type Headers } from '../../wire/answer.js';
 
 const CODES: Record<number, string> = {
   401: 'bearer_token_missing',
@@ -10,15 +10,6 @@ const CODES: Record<number, string> = {
   503: 'unavailable',
   504: 'deadline_exceeded',
 };
-
-export function codedError(
-  status: number,
-  code: string,
-  message: string,
-  headers?: Headers,
-): Answer {
-  return { ...json(status, { code, message }, headers), note: message };
-}
 
 export function error(status: number, message: string, headers?: Headers): Answer {
   const code = CODES[status] ?? (status < 500 ? 'validation_error' : 'internal_error');

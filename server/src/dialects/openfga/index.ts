@@ -45,7 +45,7 @@ export const openfga: Dialect = {
   owns: (path) => /^\/(?:stores|healthz)(?:\/|$)/.test(path),
   ignoresContentType: true,
   refusalStatuses: { 405: 404 },
-  error: (_request, status, message, headers) => error(status, message, headers),
+  error,
   errorShape: '`{code, message}`',
   faults: FAULTS,
   withUnknownFields: (body) => BATCH.withItemFields(body, { risk_score: 0.1 }),

@@ -1,8 +1,7 @@
 // Paging through tuples, stores and models.
 import { OPENFGA_LIMITS } from '#contracts/schemas/openfga.js';
-import { type Answer, json } from '../../wire/answer.js';
+import { type Answer, codedError, json } from '../../wire/answer.js';
 import { refuseField } from '../malformed.js';
-import { codedError } from './error.js';
 
 const USUAL_PAGE_SIZE = 50;
 const TOKEN_MARK = 'after ';

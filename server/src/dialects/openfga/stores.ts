@@ -4,12 +4,11 @@ import type { Policy } from '#contracts/schemas/policy.js';
 import { quote } from '#contracts/text/printable.js';
 import { LIMITS, megabytes } from '../../limits/limits.js';
 import type { Created, StoreList } from '../../policy/store-list.js';
-import { type Answer, json } from '../../wire/answer.js';
+import { type Answer, codedError, json } from '../../wire/answer.js';
 import type { Reading } from '../dialect.js';
 import { bodyOf, refuseField, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { nextUlid } from '../ulid.js';
-import { codedError } from './error.js';
 import { answerPage, type Page, readPage } from './pages.js';
 import { storeOf } from './question.js';
 

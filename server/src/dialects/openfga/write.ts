@@ -5,14 +5,13 @@ import { quote } from '#contracts/text/printable.js';
 import { LIMITS } from '../../limits/limits.js';
 import type { Tuple } from '../../policy/tuple-index.js';
 import type { TupleStore } from '../../policy/tuple-store.js';
-import { type Answer, json } from '../../wire/answer.js';
+import { type Answer, codedError, json } from '../../wire/answer.js';
 import type { DecisionPoint } from '../decision-point.js';
 import type { Reading } from '../dialect.js';
 import { fieldsOf } from '../loose-json.js';
 import { bodyOf, Malformed, refuseField } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { nextUlid } from '../ulid.js';
-import { codedError } from './error.js';
 import { storeOf } from './question.js';
 import { readTuples, textOf, warnOfConditions } from './read-tuples.js';
 
