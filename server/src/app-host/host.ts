@@ -11,7 +11,7 @@ export const host: Host = {
   readPolicy: (source) =>
     (typeof source === 'string' ? loadPolicyFile(source).policy : loadPolicy(source)).written,
   checkUpstream: parseUpstream,
-  startEmulator: (options) => startEmulator(options),
+  startEmulator,
   startIssuer,
   demoSource: DEMO_SOURCE,
 };

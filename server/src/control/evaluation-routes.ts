@@ -52,7 +52,7 @@ export const evaluationRoutes: FastifyPluginAsyncTypebox = async (app) => {
     const { policy, tuples, forcedStepUp } = sandbox;
     const rules: Rules = { policy, tuples, forcedStepUp };
     // It bounds what the expressions of all the cells may cost together.
-    const point = new DecisionPoint(rules, sandbox.clock.now(), () => '');
+    const point = new DecisionPoint(rules, sandbox.clock.now());
     const subjects = pageOf(namesIn(policy).subjects, body.subjects);
     const permissions = pageOf(namesIn(policy).permissions, body.permissions);
     const outcomes: Grid['outcomes'] = [];

@@ -1,31 +1,19 @@
 // A query to try first, for the banner and the dashboard: one that the policy grants, if it can.
 import { decide, outcomeOf } from '../engine/decide.js';
 import type { Query } from '../engine/types.js';
-import { parseReference } from '#contracts/notation/reference.js';
+
 import { namesIn } from '../policy/policy-names.js';
+import { queryFrom } from '../policy/query.js';
 import type { Sandbox } from '../sandbox/sandbox.js';
-
-type Scope = Partial<Pick<Query, 'organization' | 'application' | 'resource'>>;
-
-function queryOf(subject: string, permission: string, scope: Scope = {}): Query {
-  const { organization, application, resource } = scope;
-  const unscoped = { relation: undefined, context: {}, currentAal: 'aal1' };
-  return {
-    subject: parseReference(subject),
-    permission,
-    organization,
-    application,
-    resource,
-    ...unscoped,
-  };
-}
 
 function fromGrants({ policy }: Sandbox): Query[] {
   const { grants, roles } = policy.written;
   return (grants ?? []).slice(0, 50).flatMap((grant) => {
-    const { subject, role = '', permission } = grant;
+    const { subject, role = '', permission, resource, organization, application } = grant;
     const held = permission ? [permission] : (roles?.[role]?.permissions ?? []).slice(0, 10);
-    return held.map((name) => queryOf(subject, name, grant));
+    return held.map((name) =>
+      queryFrom({ subject, permission: name, resource, organization, application }),
+    );
   });
 }
 
@@ -38,7 +26,9 @@ function fromRules({ policy }: Sandbox): Query[] {
   return [...subjects.slice(0, 3), 'user:ada'].flatMap((subject) =>
     permissions
       .slice(0, 5)
-      .flatMap((name) => resources.map((resource) => queryOf(subject, name, { resource }))),
+      .flatMap((permission) =>
+        resources.map((resource) => queryFrom({ subject, permission, resource })),
+      ),
   );
 }
 
@@ -46,5 +36,7 @@ export function exampleQuery(sandbox: Sandbox): Query {
   const isGranted = (query: Query): boolean =>
     outcomeOf(decide(sandbox, query, Date.now())) === 'granted';
   const granted = fromGrants(sandbox).find(isGranted) ?? fromRules(sandbox).find(isGranted);
-  return granted ?? fromGrants(sandbox)[0] ?? queryOf('user:ada', 'app:read');
+  return (
+    granted ?? fromGrants(sandbox)[0] ?? queryFrom({ subject: 'user:ada', permission: 'app:read' })
+  );
 }

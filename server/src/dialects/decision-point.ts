@@ -17,7 +17,7 @@ export class DecisionPoint {
   constructor(
     readonly rules: Rules,
     readonly now: number,
-    readonly url: () => string,
+    readonly url: () => string = () => '',
     private readonly prove: (query: Query) => Query = (query) => query,
     readonly nextInSequence: (name: string) => number = () => 1,
   ) {}

@@ -33,15 +33,11 @@ export function unfitWarning(dialect: Dialect, { name, kind }: Fault): Warning {
 
 const JSON_FORMAT: BodyFormat = { parse: parseShallowJson, write: (body) => JSON.stringify(body) };
 
-function formatOf({ format = JSON_FORMAT }: Reading): BodyFormat {
-  return format;
-}
-
 export function parseAnswer(
   { status, body }: Pick<Answer, 'status' | 'body'>,
-  reading: Reading,
+  { format = JSON_FORMAT }: Reading,
 ): ParsedAnswer {
-  return { status, body: formatOf(reading).parse(body.toString()) };
+  return { status, body: format.parse(body.toString()) };
 }
 
 /** The answer with each item damaged as the plan says. */
@@ -58,5 +54,6 @@ export function withItemFaults(answer: Answer, reading: Reading | undefined, pla
   for (const fault of new Set(hits.map((hit) => hit.fault))) {
     if (fault.actsOnce) reading.damage(fault.name, parsed, 0);
   }
-  return { ...answer, status: parsed.status, body: formatOf(reading).write(parsed.body) };
+  const { format = JSON_FORMAT } = reading;
+  return { ...answer, status: parsed.status, body: format.write(parsed.body) };
 }

@@ -12,7 +12,7 @@ import { type DecisionPoint, statedOf } from './decision-point.js';
 import type { Values } from './malformed.js';
 import type { PdpRequest } from './request.js';
 
-/** Only these ids, or all except them. So "none" is only no ids, and "all" is all except none. */
+/** Only these ids, or all except them. With no ids, that is "none" or "all". */
 export interface ResourceFilter {
   isExcept: boolean;
   ids: string[];
@@ -113,6 +113,7 @@ class FilterSearch {
     const scope = this.#policy.written[decidedBy.key]?.[decidedBy.position]?.resource;
     const isForAll = decidedBy.key === 'rules' && (scope === '*' || scope === `${type}:*`);
     if (scope !== undefined && !isForAll) return false;
+    // Without a type, the resources that a recording denies cannot be listed as exceptions.
     if (type === undefined && this.#policy.recorded) return false;
     return !this.#denyRules.some(({ written }) => mayMatchUnnamed(written.resource, type));
   }
@@ -124,7 +125,7 @@ class FilterSearch {
     return this.#isSureGrant(this.point.decide({ ...query, resource }), id);
   }
 
-  /** A deny that the open query does not meet, and that a check might. */
+  /** Whether a deny that misses this query could apply once the subject, type or context is known. */
   hasOpenDeny(): boolean {
     const { query, type, knownContext, isSubjectOpen } = this.open;
     if (isSubjectOpen && this.#denyRules.length > 0) return true;
@@ -150,6 +151,7 @@ class FilterSearch {
     );
   }
 
+  /** A grant that no value of what is left open could take away. */
   #isSureGrant(verdict: Verdict, id?: string): boolean {
     if (outcomeOf(verdict) !== 'granted') return false;
     const { decidedBy } = verdict;

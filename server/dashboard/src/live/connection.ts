@@ -1,4 +1,5 @@
 // Follows the emulator, knowing nothing of React: polls its state, reads its events, reconnects.
+import { messageOf } from '#contracts/errors/input-error.js';
 import type {
   Catalogue,
   Journal,
@@ -8,7 +9,7 @@ import type {
   Status,
 } from '#contracts/schemas/control.js';
 import type { DialectName } from '#contracts/schemas/dialects.js';
-import { type ControlApi, ControlFailure, reasonOf } from './control-api.js';
+import { type ControlApi, ControlFailure } from './control-api.js';
 import type { LatencySeries } from './latency-history.js';
 import { RequestLog } from './request-log.js';
 
@@ -42,7 +43,7 @@ export interface Snapshot {
 function linkAfter(error: unknown): Link {
   const status = error instanceof ControlFailure ? error.status : undefined;
   if (status === 401) return { state: 'locked' };
-  if (status) return { state: 'refused', reason: reasonOf(error) };
+  if (status) return { state: 'refused', reason: messageOf(error) };
   return { state: 'offline', reason: 'The emulator is not answering.' };
 }
 

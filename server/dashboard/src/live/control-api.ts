@@ -14,10 +14,6 @@ export class ControlFailure extends Error {
   }
 }
 
-export function reasonOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
-
 /** The control API beside this page. Paths are relative, so a sandbox's page drives that sandbox. */
 export class ControlApi {
   async call<T>(method: string, path: string, body?: unknown, signal?: AbortSignal): Promise<T> {

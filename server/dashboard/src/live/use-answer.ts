@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'react';
+import { messageOf } from '#contracts/errors/input-error.js';
 import type { Status } from '#contracts/schemas/control.js';
-import { reasonOf } from './control-api.js';
 import { useConnection } from './use-change.js';
 
 const TYPING_MS = 80;
@@ -28,7 +28,7 @@ export function useAnswer<T>(path: string, body: object | undefined, status: Sta
     const ask = async (): Promise<void> => {
       const result = await api.call<T>('POST', path, JSON.parse(text), asking.signal).then(
         (value) => ({ value }),
-        (error: unknown) => ({ error: reasonOf(error) }),
+        (error: unknown) => ({ error: messageOf(error) }),
       );
       if (asking.signal.aborted) return;
       setLast({ key, ...result });

@@ -1,6 +1,7 @@
 import { createContext, useContext, useState } from 'react';
+import { messageOf } from '#contracts/errors/input-error.js';
 import type { Connection } from './connection.js';
-import { type ControlApi, reasonOf } from './control-api.js';
+import type { ControlApi } from './control-api.js';
 
 export const ConnectionContext = createContext<Connection | null>(null);
 
@@ -22,7 +23,7 @@ export function useChange(): [change: (action: Action) => Promise<boolean>, erro
       await connection.change(action);
       return true;
     } catch (refusal) {
-      setError(reasonOf(refusal));
+      setError(messageOf(refusal));
       return false;
     }
   }

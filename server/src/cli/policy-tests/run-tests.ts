@@ -75,14 +75,14 @@ export class TestRun {
     if (!asksForFilter(test.asked)) return undefined;
     const query = queryFrom(test);
     const type = query.resourceType ?? /^([^:]+):/.exec(query.resource ?? '')?.[1];
-    const point = new DecisionPoint(this.#rules, this.#now, () => '');
+    const point = new DecisionPoint(this.#rules, this.#now);
     return filterResources(point, { query, type }).outcome;
   }
 
   /** OpenFGA alone decides otherwise: the permission is a relation, and tuples may name usersets. */
   #decide(query: Query): Verdict {
     if (this.dialect !== 'openfga') return decide(this.#rules, query, this.#now);
-    const search = new TupleSearch(new DecisionPoint(this.#rules, this.#now, () => ''));
+    const search = new TupleSearch(new DecisionPoint(this.#rules, this.#now));
     const relation = query.relation ?? query.permission;
     return decide(search.rulesWith([]), { ...query, relation }, this.#now);
   }

@@ -178,7 +178,7 @@ function readAsker(request: PdpRequest, fields: Values): Asker {
   };
 }
 
-function readEntries(request: PdpRequest, known: Spellings): CheckRequest {
+export function readCheckRequest(request: PdpRequest, known = CHECK): CheckRequest {
   const fields = fieldsAt('The body', bodyOf(request), known);
   const { requestId, principal, roles, asked } = readAsker(request, fields);
   const entries = listAt('resources', fields.resources).map(readEntry);
@@ -186,12 +186,8 @@ function readEntries(request: PdpRequest, known: Spellings): CheckRequest {
   return { requestId, principal, roles, asked, entries };
 }
 
-export function readCheckRequest(request: PdpRequest): CheckRequest {
-  return readEntries(request, CHECK);
-}
-
 export function readOlderBatchRequest(request: PdpRequest): CheckRequest {
-  return readEntries(request, OLDER_BATCH);
+  return readCheckRequest(request, OLDER_BATCH);
 }
 
 /** The same actions on several instances of one kind. */

@@ -1,4 +1,3 @@
-import type { Query } from '../../engine/types.js';
 import { type Answer, JSON_TYPE } from '../../wire/answer.js';
 import { describeQuery } from '../describe-query.js';
 import type { DecisionPoint } from '../decision-point.js';
@@ -30,7 +29,7 @@ export function readCheckWith(
   };
 }
 
-function answerCheck(request: PdpRequest, query: Query | string, point: DecisionPoint): Answer {
+function answerCheck(request: PdpRequest, query: QueryOrField, point: DecisionPoint): Answer {
   if (typeof query === 'string') {
     const field = query === 'subject' ? 'subject.id' : query;
     return invalid(request, query, `${field} must be ${NAME_RULE}.`);

@@ -19,18 +19,14 @@ import { refuseUnrecorded } from './unrecorded.js';
 /** The document that OPA answers from at its root, unless it is configured otherwise. */
 const DEFAULT_DOCUMENT = 'system/main';
 
-function shapeFor({ path, mapping }: Setting, seen?: unknown): Shape {
-  return shapeOf(path, mapping, seen);
-}
-
 function damage(fault: string, parsed: ParsedAnswer, setting: Setting, place?: KeyedPlace): void {
-  const shape = shapeFor(setting, resultIn(BATCH.get(parsed, place?.key)));
+  const shape = shapeOf(setting, resultIn(BATCH.get(parsed, place?.key)));
   FAULTS[fault]?.damage(parsed, { ...place, shape });
 }
 
 function readBack(envelopes: unknown[], setting: Setting, isBare = false): Summary {
-  const learnt = (result: unknown): Shape => shapeFor(setting, result);
-  const summary = readEnvelopesBack(envelopes, learnt, setting.request, shapeFor(setting));
+  const learnt = (result: unknown): Shape => shapeOf(setting, result);
+  const summary = readEnvelopesBack(envelopes, learnt, setting.request, shapeOf(setting));
   const granting = envelopes.find((_, item) => summary.verdicts?.[item]?.outcome === 'granted');
   return { ...summary, spares: sparesOf(learnt(resultIn(granting)), isBare) };
 }
@@ -45,7 +41,7 @@ function readOne(input: unknown, setting: Setting, version: 'v0' | 'v1'): Readin
       const verdict = point.decide(query);
       const refusal = refuseUnrecorded([verdict], setting, point.rules.policy.written);
       if (refusal) return refusal;
-      const shape = shapeFor(setting, verdict.whole?.result);
+      const shape = shapeOf(setting, verdict.whole?.result);
       const enveloped = { status: 200, body: envelopeOf(verdict, shape) };
       const { status, body } = isBare ? toBare(enveloped) : enveloped;
       const answer = json(status, body);
@@ -110,7 +106,7 @@ export function readBatch(request: PdpRequest, policy: Policy): Reading {
     isBatch: true,
     asked: setting.asked,
     answer(point) {
-      const shape = shapeFor(setting);
+      const shape = shapeOf(setting);
       const verdicts = queries.map((query) => point.decide(query));
       const refusal = refuseUnrecorded(verdicts, setting, point.rules.policy.written);
       if (refusal) return refusal;

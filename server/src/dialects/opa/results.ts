@@ -19,6 +19,7 @@ export function resultIn(envelope: unknown): unknown {
   return valueAt(envelope, ['result']);
 }
 
+/** A recorded answer as it came, and otherwise the shape's grant or denial. */
 export function envelopeOf(verdict: Verdict, { granted, denied }: Shape): Values {
   return verdict.whole ?? { result: outcomeOf(verdict) === 'granted' ? granted : denied };
 }

@@ -102,7 +102,10 @@ function declaredFor(path: string, { results }: OpaMapping): OpaResultShape | un
 }
 
 /** `seen` is a result for that path, from which the shape is learnt where the policy does not say. */
-export function shapeOf(path: string, mapping: OpaMapping, seen?: unknown): Shape {
+export function shapeOf(
+  { path, mapping }: { path: string; mapping: OpaMapping },
+  seen?: unknown,
+): Shape {
   const declared = declaredFor(path, mapping);
   if (declared?.granted !== undefined) return between(declared.granted, declared.denied);
   if (declared) {

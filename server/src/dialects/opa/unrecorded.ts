@@ -16,7 +16,7 @@ const known = new WeakMap<Policy, Set<string>>();
 /** A list, or an object such as `{deny: []}` that has one and no boolean verdict beside it. */
 function speaksInLists(result: unknown, path: string, { opa = {} }: Policy): boolean {
   if (!isRecord(result)) return Array.isArray(result);
-  const verdict = valueAt(result, shapeOf(path, opa, result).keys);
+  const verdict = valueAt(result, shapeOf({ path, mapping: opa }, result).keys);
   return typeof verdict !== 'boolean' && Object.values(result).some(Array.isArray);
 }
 
@@ -37,7 +37,7 @@ export function refuseUnrecorded(
   policy: Policy,
 ): Answer | undefined {
   if (!policy.recorded || verdicts.every(({ matched }) => matched.length > 0)) return undefined;
-  if (!pathsWithLists(policy).has(path) || !shapeOf(path, mapping).isBoolean) return undefined;
+  if (!pathsWithLists(policy).has(path) || !shapeOf({ path, mapping }).isBoolean) return undefined;
   return error(
     500,
     `The recording does not hold this query, and does not show which list is a denial on ${quote(path)}. Say so with the key opa.results.`,
