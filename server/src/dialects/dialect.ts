@@ -36,7 +36,7 @@ export interface Reading {
   isBatch?: boolean;
   /** What else makes these queries the ones they are, such as a delegation's actors. */
   variant?: string | undefined;
-  /** The `asked` of all its queries. */
+  /** What else the real PDP reads of it, such as OpenFGA's store. A replay must match that too. */
   asked?: Query['asked'];
   /** For an answer that `readBack` and `damage` do not take as plain JSON. */
   format?: BodyFormat | undefined;

@@ -12,7 +12,7 @@ export function faultsFitting(dialect: Dialect, request: RequestFacts, answer: A
   return (fault) => {
     if (fault === NO_FAULT) return true;
     if (fault.wire && fault.wire !== (request.wire ?? 'http')) return false;
-    if (answer.spares?.(fault.name)) return false;
+    if (answer.skipsFault?.(fault.name)) return false;
     if (fault.kind === 'answer') return true;
     if (!Object.hasOwn(dialect.faults, fault.name)) return false;
     if (fault.needs === 'batch') return request.batch !== undefined;

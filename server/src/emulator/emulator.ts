@@ -17,7 +17,7 @@ import { Keys, readKeyFile } from '../identity/keys.js';
 import { canonicalJson } from '#contracts/notation/json.js';
 import { type OptionNamer, PdpOptions } from '../settings/options.js';
 import { demoPolicyPath } from '../policy/default-policy.js';
-import { type IndexedPolicy, succeeding } from '../policy/index-policy.js';
+import { type IndexedPolicy, withRaisedVersions } from '../policy/index-policy.js';
 import { loadPolicy } from '../policy/load-policy.js';
 import { loadPolicyFile } from '../policy/policy-file.js';
 import { openPolicyFile, type WatchedPolicy } from '../policy/watch-policy.js';
@@ -106,7 +106,7 @@ export async function startEmulator(
   });
 
   function reload(root: Sandbox, saved: IndexedPolicy): void {
-    const policy = succeeding(root.policy, saved);
+    const policy = withRaisedVersions(root.policy, saved);
     const faults = faultsFor(policy.written);
     // Rules set over the control API stay, unless the save changed the file's own.
     if (canonicalJson(faults) !== canonicalJson(root.start.faults)) root.setFaults(faults);

@@ -98,7 +98,7 @@ export function knowsPermission(policy: IndexedPolicy, permission: string): bool
 }
 
 /** The policy with each known organization's version raised, so that client caches notice. */
-export function succeeding(previous: IndexedPolicy, next: IndexedPolicy): IndexedPolicy {
+export function withRaisedVersions(previous: IndexedPolicy, next: IndexedPolicy): IndexedPolicy {
   const versions = new Map<string, number>();
   for (const [key, version] of next.versions) {
     versions.set(key, Math.max(version, (previous.versions.get(key) ?? -1) + 1));

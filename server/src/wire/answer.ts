@@ -17,8 +17,8 @@ export interface Summary {
   verdicts?: (StatedVerdict | undefined)[] | undefined;
   /** For a recording: what a real PDP said of each query, where that is more than its outcome. */
   wholeVerdicts?: (Record<string, unknown> | undefined)[] | undefined;
-  /** Whether a fault has nothing to do here, as when its result would be a proper grant. */
-  spares?: ((fault: string) => boolean) | undefined;
+  /** Whether a fault is to be left out for this answer, as when its result would be a proper grant. */
+  skipsFault?: ((fault: string) => boolean) | undefined;
   /** How many results a list has. */
   listed?: number | undefined;
 }

@@ -57,7 +57,7 @@ function readBack(parsed: ParsedAnswer, places: Place[]): Summary {
 }
 
 /** `format` is for the older routes, whose answers have another shape. */
-export function readingOf(check: CheckRequest, format?: Reading['format']): Reading {
+export function checkReading(check: CheckRequest, format?: Reading['format']): Reading {
   const { entries, asked } = check;
   const queries = entries.map(queriesFor(check));
   const described = queries.flatMap((ofEntry) => ofEntry.map(describeQuery));
@@ -90,5 +90,5 @@ export function readingOf(check: CheckRequest, format?: Reading['format']): Read
 }
 
 export function readCheck(request: PdpRequest): Reading {
-  return readingOf(readCheckRequest(request));
+  return checkReading(readCheckRequest(request));
 }

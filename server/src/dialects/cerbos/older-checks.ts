@@ -4,7 +4,7 @@ import type { BodyFormat, Reading } from '../dialect.js';
 import { fieldsOf, listIn } from '../loose-json.js';
 import type { Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
-import { readingOf } from './check.js';
+import { checkReading } from './check.js';
 import { type CheckRequest, readOlderBatchRequest, readOlderSetRequest } from './read-request.js';
 import { isResult, type Result, resultsIn } from './results.js';
 
@@ -65,7 +65,7 @@ function reader(
     const check = read(request);
     // These answers have no outputs, so a recording of one must not stand for the present route.
     check.asked.isOlderRoute = true;
-    return readingOf(check, formatFor(check));
+    return checkReading(check, formatFor(check));
   };
 }
 

@@ -43,7 +43,7 @@ function toWire({ isExcept, ids }: ResourceFilter): Values {
   return { kind: CONDITIONAL, condition: isExcept ? expression('not', isListed) : isListed };
 }
 
-/** The condition goes too, since an app that still applied it would show no more than is granted. */
+/** Drops the condition too. An app that ignores `kind` would otherwise still filter, and go unnoticed. */
 function setFilter(parsed: ParsedAnswer, _place: undefined, filter: object): void {
   parsed.body = withFields(parsed.body, { filter, meta: undefined });
 }
@@ -58,7 +58,7 @@ const PLAN_FAULTS: Record<string, FaultMeaning<undefined>> = {
 };
 
 /** All the actions of a plan share one filter, so it has no items to lose or to mix up. */
-function spares(fault: string): boolean {
+function skipsFault(fault: string): boolean {
   return Object.hasOwn(FAULTS, fault) && !Object.hasOwn(PLAN_FAULTS, fault);
 }
 
@@ -81,7 +81,7 @@ function answerPlan(
     cerbosCallId: nextUlid(),
   };
   const verdicts = found.map(({ outcome, explanation }) => ({ outcome, explanation }));
-  return { ...json(200, body), verdicts, spares };
+  return { ...json(200, body), verdicts, skipsFault };
 }
 
 function readBack({ status, body }: ParsedAnswer, count: number): Summary {
@@ -97,7 +97,7 @@ function readBack({ status, body }: ParsedAnswer, count: number): Summary {
   return {
     verdicts: Array(count).fill({ outcome: grants ? 'granted' : 'denied', explanation: [] }),
     wholeVerdicts: Array(count).fill(whole),
-    spares,
+    skipsFault,
   };
 }
 

@@ -1,6 +1,6 @@
 import type { Query } from '../../engine/types.js';
 import type { Values } from '../malformed.js';
-import type { Asker, Entry, Party } from './read-request.js';
+import type { CommonFields, Entry, Party } from './read-request.js';
 
 /** A policy version and a scope choose Cerbos's policy, so they are part of what is asked. */
 function contextOf(principal: Party, resource: Party): Values {
@@ -13,7 +13,7 @@ function contextOf(principal: Party, resource: Party): Values {
 }
 
 /** Gives a function that makes a query for each action of an entry. */
-export function queriesFor({ principal, roles, asked }: Asker): (entry: Entry) => Query[] {
+export function queriesFor({ principal, roles, asked }: CommonFields): (entry: Entry) => Query[] {
   const subject = { type: 'user', id: principal.id };
   const ofSubject = { ...principal.attr, roles };
   return ({ kind, resource, actions }) => {

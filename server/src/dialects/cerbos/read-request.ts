@@ -20,7 +20,7 @@ export interface Entry {
 }
 
 /** What every request has. */
-export interface Asker {
+export interface CommonFields {
   requestId: string | undefined;
   principal: Party;
   roles: string[];
@@ -28,11 +28,11 @@ export interface Asker {
   asked: Values;
 }
 
-export interface CheckRequest extends Asker {
+export interface CheckRequest extends CommonFields {
   entries: Entry[];
 }
 
-export interface PlanRequest extends Asker {
+export interface PlanRequest extends CommonFields {
   kind: string;
   resource: Party;
   actions: string[];
@@ -153,7 +153,7 @@ function readAuxData(request: PdpRequest, auxData: unknown): Values {
   return { ...read, jwts: Object.fromEntries(named) };
 }
 
-function readAsker(request: PdpRequest, fields: Values): Asker {
+function readCommonFields(request: PdpRequest, fields: Values): CommonFields {
   const { includeMeta, auxData, requestContext } = fields;
   if (typeof (includeMeta ?? false) !== 'boolean') {
     refuseField('includeMeta', 'true or false', includeMeta);
@@ -180,7 +180,7 @@ function readAsker(request: PdpRequest, fields: Values): Asker {
 
 export function readCheckRequest(request: PdpRequest, known = CHECK): CheckRequest {
   const fields = fieldsAt('The body', bodyOf(request), known);
-  const { requestId, principal, roles, asked } = readAsker(request, fields);
+  const { requestId, principal, roles, asked } = readCommonFields(request, fields);
   const entries = listAt('resources', fields.resources).map(readEntry);
   if (entries.length === 0) refuseField('resources', 'a list of at least one resource', entries);
   return { requestId, principal, roles, asked, entries };
@@ -193,7 +193,7 @@ export function readOlderBatchRequest(request: PdpRequest): CheckRequest {
 /** The same actions on several instances of one kind. */
 export function readOlderSetRequest(request: PdpRequest): CheckRequest {
   const fields = fieldsAt('The body', bodyOf(request), OLDER_SET);
-  const asker = readAsker(request, fields);
+  const common = readCommonFields(request, fields);
   const actions = namesAt('actions', fields.actions);
   const set = fieldsAt('resource', fields.resource, RESOURCE_SET);
   const kind = nameAt('resource.kind', set.kind);
@@ -203,12 +203,12 @@ export function readOlderSetRequest(request: PdpRequest): CheckRequest {
     return { kind, actions, resource: readParty('resource', { ...set, id, attr }) };
   });
   if (entries.length === 0) refuseField('resource.instances', 'at least one instance', instances);
-  return { ...asker, entries };
+  return { ...common, entries };
 }
 
 export function readPlanRequest(request: PdpRequest): PlanRequest {
   const fields = fieldsAt('The body', bodyOf(request), PLAN);
-  const asker = readAsker(request, fields);
+  const common = readCommonFields(request, fields);
   const action = textAt('action', fields.action);
   const hasList = listAt('actions', fields.actions ?? []).length > 0;
   if (hasList === (action !== undefined)) {
@@ -222,7 +222,7 @@ export function readPlanRequest(request: PdpRequest): PlanRequest {
   }
   const resource = fieldsAt('resource', fields.resource, PLANNED_RESOURCE);
   return {
-    ...asker,
+    ...common,
     kind: nameAt('resource.kind', resource.kind),
     resource: readParty('resource', { ...resource, id: '*' }),
     actions,

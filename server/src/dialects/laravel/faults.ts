@@ -63,7 +63,7 @@ export const FAULTS: Record<string, FaultMeaning<Place>> = {
   },
 };
 
-/** The `damage` of a reading whose answer holds that. */
+/** The `damage` of a route that answers with a verdict, or with the list of that name. */
 export function damageOf(place: Place): (fault: string, parsed: ParsedAnswer) => void {
   return (fault, parsed) => FAULTS[fault]?.damage(parsed, place);
 }

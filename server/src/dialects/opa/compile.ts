@@ -9,10 +9,10 @@ import type { Reading } from '../dialect.js';
 import { listAt, objectAt, refuseField, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { filterResources, type OpenQuery } from '../resource-filter.js';
-import { FAULTS, sparesOf } from './faults.js';
+import { FAULTS, skipsInShape } from './faults.js';
 import { type FilterForm, formAccepted, SYNTAX_TREE } from './filter-forms.js';
 import { NOBODY, queryOf } from './read-input.js';
-import { fieldsIn, pathAfter, settingOf } from './read-request.js';
+import { fieldsIn, pathAfter, documentAsked } from './read-request.js';
 import { readEnvelopesBack } from './results.js';
 import type { Shape } from './shapes.js';
 
@@ -23,7 +23,7 @@ function keysIn(reference: string): string[] {
   return [...reference.matchAll(/"([^"]*)"|\w+/g)].map(([word, quoted]) => quoted ?? word);
 }
 
-/** The keys of each, such as `input` and `docs`. */
+/** Each unknown as its keys: `input.docs` gives `input` and `docs`. */
 function readUnknowns(given: unknown): string[][] {
   return listAt('unknowns', given ?? []).map((unknown) => {
     const reference = typeof unknown === 'string' && REFERENCE.exec(unknown)?.[0];
@@ -32,7 +32,7 @@ function readUnknowns(given: unknown): string[][] {
   });
 }
 
-/** The input's own word for it, or else the name of the unknown, as in `input.docs` for `doc`. */
+/** The type of the resources: the input's, or else that of the unknown, as `doc` for `input.docs`. */
 function typeOf({ resource }: Query, unknown: string[], rules: Rules): string | undefined {
   if (resource?.includes(':')) return parseReference(resource).type;
   const name = unknown.at(-1) ?? '';
@@ -58,14 +58,14 @@ function readWithForm(
   form: FilterForm,
 ): Reading {
   const unknowns = readUnknowns(given);
-  const setting = settingOf(request, policy, path, [input]);
-  setting.asked.compile = {
+  const document = documentAsked(request, policy, path, [input]);
+  document.asked.compile = {
     query: text ?? null,
     unknowns: given ?? null,
     options: options ?? null,
     accept: form.mediaType,
   };
-  const query = queryOf(input, setting);
+  const query = queryOf(input, document);
   const unknown = unknowns.find((keys) => keys.length > 1) ?? USUAL_UNKNOWN;
   const column = unknown.at(-1) === 'id' ? unknown : [...unknown, 'id'];
   const shape: Shape = {
@@ -74,21 +74,21 @@ function readWithForm(
     keys: form.keys,
     grants: form.passesSome,
   };
-  const spares = sparesOf(shape);
+  const skipsFault = skipsInShape(shape);
 
   return {
     queries: [describeQuery(query)],
-    asked: setting.asked,
+    asked: document.asked,
     answer(point) {
       const type = typeOf(query, column.slice(0, -1), point.rules);
       const open = openQueryOf(query, unknowns, type);
       const { filter, whole, ...verdict } = filterResources(point, open, request);
       const result = verdict.outcome === 'granted' ? form.write(filter, column) : form.never;
       const answer = json(200, whole ?? { result }, { 'content-type': form.mediaType });
-      return { ...answer, verdicts: [verdict], spares };
+      return { ...answer, verdicts: [verdict], skipsFault };
     },
     readBack: ({ status, body }) =>
-      status === 200 ? { ...readEnvelopesBack([body], () => shape, request), spares } : {},
+      status === 200 ? { ...readEnvelopesBack([body], () => shape, request), skipsFault } : {},
     damage: (fault, parsed) => FAULTS[fault]?.damage(parsed, { shape }),
   };
 }

@@ -9,9 +9,9 @@ import type { ParsedAnswer, Reading } from '../dialect.js';
 import type { KeyedPlace } from '../keyed-batch.js';
 import { bodyOf, Malformed, objectAt, refuseField } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
-import { FAULTS, sparesOf } from './faults.js';
-import { queryOf, type Setting } from './read-input.js';
-import { fieldsIn, pathAfter, settingOf, valueIn } from './read-request.js';
+import { FAULTS, skipsInShape } from './faults.js';
+import { queryOf, type AskedDocument } from './read-input.js';
+import { fieldsIn, pathAfter, documentAsked, valueIn } from './read-request.js';
 import { BATCH, envelopeOf, fromBare, readEnvelopesBack, resultIn, toBare } from './results.js';
 import { type Shape, shapeOf } from './shapes.js';
 import { refuseUnrecorded } from './unrecorded.js';
@@ -19,43 +19,48 @@ import { refuseUnrecorded } from './unrecorded.js';
 /** The document that OPA answers from at its root, unless it is configured otherwise. */
 const DEFAULT_DOCUMENT = 'system/main';
 
-function damage(fault: string, parsed: ParsedAnswer, setting: Setting, place?: KeyedPlace): void {
-  const shape = shapeOf(setting, resultIn(BATCH.get(parsed, place?.key)));
+function damage(
+  fault: string,
+  parsed: ParsedAnswer,
+  document: AskedDocument,
+  place?: KeyedPlace,
+): void {
+  const shape = shapeOf(document, resultIn(BATCH.get(parsed, place?.key)));
   FAULTS[fault]?.damage(parsed, { ...place, shape });
 }
 
-function readBack(envelopes: unknown[], setting: Setting, isBare = false): Summary {
-  const learnt = (result: unknown): Shape => shapeOf(setting, result);
-  const summary = readEnvelopesBack(envelopes, learnt, setting.request, shapeOf(setting));
+function readBack(envelopes: unknown[], document: AskedDocument, isBare = false): Summary {
+  const learnt = (result: unknown): Shape => shapeOf(document, result);
+  const summary = readEnvelopesBack(envelopes, learnt, document.request, shapeOf(document));
   const granting = envelopes.find((_, item) => summary.verdicts?.[item]?.outcome === 'granted');
-  return { ...summary, spares: sparesOf(learnt(resultIn(granting)), isBare) };
+  return { ...summary, skipsFault: skipsInShape(learnt(resultIn(granting)), isBare) };
 }
 
-function readOne(input: unknown, setting: Setting, version: 'v0' | 'v1'): Reading {
-  const query = queryOf(input, setting);
+function readOne(input: unknown, document: AskedDocument, version: 'v0' | 'v1'): Reading {
+  const query = queryOf(input, document);
   const isBare = version === 'v0';
   return {
     queries: [describeQuery(query)],
-    asked: setting.asked,
+    asked: document.asked,
     answer(point) {
       const verdict = point.decide(query);
-      const refusal = refuseUnrecorded([verdict], setting, point.rules.policy.written);
+      const refusal = refuseUnrecorded([verdict], document, point.rules.policy.written);
       if (refusal) return refusal;
-      const shape = shapeOf(setting, verdict.whole?.result);
+      const shape = shapeOf(document, verdict.whole?.result);
       const enveloped = { status: 200, body: envelopeOf(verdict, shape) };
       const { status, body } = isBare ? toBare(enveloped) : enveloped;
       const answer = json(status, body);
       answer.verdicts = [statedOf(verdict)];
-      answer.spares = sparesOf(shape, isBare);
+      answer.skipsFault = skipsInShape(shape, isBare);
       return answer;
     },
     readBack(upstream) {
       const { status, body } = isBare ? fromBare(upstream) : upstream;
-      return status === 200 ? readBack([body], setting, isBare) : {};
+      return status === 200 ? readBack([body], document, isBare) : {};
     },
     damage(fault, parsed) {
       const enveloped = isBare ? fromBare(parsed) : parsed;
-      damage(fault, enveloped, setting);
+      damage(fault, enveloped, document);
       if (isBare) Object.assign(parsed, toBare(enveloped));
     },
   };
@@ -67,7 +72,7 @@ export function readPost(request: PdpRequest, policy: Policy): Reading {
   if (input === undefined && Object.keys(fields).length > 0) {
     request.warnOnce('no-input', 'The body has no "input" key, so OPA reads none of it.');
   }
-  return readOne(input, settingOf(request, policy, pathAfter(request, '/data'), [input]), 'v1');
+  return readOne(input, documentAsked(request, policy, pathAfter(request, '/data'), [input]), 'v1');
 }
 
 export function readGet(request: PdpRequest, policy: Policy): Reading {
@@ -76,19 +81,19 @@ export function readGet(request: PdpRequest, policy: Policy): Reading {
   if (input === undefined) {
     refuseField('The parameter "input"', `JSON of at most ${LIMITS.nesting} levels`, text);
   }
-  const setting = settingOf(request, policy, pathAfter(request, '/data'), [input], text);
+  const document = documentAsked(request, policy, pathAfter(request, '/data'), [input], text);
   // Here null is an input, where in a POST it is none.
-  if (input === null && text !== undefined) setting.asked.inputIsNull = true;
-  return readOne(input, setting, 'v1');
+  if (input === null && text !== undefined) document.asked.inputIsNull = true;
+  return readOne(input, document, 'v1');
 }
 
 export function readBare(request: PdpRequest, policy: Policy): Reading {
   const input = valueIn(request);
   const path = request.path === '/' ? DEFAULT_DOCUMENT : pathAfter(request, '/data');
-  const setting = settingOf(request, policy, path, [input]);
-  if (request.path === '/') setting.asked.isDefault = true;
-  if (input == null) setting.asked.inputIsNull = true;
-  return readOne(input, setting, 'v0');
+  const document = documentAsked(request, policy, path, [input]);
+  if (request.path === '/') document.asked.isDefault = true;
+  if (input == null) document.asked.inputIsNull = true;
+  return readOne(input, document, 'v0');
 }
 
 export function readBatch(request: PdpRequest, policy: Policy): Reading {
@@ -99,26 +104,31 @@ export function readBatch(request: PdpRequest, policy: Policy): Reading {
       `There are ${keys.length} inputs, and the limit is ${LIMITS.opaBatchInputs}. Split the batch.`,
     );
   }
-  const setting = settingOf(request, policy, pathAfter(request, '/data'), Object.values(inputs));
-  const queries = keys.map((key) => queryOf(inputs[key], setting));
+  const document = documentAsked(
+    request,
+    policy,
+    pathAfter(request, '/data'),
+    Object.values(inputs),
+  );
+  const queries = keys.map((key) => queryOf(inputs[key], document));
   return {
     queries: queries.map(describeQuery),
     isBatch: true,
-    asked: setting.asked,
+    asked: document.asked,
     answer(point) {
-      const shape = shapeOf(setting);
+      const shape = shapeOf(document);
       const verdicts = queries.map((query) => point.decide(query));
-      const refusal = refuseUnrecorded(verdicts, setting, point.rules.policy.written);
+      const refusal = refuseUnrecorded(verdicts, document, point.rules.policy.written);
       if (refusal) return refusal;
       const responses = verdicts.map((verdict, item) => [keys[item], envelopeOf(verdict, shape)]);
       const answer = json(200, { responses: Object.fromEntries(responses) });
-      return { ...answer, verdicts: verdicts.map(statedOf), spares: sparesOf(shape) };
+      return { ...answer, verdicts: verdicts.map(statedOf), skipsFault: skipsInShape(shape) };
     },
     readBack(parsed) {
       if (parsed.status !== 200 && parsed.status !== 207) return {};
       const envelopes = keys.map((key) => BATCH.get(parsed, key));
-      return readBack(envelopes, setting);
+      return readBack(envelopes, document);
     },
-    damage: (fault, parsed, item) => damage(fault, parsed, setting, { key: keys[item], keys }),
+    damage: (fault, parsed, item) => damage(fault, parsed, document, { key: keys[item], keys }),
   };
 }

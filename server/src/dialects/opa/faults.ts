@@ -13,7 +13,7 @@ export interface Place extends KeyedPlace {
   shape: Shape;
 }
 
-/** The way from the item's envelope to the value that says yes or no. */
+/** The keys that lead from the item's envelope to the value that says yes or no. */
 function verdictKeysOf({ shape }: Place): string[] {
   return ['result', ...shape.keys];
 }
@@ -76,8 +76,8 @@ const BARE_RESULTS: Record<string, (granted: unknown) => unknown> = {
   'array-body': (granted) => [granted],
 };
 
-/** Spares an answer the faults whose result would be a grant in its shape. */
-export function sparesOf(shape: Shape, isBare = false): Summary['spares'] {
+/** Skips the faults whose result would be a grant in this shape. */
+export function skipsInShape(shape: Shape, isBare = false): Summary['skipsFault'] {
   if (shape.isBoolean) return undefined;
   return (fault) => {
     const bare = isBare ? BARE_RESULTS[fault] : undefined;

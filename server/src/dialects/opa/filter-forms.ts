@@ -8,10 +8,11 @@ export interface FilterForm {
   mediaType: string;
   /** The result for "never". */
   never: Values | undefined;
-  /** The way from a result to the filter in it. */
+  /** The keys that lead from a result to the filter in it. */
   keys: string[];
-  /** `column` is the way to a resource's id, such as `input.docs.id`. The filter passes something. */
+  /** `column` has the keys of a resource's id, as in `input.docs.id`. The filter is never "none". */
   write(filter: ResourceFilter, column: string[]): Values;
+  /** Whether a result lets any resource through. */
   passesSome(result: unknown): boolean;
 }
 

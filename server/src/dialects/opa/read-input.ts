@@ -13,8 +13,8 @@ export const NOBODY: Reference = { type: 'anonymous', id: 'anonymous' };
 
 type Part = 'subject' | 'permission' | 'resource';
 
-/** All that the inputs of one request share. */
-export interface Setting {
+/** The document that a request asks for, with all else that its inputs share. */
+export interface AskedDocument {
   request: PdpRequest;
   /** The document's path, such as `authz/allow`. */
   path: string;
@@ -29,7 +29,7 @@ function usualPart(part: Part, input: Values): unknown {
     : (input.resource ?? input.object);
 }
 
-function findPart(part: Part, input: unknown, { mapping, request }: Setting): unknown {
+function findPart(part: Part, input: unknown, { mapping, request }: AskedDocument): unknown {
   const pointer = mapping[part];
   if (pointer === undefined) return isRecord(input) ? usualPart(part, input) : undefined;
   const found = valueAt(input, keysOf(pointer));
@@ -77,14 +77,14 @@ function contextOf(input: unknown): Values {
   return input == null ? {} : { input };
 }
 
-export function queryOf(input: unknown, setting: Setting): Query {
-  const subject = findPart('subject', input, setting);
-  const action = findPart('permission', input, setting);
-  const resource = findPart('resource', input, setting);
+export function queryOf(input: unknown, document: AskedDocument): Query {
+  const subject = findPart('subject', input, document);
+  const action = findPart('permission', input, document);
+  const resource = findPart('resource', input, document);
 
   // Two documents may be asked about the same input, and those are two checks.
   const properties: QueryProperties = {
-    action: { ...propertiesOf(action, ['name']), opaPath: setting.path },
+    action: { ...propertiesOf(action, ['name']), opaPath: document.path },
   };
   const ofSubject = propertiesOf(subject, ['type', 'id']);
   const ofResource = propertiesOf(resource, ['type', 'id']);
@@ -93,7 +93,7 @@ export function queryOf(input: unknown, setting: Setting): Query {
 
   return {
     subject: subjectOf(subject),
-    permission: nameOf(isRecord(action) ? (action.name ?? action.id) : action) ?? setting.path,
+    permission: nameOf(isRecord(action) ? (action.name ?? action.id) : action) ?? document.path,
     organization: undefined,
     application: undefined,
     resource: resourceOf(resource),
@@ -101,6 +101,6 @@ export function queryOf(input: unknown, setting: Setting): Query {
     context: contextOf(input),
     currentAal: 'aal1',
     properties,
-    asked: setting.asked,
+    asked: document.asked,
   };
 }

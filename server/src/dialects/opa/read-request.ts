@@ -6,7 +6,7 @@ import type { Policy } from '#contracts/schemas/policy.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import { jsonOf, Malformed, objectAt, refuseField, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
-import type { Setting } from './read-input.js';
+import type { AskedDocument } from './read-input.js';
 
 function yamlOf({ text }: PdpRequest): unknown {
   try {
@@ -59,13 +59,13 @@ export function pathAfter({ path }: PdpRequest, base: string): string {
 }
 
 /** `inputText` is the text that the inputs were read from. */
-export function settingOf(
+export function documentAsked(
   request: PdpRequest,
   policy: Policy,
   written: string,
   inputs: unknown[],
   inputText = request.text,
-): Setting {
+): AskedDocument {
   // The query alone would not tell these requests apart, and OPA does.
   const asked: Values = { dialect: 'opa' };
   if (/%2f/i.test(written)) asked.path = written;

@@ -24,7 +24,7 @@ export function envelopeOf(verdict: Verdict, { granted, denied }: Shape): Values
   return verdict.whole ?? { result: outcomeOf(verdict) === 'granted' ? granted : denied };
 }
 
-/** Reads a real OPA's envelopes. A result that differs from those of `own` is kept whole. */
+/** Reads a real OPA's envelopes. A result is kept whole, unless a replay would write the same in the shape `own`. */
 export function readEnvelopesBack(
   envelopes: unknown[],
   shapeFor: (result: unknown) => Shape,

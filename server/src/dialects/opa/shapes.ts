@@ -9,7 +9,7 @@ export interface Shape {
   granted: unknown;
   /** Undefined stands for a result that is undefined. */
   denied: unknown;
-  /** The way from a result to the value that says yes or no. */
+  /** The keys that lead from a result to the value that says yes or no. */
   keys: string[];
   /** Undefined if there is no telling. */
   grants(result: unknown): boolean | undefined;
@@ -32,8 +32,8 @@ function booleanAt(keys: string[]): Shape {
   };
 }
 
-const PLAIN = booleanAt([]);
-const CUSTOMARY = booleanAt(['allow']);
+const BARE_BOOLEAN = booleanAt([]);
+const UNDER_ALLOW = booleanAt(['allow']);
 
 export function isSame(a: unknown, b: unknown): boolean {
   return a === undefined || b === undefined ? a === b : canonicalJson(a) === canonicalJson(b);
@@ -47,7 +47,7 @@ function isEmptyList(value: unknown): boolean {
   return Array.isArray(value) && value.length === 0;
 }
 
-/** The ways to each place where `result` is not as `other` is. */
+/** The keys that lead to each place where `result` is not as `other` is. */
 function differences(result: unknown, other: unknown): string[][] {
   if (isSame(result, other)) return [];
   const keys = isRecord(result) ? Object.keys({ ...result, ...(isRecord(other) && other) }) : [];
@@ -64,15 +64,18 @@ function differences(result: unknown, other: unknown): string[][] {
 function decidingKeys(example: unknown, other: unknown): string[][] {
   const all = differences(example, other);
   const present = all.filter((keys) => valueAt(example, keys) !== undefined);
-  const firm = present.filter((keys) => {
+  const steady = present.filter((keys) => {
     const value = valueAt(example, keys);
     return typeof value === 'boolean' || isEmptyList(value);
   });
-  if (firm.length > 0) return firm;
+  if (steady.length > 0) return steady;
   return present.length > 0 ? present.slice(0, 1) : all;
 }
 
-/** Any list with something in it is like any other, unless `other` has such a list there too. */
+/**
+ * Whether `result` says what `example` says, as opposed to `other`. A list of reasons counts whatever
+ * it holds, unless `other` has a list with something in it there too.
+ */
 function isLike(result: unknown, example: unknown, other: unknown): boolean {
   if (isRecord(example) && !isRecord(result)) return false;
   return decidingKeys(example, other).every((keys) => {
@@ -82,7 +85,7 @@ function isLike(result: unknown, example: unknown, other: unknown): boolean {
   });
 }
 
-function between(granted: unknown, denied: unknown): Shape {
+function shapeFromExamples(granted: unknown, denied: unknown): Shape {
   return {
     granted,
     denied,
@@ -107,12 +110,12 @@ export function shapeOf(
   seen?: unknown,
 ): Shape {
   const declared = declaredFor(path, mapping);
-  if (declared?.granted !== undefined) return between(declared.granted, declared.denied);
+  if (declared?.granted !== undefined) return shapeFromExamples(declared.granted, declared.denied);
   if (declared) {
     const { denied } = declared;
     const isDenial = seen === undefined || seen === false || isLike(seen, denied, undefined);
-    return between(isDenial ? denied !== true : seen, denied);
+    return shapeFromExamples(isDenial ? denied !== true : seen, denied);
   }
   if (mapping.result !== undefined) return booleanAt(keysOf(mapping.result));
-  return typeof valueAt(seen, CUSTOMARY.keys) === 'boolean' ? CUSTOMARY : PLAIN;
+  return typeof valueAt(seen, UNDER_ALLOW.keys) === 'boolean' ? UNDER_ALLOW : BARE_BOOLEAN;
 }

@@ -8,7 +8,7 @@ import type { Answer } from '../../wire/answer.js';
 import { asksForFilter } from '../resource-filter.js';
 import { error } from './error.js';
 import { valueAt } from './pointer.js';
-import type { Setting } from './read-input.js';
+import type { AskedDocument } from './read-input.js';
 import { shapeOf } from './shapes.js';
 
 const known = new WeakMap<Policy, Set<string>>();
@@ -33,7 +33,7 @@ function pathsWithLists(policy: Policy): Set<string> {
 
 export function refuseUnrecorded(
   verdicts: Verdict[],
-  { path, mapping }: Setting,
+  { path, mapping }: AskedDocument,
   policy: Policy,
 ): Answer | undefined {
   if (!policy.recorded || verdicts.every(({ matched }) => matched.length > 0)) return undefined;

@@ -45,12 +45,12 @@ export const FAULTS: Record<string, FaultMeaning<KeyedPlace>> = {
 };
 
 /** A list that comes whole cannot fail half-way. */
-export function sparesList(fault: string): boolean {
+export function skipsOnList(fault: string): boolean {
   return fault === 'broken-next-page';
 }
 
-/** These take the body for one JSON value. On a stream they leave good lines, or break a benign one. */
-export function sparesStream(fault: string): boolean {
+/** These expect one JSON value. On lines, the first three leave good results and the others break them. */
+export function skipsOnStream(fault: string): boolean {
   return ['invalid-json', 'truncated-json', 'array-body', 'reformatted', 'extra-fields'].includes(
     fault,
   );

@@ -8,7 +8,7 @@ import { describeQuery } from '../describe-query.js';
 import type { Reading } from '../dialect.js';
 import { bodyOf } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
-import { damage, sparesList, sparesStream } from './faults.js';
+import { damage, skipsOnList, skipsOnStream } from './faults.js';
 import { askedIn, type Question, readQuestion, storeOf, variantOf } from './question.js';
 import { hasForm, textAt, warnOfConditions } from './read-tuples.js';
 import { STREAM } from './stream.js';
@@ -41,7 +41,7 @@ function readList(request: PdpRequest, isStreamed: boolean): Reading {
   const relation = textAt('relation', 'relation', body.relation);
   const user = textAt('user', 'user', body.user);
   const question = readQuestion({ user, relation, object: `${type}:*` }, body, askedIn(request));
-  const spares = isStreamed ? sparesStream : sparesList;
+  const skipsFault = isStreamed ? skipsOnStream : skipsOnList;
   return {
     queries: [describeQuery(question.query)],
     variant: variantOf(question.contextual),
@@ -52,11 +52,11 @@ function readList(request: PdpRequest, isStreamed: boolean): Reading {
       const most = isStreamed ? LIMITS.streamedObjects : OPENFGA_LIMITS.listedObjects;
       const objects = listObjects(type, question, search, most);
       const text = isStreamed ? STREAM.write({ objects }) : JSON.stringify({ objects });
-      return { status: 200, headers: JSON_TYPE, body: text, listed: objects.length, spares };
+      return { status: 200, headers: JSON_TYPE, body: text, listed: objects.length, skipsFault };
     },
     readBack: ({ status, body }) =>
       status === 200 && isRecord(body) && Array.isArray(body.objects)
-        ? { listed: body.objects.length, spares }
+        ? { listed: body.objects.length, skipsFault }
         : {},
     damage: (fault, parsed) => damage(fault, parsed),
   };

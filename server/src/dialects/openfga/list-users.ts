@@ -7,7 +7,7 @@ import { describeQuery } from '../describe-query.js';
 import type { Reading } from '../dialect.js';
 import { bodyOf, listAt, objectAt, refuseField } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
-import { damage, sparesList } from './faults.js';
+import { damage, skipsOnList } from './faults.js';
 import { askedIn, type Question, readQuestion, storeOf, variantOf } from './question.js';
 import { hasForm, textAt, warnOfConditions } from './read-tuples.js';
 import { TupleSearch } from './tuple-search.js';
@@ -85,11 +85,11 @@ export function readListUsers(request: PdpRequest): Reading {
       warnOfConditions(request, question.contextual);
       const all = listUsers(filter, question, new TupleSearch(point, storeOf(request)));
       const users = all.slice(0, OPENFGA_LIMITS.listedObjects);
-      return { ...json(200, { users }), listed: users.length, spares: sparesList };
+      return { ...json(200, { users }), listed: users.length, skipsFault: skipsOnList };
     },
     readBack: ({ body }) =>
       isRecord(body) && Array.isArray(body.users)
-        ? { listed: body.users.length, spares: sparesList }
+        ? { listed: body.users.length, skipsFault: skipsOnList }
         : {},
     damage: (fault, parsed) => damage(fault, parsed),
   };
