@@ -14,9 +14,9 @@ import { shapeOf } from './shapes.js';
 const known = new WeakMap<Policy, Set<string>>();
 
 /** A list, or an object such as `{deny: []}` that has one and no boolean verdict beside it. */
-function speaksInLists(result: unknown, path: string, { opa = {} }: Policy): boolean {
+function speaksInLists(result: unknown, path: string, { opa }: Policy): boolean {
   if (!isRecord(result)) return Array.isArray(result);
-  const verdict = valueAt(result, shapeOf({ path, mapping: opa }, result).keys);
+  const verdict = valueAt(result, shapeOf({ path, mapping: opa ?? {} }, result).keys);
   return typeof verdict !== 'boolean' && Object.values(result).some(Array.isArray);
 }
 
