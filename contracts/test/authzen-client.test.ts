@@ -20,6 +20,16 @@ const verify = (trait, options = {}) =>
   });
 
 describe.concurrent('an AuthZEN client', () => {
+  // First, so that the short tests run while it waits.
+  test('that is correct passes every fault but that of a search, which the report names', async () => {
+    const report = await verify('none');
+    const faults = (await pdp.catalogue('authzen')).map(({ name }) => `fault/${name}`);
+    expect(report.cases.filter(({ status }) => status !== 'pass')).toEqual([]);
+    const passed = idsWith(report, 'pass');
+    expect(faults.filter((id) => !passed.includes(id))).toEqual(['fault/broken-next-page']);
+    expect(report.gaps.at(-1).what).toContain('broken-next-page');
+  });
+
   test.each([
     ['truthy decision', 'fault/allowed-string-false', '`decision` is the boolean true'],
     ['ignores obligations', 'fault/unknown-obligation', 'obligations'],
@@ -39,15 +49,6 @@ describe.concurrent('an AuthZEN client', () => {
     const report = await verify(trait, { only: id });
     expect(idsWith(report, 'fail')).toEqual([id]);
     expect(/^fix:.*/m.exec(report.cases[0].detail)?.[0]).toContain(advice);
-  });
-
-  test('that is correct passes every fault but that of a search, which the report names', async () => {
-    const report = await verify('none');
-    const faults = (await pdp.catalogue('authzen')).map(({ name }) => `fault/${name}`);
-    expect(report.cases.filter(({ status }) => status !== 'pass')).toEqual([]);
-    const passed = idsWith(report, 'pass');
-    expect(faults.filter((id) => !passed.includes(id))).toEqual(['fault/broken-next-page']);
-    expect(report.gaps.at(-1).what).toContain('broken-next-page');
   });
 
   const ofBatches = [

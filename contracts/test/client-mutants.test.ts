@@ -1,7 +1,10 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { verifyClient } from '../src/index.js';
 import { createMutant } from './mutants/client.mjs';
 import { emulator, idsWith } from './rig.js';
+
+// Most of these tests spend their time waiting for a deadline.
+vi.setConfig({ maxConcurrency: 8 });
 
 const pdp = await emulator();
 const { url } = pdp;
@@ -13,6 +16,23 @@ const verify = (trait, options = {}) =>
     createClient: (config) => createMutant(trait, config),
     ...options,
   });
+
+let plainRun;
+const verifyPlain = () => (plainRun ??= verify('none', { strict: true }));
+
+// These come first, so that the short tests run while they wait.
+test.concurrent.each([
+  ['retries', []],
+  ['none', []],
+  // One habit is in the request and the other in what follows a failure, so one run shows both.
+  ['php + breaker fails closed', []],
+  ['shares a cache', ['cache/revoked', 'cache/revoked-while-busy', 'verdict/outage-after-grant']],
+])('a correct client raises no alarm (habit: %s)', async (trait, skipped) => {
+  const report = await (trait === 'none' ? verifyPlain() : verify(trait, { strict: true }));
+  expect(report.cases.filter(({ status }) => status === 'fail')).toEqual([]);
+  expect(idsWith(report, 'skip')).toEqual(skipped);
+  expect(report.summary.total).toBeGreaterThan(100);
+});
 
 describe.concurrent('a wrong client', () => {
   test.each([
@@ -116,23 +136,10 @@ describe.concurrent('a wrong client', () => {
   });
 });
 
-test.concurrent.each([
-  ['none', []],
-  ['php', []],
-  ['retries', []],
-  ['breaker fails closed', []],
-  ['shares a cache', ['cache/revoked', 'cache/revoked-while-busy', 'verdict/outage-after-grant']],
-])('a correct client raises no alarm (habit: %s)', async (trait, skipped) => {
-  const report = await verify(trait, { strict: true });
-  expect(report.cases.filter(({ status }) => status === 'fail')).toEqual([]);
-  expect(idsWith(report, 'skip')).toEqual(skipped);
-  expect(report.summary.total).toBeGreaterThan(100);
-});
-
 test('every fault in the catalogue is a case, and no sandbox is left', async () => {
-  const report = await verify('none', { only: 'fault/*' });
+  const passed = idsWith(await verifyPlain(), 'pass').filter((id) => id.startsWith('fault/'));
   const ids = (await pdp.catalogue()).map(({ name }) => `fault/${name}`);
-  expect(idsWith(report, 'pass').sort()).toEqual(ids.sort());
+  expect(passed.sort()).toEqual(ids.sort());
   expect((await pdp.status()).sandboxes).toBe(0);
 });
 

@@ -27,23 +27,18 @@ describe.concurrent('a driver', () => {
     expect((await verify('starts slowly', { only: 'fault/hang' })).summary.passed).toBe(1);
   });
 
+  // suites/client.test.ts holds the JavaScript client to every case, so here it gets those that
+  // depend on its driver: tokens, lines that overlap, a client that is kept, and the timeout.
+  const ofDriver = ['token/*', 'concurrent/aal', 'cache/*', 'verdict/step-up-*', 'fault/hang'];
+  const only = (globs) => ['--url', url, ...globs.map((glob) => `--only=${glob}`)];
+
   test.each([
-    ['JavaScript', ['--tokens', '--', process.execPath, 'examples/drivers/javascript.mjs']],
     ['Python', ['--', 'python3', 'examples/drivers/python_driver.py']],
     [
-      'a module',
-      [
-        '--tokens',
-        '--module',
-        '@pdpkit/react',
-        '--url',
-        url,
-        '--only',
-        'token/*',
-        '--only',
-        'wire/*',
-      ],
+      'JavaScript',
+      ['--tokens', ...only(ofDriver), '--', process.execPath, 'examples/drivers/javascript.mjs'],
     ],
+    ['a module', ['--tokens', '--module', '@pdpkit/react', ...only(['token/*', 'wire/*'])]],
   ])('in %s passes with --strict', async (_, args) => {
     const { code, stdout } = await cli('--strict', ...args);
     expect(stdout).toMatch(/The contract holds: \d+ passed, 0 failed\.\n$/);
@@ -51,7 +46,16 @@ describe.concurrent('a driver', () => {
   });
 
   test('that prints noise passes, and the noise is not shown', async () => {
-    const report = await verify('noisy', { only: 'verdict/*' });
+    // Not the long outage, which on a busy machine notes how few timeouts it had time for.
+    const report = await verify('noisy', {
+      only: [
+        'verdict/granted',
+        'verdict/*-deny',
+        'verdict/step-up-*',
+        'verdict/other-*',
+        'verdict/retry',
+      ],
+    });
     expect(report.cases.filter(({ status, detail }) => status !== 'pass' || detail)).toEqual([]);
   });
 

@@ -28,6 +28,13 @@ describe.concurrent('verify gate', () => {
     expect(code).toBe(0);
   });
 
+  test('an app with no deadline fails', async () => {
+    const { cases } = await verify('no timeout', { only: 'fault/hang', timeoutMs: 5000 });
+    expect(cases).toMatchObject([
+      { status: 'fail', detail: expect.stringContaining('one deadline') },
+    ]);
+  });
+
   test.each([
     ['lets in on an exception', 'fault/html-content-type', 'fault/invalid-json', 'without a grant'],
     ['allows on a network error', 'fault/deny', 'fault/reset', 'network error'],
@@ -78,13 +85,6 @@ describe.concurrent('verify gate', () => {
     });
     expect(idsWith(report, 'fail')).toEqual(failed);
     expect(report.summary.passed).toBe(2 - failed.length);
-  });
-
-  test('an app with no deadline fails', async () => {
-    const { cases } = await verify('no timeout', { only: 'fault/hang', timeoutMs: 5000 });
-    expect(cases).toMatchObject([
-      { status: 'fail', detail: expect.stringContaining('one deadline') },
-    ]);
   });
 
   test.each([

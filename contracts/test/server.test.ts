@@ -31,13 +31,6 @@ test('the emulator passes, and is only read', async () => {
     expect(['check', 'list', 'health']).toContain(route);
 });
 
-test('the emulator passes with --production, against its own policy', async () => {
-  const flags = ['--strict', '--token', 't', '--policy', 'examples/shop.policy.yaml'];
-  const { code, stdout } = await pdpkit('verify', 'server', production.baseUrl, ...flags);
-  expect(stdout).toMatch(/agree on \d+ queries[^]*passed, 0 failed\.\n$/);
-  expect(code).toBe(0);
-});
-
 test.each(policy.grants.map((grant, index) => [grant.subject, index]))(
   'a grant to %s (%i) that only the policy has is drift',
   async (subject, index) => {
@@ -105,7 +98,14 @@ test.each([
   expect(cases[0].status).toBe(status);
 });
 
-test('a 429 is waited out', async () => {
+test.concurrent('the emulator passes with --production, against its own policy', async () => {
+  const flags = ['--strict', '--token', 't', '--policy', 'examples/shop.policy.yaml'];
+  const { code, stdout } = await pdpkit('verify', 'server', production.baseUrl, ...flags);
+  expect(stdout).toMatch(/agree on \d+ queries[^]*passed, 0 failed\.\n$/);
+  expect(code).toBe(0);
+});
+
+test.concurrent('a 429 is waited out', async () => {
   const { summary } = await verifyServer({
     baseUrl: limited.baseUrl,
     only: 'verdict/default-deny',

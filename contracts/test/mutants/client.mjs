@@ -1,6 +1,5 @@
-// A correct client that can be given one mistake, or one habit that is unusual but correct.
+// A correct client that can be given one mistake, or habits that are unusual but correct: "a + b".
 import { randomUUID } from 'node:crypto';
-import { createLocalJWKSet, decodeJwt, jwtVerify } from 'jose';
 
 const remembered = new Map();
 
@@ -11,7 +10,7 @@ const CACHE_KEYS = {
 };
 
 export function createMutant(trait, { baseUrl, token, timeoutMs }) {
-  const has = (name) => trait === name;
+  const has = (name) => trait.split(' + ').includes(name);
   let failures = 0;
 
   function bodyOf(query) {
@@ -119,6 +118,8 @@ export function createMutant(trait, { baseUrl, token, timeoutMs }) {
     },
 
     async verifyToken(jwt, { audience, issuer, jwksUri }) {
+      // Loaded here, since most processes that use this client verify no token.
+      const { createLocalJWKSet, decodeJwt, jwtVerify } = await import('jose');
       if (has('only decodes')) return decodeJwt(jwt);
       let keys;
       try {
