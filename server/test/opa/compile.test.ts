@@ -70,6 +70,37 @@ describe.each(OWN_AND_RELAYED)('in %s answer', (_, start) => {
   });
 });
 
+test.each([
+  ['data.authz.allow', true],
+  [' data.authz.allow=true\n', true],
+  ['true == data.authz.allow', true],
+  ['data.authz.allow != false', true],
+  ['data.portal.open == "ALLOW"', true],
+  ['not data.gate.blocked', true],
+  ['data.gate.blocked == false', true],
+  ['data.authz.allow == false', false],
+  ['data.authz.allow != true', false],
+  ['not data.authz.allow', false],
+  ['data.authz.allow == "true"', false],
+  ['data.portal.open', false],
+  ['data.gate.blocked', false],
+  ['data.authz.allow == true; input.user == "bo"', false],
+  ['false; data.authz.allow', false],
+  ['data.authz.allow ==', false],
+  ['input.docs == true', false],
+])('the query %j asks for a grant: %s, and any other is never', async (query, isGrant) => {
+  const results = [
+    { path: 'portal/*', granted: 'ALLOW', denied: 'DENY' },
+    { path: 'gate/*', granted: false, denied: true },
+  ];
+  const pdp = await emulator({ policy: { rules: [{ permissions: ['view'] }], opa: { results } } });
+  const { json } = await compile(pdp, 'view', { query });
+  expect(json.result).toEqual(isGrant ? { queries: [[]] } : {});
+  const { outcome, warnings } = await lastEntry(pdp);
+  expect(outcome).toBe(isGrant ? 'granted' : 'denied');
+  expect(warnings.some(({ kind }) => kind === 'unread-query')).toBe(!isGrant);
+});
+
 test('an id cannot break out of its SQL string', async () => {
   const grants = [{ subject: 'user:ada', permission: 'view', resource: "doc:a'\\" }];
   const pdp = await emulator({ policy: { grants } });

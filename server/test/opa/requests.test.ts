@@ -38,7 +38,7 @@ test('YAML is read as version 1.1, and within the limits', async () => {
     c: 8,
     d: '2020-01-01',
   });
-  for (const text of ['a: [', 'a: &a [*a]', `${'- '.repeat(100)}1`]) {
+  for (const text of ['a: [', 'a: &a [*a]', 'a: [.nan]', 'a: -.inf', `${'- '.repeat(100)}1`]) {
     expect((await post(text)).status, text).toBe(400);
   }
 });

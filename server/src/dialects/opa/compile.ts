@@ -3,34 +3,23 @@ import { parseReference } from '#contracts/notation/reference.js';
 import type { Policy } from '#contracts/schemas/policy.js';
 import type { Query, Rules } from '../../engine/types.js';
 import { entityIds } from '../../policy/named-entities.js';
-import { json } from '../../wire/answer.js';
+import { json, type StatedVerdict } from '../../wire/answer.js';
 import { describeQuery } from '../describe-query.js';
 import type { Reading } from '../dialect.js';
-import { listAt, objectAt, refuseField, type Values } from '../malformed.js';
+import { objectAt, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { filterResources, type OpenQuery } from '../resource-filter.js';
+import { type CompileQuery, readCompileQuery, readUnknowns } from './compile-query.js';
 import { FAULTS, skipsInShape } from './faults.js';
 import { type FilterForm, formAccepted, SYNTAX_TREE } from './filter-forms.js';
 import { NOBODY, queryOf } from './read-input.js';
 import { fieldsIn, pathAfter, documentAsked } from './read-request.js';
 import { readEnvelopesBack } from './results.js';
-import type { Shape } from './shapes.js';
+import { type Shape, shapeOf } from './shapes.js';
 
-const REFERENCE = /\b(?:data|input)(?:\.\w+|\["[^"]*"\])*/;
 const USUAL_UNKNOWN = ['input', 'resource'];
-
-function keysIn(reference: string): string[] {
-  return [...reference.matchAll(/"([^"]*)"|\w+/g)].map(([word, quoted]) => quoted ?? word);
-}
-
-/** Each unknown as its keys: `input.docs` gives `input` and `docs`. */
-function readUnknowns(given: unknown): string[][] {
-  return listAt('unknowns', given ?? []).map((unknown) => {
-    const reference = typeof unknown === 'string' && REFERENCE.exec(unknown)?.[0];
-    if (reference && reference === unknown) return keysIn(reference);
-    return refuseField('Each of unknowns', 'a reference such as "input.documents"', unknown);
-  });
-}
+const UNREAD_QUERY =
+  'The answer is "never", since the query is not one test for a grant, such as "data.authz.allow == true". The emulator runs no Rego. Use --upstream, or say with opa.results what a grant looks like.';
 
 /** The type of the resources: the input's, or else that of the unknown, as `doc` for `input.docs`. */
 function typeOf({ resource }: Query, unknown: string[], rules: Rules): string | undefined {
@@ -54,7 +43,7 @@ function readWithForm(
   request: PdpRequest,
   policy: Policy,
   { input, query: text, unknowns: given, options }: Values,
-  path: string,
+  { path, asksForGrant }: CompileQuery,
   form: FilterForm,
 ): Reading {
   const unknowns = readUnknowns(given);
@@ -82,7 +71,12 @@ function readWithForm(
     answer(point) {
       const type = typeOf(query, column.slice(0, -1), point.rules);
       const open = openQueryOf(query, unknowns, type);
-      const { filter, whole, ...verdict } = filterResources(point, open, request);
+      const { filter, whole, ...stated } = filterResources(point, open, request);
+      const isUnread = !whole && !asksForGrant(shapeOf(document));
+      if (isUnread) request.warnOnce('unread-query', UNREAD_QUERY);
+      const verdict: StatedVerdict = isUnread
+        ? { outcome: 'denied', explanation: [UNREAD_QUERY] }
+        : stated;
       const result = verdict.outcome === 'granted' ? form.write(filter, column) : form.never;
       const answer = json(200, whole ?? { result }, { 'content-type': form.mediaType });
       return { ...answer, verdicts: [verdict], skipsFault };
@@ -93,17 +87,12 @@ function readWithForm(
   };
 }
 
-/** POST /v1/compile. The path is that of the first document that its query names. */
+/** POST /v1/compile, where a query names the document. */
 function readQueryCompile(request: PdpRequest, policy: Policy): Reading {
   const fields = fieldsIn(request);
-  const { query } = fields;
-  if (typeof query !== 'string' || query.trim() === '') {
-    return refuseField('query', 'Rego such as "data.authz.allow == true"', query);
-  }
+  const query = readCompileQuery(fields.query);
   objectAt('options', fields.options ?? {});
-  const [reference = ''] = REFERENCE.exec(query.slice(Math.max(0, query.search(/\bdata\b/)))) ?? [];
-  const path = keysIn(reference).slice(1).map(encodeURIComponent).join('/');
-  return readWithForm(request, policy, fields, path, SYNTAX_TREE);
+  return readWithForm(request, policy, fields, query, SYNTAX_TREE);
 }
 
 /** With a path, the Accept header names the form of the filter. */
@@ -112,5 +101,5 @@ export function readCompile(request: PdpRequest, policy: Policy): Reading {
   if (path === '') return readQueryCompile(request, policy);
   const fields = fieldsIn(request);
   const form = formAccepted(request.header('accept'), objectAt('options', fields.options ?? {}));
-  return readWithForm(request, policy, fields, path, form);
+  return readWithForm(request, policy, fields, { path, asksForGrant: () => true }, form);
 }

@@ -8,13 +8,21 @@ import { jsonOf, Malformed, objectAt, refuseField, type Values } from '../malfor
 import type { PdpRequest } from '../request.js';
 import type { AskedDocument } from './read-input.js';
 
+/** JSON has no `.nan` or `.inf`, and OPA turns YAML into JSON. */
+function refuseNonFinite(_key: string, value: unknown): unknown {
+  if (typeof value !== 'number' || Number.isFinite(value)) return value;
+  throw new Error(`The body holds ${value}, which is not a number in JSON.`);
+}
+
 function yamlOf({ text }: PdpRequest): unknown {
   try {
     // This holds the text to the limits on nesting and aliases.
     parseYaml(text, 'body');
     // OPA reads YAML 1.1, in which `yes` is true and 010 is 8.
     const schema = CORE_SCHEMA.withTags(boolYaml11Tag, intYaml11Tag, mergeTag);
-    return load(text, { schema, json: true });
+    const value = load(text, { schema, json: true });
+    JSON.stringify(value, refuseNonFinite);
+    return value;
   } catch (error) {
     throw new Malformed(messageOf(error));
   }

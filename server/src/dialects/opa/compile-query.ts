@@ -1,0 +1,66 @@
+// The little Rego that the emulator reads in a compile: references, and one test of one document.
+import { parseJson } from '#contracts/notation/json.js';
+import { listAt, refuseField } from '../malformed.js';
+import { isSame, type Shape } from './shapes.js';
+
+const REFERENCE = /\b(?:data|input)(?:\.\w+|\["[^"]*"\])*/;
+
+function keysIn(reference: string): string[] {
+  return [...reference.matchAll(/"([^"]*)"|\w+/g)].map(([word, quoted]) => quoted ?? word);
+}
+
+/** Each unknown as its keys: `input.docs` gives `input` and `docs`. */
+export function readUnknowns(given: unknown): string[][] {
+  return listAt('unknowns', given ?? []).map((unknown) => {
+    const reference = typeof unknown === 'string' && REFERENCE.exec(unknown)?.[0];
+    if (reference && reference === unknown) return keysIn(reference);
+    return refuseField('Each of unknowns', 'a reference such as "input.documents"', unknown);
+  });
+}
+
+/** Whether the query holds where its document has this value, or is undefined. */
+type Test = (value: unknown) => boolean;
+
+const isTrueInRego: Test = (value) => value !== undefined && value !== false;
+
+function comparison(operator: string, literal: string): Test | undefined {
+  const wanted = parseJson(literal);
+  if (wanted === undefined) return undefined;
+  return (value) => value !== undefined && isSame(value, wanted) === (operator !== '!=');
+}
+
+/** `before` and `after` are the text around the document. Undefined for Rego that is not read. */
+function testIn(before: string, after: string): Test | undefined {
+  if (before === '' && after === '') return isTrueInRego;
+  if (before === 'not' && after === '') return (value) => !isTrueInRego(value);
+  const [, operator = '', literal = ''] = /^(==|!=|=)(.*)$/s.exec(after) ?? [];
+  if (before === '') return comparison(operator, literal);
+  const [, first = '', between = ''] = /^(.*?)(==|!=|=)$/s.exec(before) ?? [];
+  return after === '' ? comparison(between, first) : undefined;
+}
+
+export interface CompileQuery {
+  /** The path of the first document that it names. */
+  path: string;
+  /** Whether it surely holds for a grant in this shape, and not for a denial. */
+  asksForGrant(shape: Shape): boolean;
+}
+
+export function readCompileQuery(text: unknown): CompileQuery {
+  if (typeof text !== 'string' || text.trim() === '') {
+    return refuseField('query', 'Rego such as "data.authz.allow == true"', text);
+  }
+  const start = Math.max(0, text.search(/\bdata\b/));
+  const [reference = ''] = REFERENCE.exec(text.slice(start)) ?? [];
+  const test = text.startsWith('data', start)
+    ? testIn(text.slice(0, start).trim(), text.slice(start + reference.length).trim())
+    : undefined;
+  return {
+    path: keysIn(reference).slice(1).map(encodeURIComponent).join('/'),
+    asksForGrant({ isBoolean, granted, denied }) {
+      // A query names the boolean itself, even where `opa.result` puts it inside an object.
+      const [yes, no] = isBoolean ? [true, false] : [granted, denied];
+      return test !== undefined && test(yes) && !test(no);
+    },
+  };
+}
