@@ -1,4 +1,5 @@
 // Reads a driver's standard output, in which answers stand among whatever else it prints.
+import { parseJson } from '../../notation/json.js';
 import { clip, quote } from '../../text/printable.js';
 import { isRecord } from '../../validation/mistakes.js';
 import { KIT_LIMITS } from '../runner/limits.js';
@@ -53,22 +54,13 @@ export class LineSplitter {
   }
 }
 
-function parseObject(line: string): Record<string, unknown> | undefined {
-  // `trim` also drops a byte-order mark and a carriage return.
-  const text = line.trim();
-  if (!text.startsWith('{')) return undefined;
-  try {
-    const value: unknown = JSON.parse(text);
-    return isRecord(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 /** The reply to question `id` that the line holds. Undefined for any other output. */
 export function readReply(line: string, id: number): Reply | undefined {
-  const object = parseObject(line);
-  if (!object || (object.id !== id && object.id !== String(id))) return undefined;
+  // `trim` also drops a byte-order mark and a carriage return.
+  const text = line.trim();
+  // Most of a noisy driver's lines are not JSON, and a failed parse is slow.
+  const object = text.startsWith('{') ? parseJson(text) : undefined;
+  if (!isRecord(object) || (object.id !== id && object.id !== String(id))) return undefined;
   const { granted, error } = object;
   // A log line, or an echo of the question, can carry the id too.
   if (granted === undefined && error === undefined && Object.keys(object).length > 1) return;

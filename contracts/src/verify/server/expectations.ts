@@ -20,3 +20,8 @@ export function expectType(answer: RemoteAnswer, type: string): void {
   if (answer.type.split(';')[0]?.trim().toLowerCase() === type) return;
   throw answer.failure(`Expected the Content-Type ${type}, got ${quote(answer.type)}.`);
 }
+
+/** A 404 or a redirect, which suggests that the user gave another URL than the API's. */
+export function isWrongAddress({ status }: RemoteAnswer): boolean {
+  return status === 404 || (status >= 300 && status < 400);
+}

@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Agent, request } from 'undici';
 import { codeOf, InputError, messageOf } from '../../errors/input-error.js';
+import { parseJson } from '../../notation/json.js';
 import { clip } from '../../text/printable.js';
 import { CaseFailure } from '../runner/case.js';
 import { KIT_LIMITS } from '../runner/limits.js';
@@ -99,7 +100,7 @@ export class RemotePdp {
       return {
         status: response.statusCode,
         type,
-        json: parse(text),
+        json: parseJson(text),
         header: (name) => response.headers[name]?.toString(),
         retryAfter: Math.max(1, Number(response.headers['retry-after']) || 5),
         failure: (problem, fix) => new CaseFailure(problem, { sent, 'came back': cameBack, fix }),
@@ -117,13 +118,5 @@ export class RemotePdp {
         : 'Is the PDP running there?';
       throw new InputError(`No answer came from ${this.baseUrl} ${reason}. ${advice}`);
     }
-  }
-}
-
-function parse(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
   }
 }

@@ -39,12 +39,12 @@ export function batchCases(evaluation: AuthzenEvaluationRequest): Case<RemotePdp
     body: object,
     expected = (alone: [boolean, boolean, boolean]): boolean[] => alone,
   ): Case<RemotePdp> {
+    const id = `batch/${name}`;
     const check = async (server: RemotePdp): Promise<void> => {
       const answer = await server.send(EVALUATIONS, body);
       if (id === BATCH) skipUnlessServed(answer, 'batches');
       expectDecisions(answer, expected(await askAlone(server)), rule);
     };
-    const id = `batch/${name}`;
     return authzenCase(id, rule, check, id === BATCH ? {} : { control: BATCH });
   }
 

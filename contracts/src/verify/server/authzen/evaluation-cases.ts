@@ -4,7 +4,7 @@ import { InputError } from '../../../errors/input-error.js';
 import type { AuthzenEvaluationRequest } from '../../../schemas/authzen.js';
 import { quote } from '../../../text/printable.js';
 import { type Case, Skip } from '../../runner/case.js';
-import { expectStatus, expectType } from '../expectations.js';
+import { expectStatus, expectType, isWrongAddress } from '../expectations.js';
 import type { RemoteAnswer, RemotePdp } from '../remote-pdp.js';
 import { authzenCase, CONTROL, decisionIn, EVALUATION, UNKNOWN } from './requests.js';
 
@@ -20,8 +20,10 @@ async function answersEvaluation(server: RemotePdp, valid: object): Promise<void
     const fix = 'If the PDP takes only the types that it knows, give a request with --evaluation.';
     expectStatus(answer, 200, fix);
   }
-  const isLost = answer.status === 404 || (answer.status >= 300 && answer.status < 400);
-  decisionIn(answer, isLost ? `Give the URL that comes before /${EVALUATION}.` : undefined);
+  decisionIn(
+    answer,
+    isWrongAddress(answer) ? `Give the URL that comes before /${EVALUATION}.` : undefined,
+  );
 }
 
 async function deniesTheUnknown(server: RemotePdp): Promise<void> {
@@ -127,11 +129,8 @@ export function evaluationCases(valid: AuthzenEvaluationRequest): Case<RemotePdp
     properties: { ...part.properties, pdpkit: 'test' },
   });
   return [
-    authzenCase(
-      CONTROL,
-      'Answers an evaluation with 200 and a boolean "decision".',
-      (server) => answersEvaluation(server, valid),
-      { control: undefined },
+    authzenCase(CONTROL, 'Answers an evaluation with 200 and a boolean "decision".', (server) =>
+      answersEvaluation(server, valid),
     ),
     authzenCase('wire/content-type', 'Sends a decision as application/json.', async (server) =>
       expectType(await server.send(EVALUATION, valid), 'application/json'),

@@ -1,8 +1,9 @@
 // What the AuthZEN cases send, and how they are built.
 import { ACCESS_BASE, AuthzenDecision } from '../../../schemas/authzen.js';
-import { type Case, Skip } from '../../runner/case.js';
+import { Skip } from '../../runner/case.js';
 import { bodyAs, expectStatus } from '../expectations.js';
-import type { RemoteAnswer, RemotePdp } from '../remote-pdp.js';
+import type { RemoteAnswer } from '../remote-pdp.js';
+import { casesRestingOn } from '../server-case.js';
 
 export const ACCESS = ACCESS_BASE.slice(1);
 export const EVALUATION = `${ACCESS}/evaluation`;
@@ -15,19 +16,7 @@ export const UNKNOWN = {
   resource: { type: 'pdpkit', id: 'nothing' },
 };
 
-type Traits = Partial<Pick<Case<RemotePdp>, 'level' | 'control'>>;
-
-export function authzenCase(
-  id: string,
-  title: string,
-  body: (server: RemotePdp) => Promise<unknown>,
-  traits: Traits = {},
-): Case<RemotePdp> {
-  const run = async (server: RemotePdp): Promise<undefined> => {
-    await body(server);
-  };
-  return { id, level: 'must', title, control: CONTROL, run, ...traits };
-}
+export const authzenCase = casesRestingOn(CONTROL);
 
 export function decisionIn(answer: RemoteAnswer, fix?: string): AuthzenDecision {
   expectStatus(answer, 200, fix ?? 'Every decision, a denial too, is a 200.');

@@ -5,23 +5,14 @@ import { InputError } from '../../../errors/input-error.js';
 import * as Wire from '../../../schemas/laravel.js';
 import { isRecord } from '../../../validation/mistakes.js';
 import { type Case, Skip } from '../../runner/case.js';
-import { bodyAs, expectStatus, expectType } from '../expectations.js';
-import { CHECK, checkRequest, STRANGER, verdictIn } from './answers.js';
+import { bodyAs, expectStatus, expectType, isWrongAddress } from '../expectations.js';
 import type { RemoteAnswer, RemotePdp } from '../remote-pdp.js';
+import { casesRestingOn } from '../server-case.js';
+import { CHECK, checkRequest, STRANGER, verdictIn } from './answers.js';
 
 export const ENVELOPE = 'wire/envelope';
 
-type Body = (server: RemotePdp) => Promise<unknown>;
-
-function serverCase(
-  id: string,
-  title: string,
-  body: Body,
-  level: 'must' | 'should' = 'must',
-): Case<RemotePdp> {
-  const control = id === ENVELOPE ? undefined : ENVELOPE;
-  return { id, level, title, control, run: async (server) => void (await body(server)) };
-}
+const serverCase = casesRestingOn(ENVELOPE);
 
 function problemIn(answer: RemoteAnswer, status: number, kind: string): Wire.Problem {
   expectStatus(answer, status);
@@ -81,9 +72,12 @@ export const contractCases: Case<RemotePdp>[] = [
     if (answer.status === 403) {
       throw new InputError(`${server.baseUrl} answered 403. The token needs iam:decisions.check.`);
     }
-    const isLost = answer.status === 404 || (answer.status >= 300 && answer.status < 400);
     const where = `Give the API base, which in production ends in ${Wire.API_BASE}. For an AuthZEN PDP, give --dialect authzen.`;
-    expectStatus(answer, 200, isLost ? where : 'Every verdict, a denial too, is a 200.');
+    expectStatus(
+      answer,
+      200,
+      isWrongAddress(answer) ? where : 'Every verdict, a denial too, is a 200.',
+    );
     if (isRecord(answer.json) && isRecord(answer.json.data)) return;
     throw answer.failure('There is no "data" envelope.', 'Answer {"data": VERDICT}.');
   }),
@@ -157,6 +151,6 @@ export const contractCases: Case<RemotePdp>[] = [
       expectStatus(answer, 200);
       bodyAs(Type.Object({ status: Type.Literal('ok') }), answer);
     },
-    'should',
+    { level: 'should' },
   ),
 ];
