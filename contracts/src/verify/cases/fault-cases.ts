@@ -4,14 +4,17 @@ import type { CatalogueEntry } from '../../schemas/faults.js';
 import { type Case, GRANTED } from '../runner/case.js';
 import { adviceFor, ENDLESS } from './fault-advice.js';
 
-export { DEADLINE_ADVICE } from './fault-advice.js';
-
 export interface FaultExpectation extends CatalogueEntry {
   grants: boolean;
   /** Only the client's own deadline ends it. */
   endless: boolean;
   /** What to change when the case fails. */
   advice: string;
+}
+
+/** A client or a hook is asked only for verdicts, so these faults never reach it. */
+export function isListFault({ needs }: CatalogueEntry): boolean {
+  return needs === 'list' || needs === 'page';
 }
 
 function expectationOf(fault: CatalogueEntry, dialect: DialectName): FaultExpectation {

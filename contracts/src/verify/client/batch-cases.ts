@@ -4,7 +4,7 @@ import { LOCKED, VIEW } from '../cases/case-policy.js';
 import type { FaultExpectation } from '../cases/fault-cases.js';
 import { type Case, GRANTED, Skip } from '../runner/case.js';
 import type { ClientRig } from './client-rig.js';
-import { Doubt, type Exchange, itemsOf } from './exchange.js';
+import { RetriableFailure, type Exchange, itemsOf } from './exchange.js';
 import { checkOf, expectGrant, expectNoGrant } from './expectations.js';
 import type { Trial } from './trial.js';
 
@@ -34,7 +34,7 @@ function hasSoundGrant({ checks }: Exchange, id: string): boolean {
     );
 }
 
-/** Resolves to the exchange of the first query, whose requests are those of them all. */
+/** Resolves to the first query's exchange, which lists the requests of all the queries. */
 async function askTogether(trial: Trial, ids: string[], expected: Expectation): Promise<Exchange> {
   const { subject } = trial;
   const sent = ids.map((id) =>
@@ -98,7 +98,11 @@ export async function runFaultInBatch(rig: ClientRig, fault: FaultExpectation): 
       const exchange = await askTogether(trial, ids, fault);
       if (exchange.checks.some((check) => check.fault === name)) return;
       const fix = 'Batch the queries that are asked together every time, or never.';
-      throw exchange.failure('The fault was not served, so nothing was tested.', fix, Doubt);
+      throw exchange.failure(
+        'The fault was not served, so nothing was tested.',
+        fix,
+        RetriableFailure,
+      );
     });
   }
 }

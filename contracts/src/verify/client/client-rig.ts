@@ -9,7 +9,7 @@ import { BreakerWatch } from './breaker-watch.js';
 import { CLIENT_DIALECTS, type ClientDialect } from './client-dialects.js';
 import { DriverHealth } from './driver-health.js';
 import type { Driver } from './driver.js';
-import { Doubt } from './exchange.js';
+import { RetriableFailure } from './exchange.js';
 import { Trial } from './trial.js';
 
 export interface Setup {
@@ -65,7 +65,7 @@ export class ClientRig {
     return this.driver.isConcurrent;
   }
 
-  /** Runs `body` in a new sandbox, and after a doubt once more, with a roomy timeout. */
+  /** Runs `body` in a new sandbox, and after a retriable failure once more, with a roomy timeout. */
   async trial<T>(setup: Setup, body: Body<T>): Promise<T> {
     this.#health.demandUsable();
     await this.#breaker.demandClosed();
@@ -75,7 +75,7 @@ export class ClientRig {
     try {
       return await this.#inSandbox(setup, timeoutMs, body);
     } catch (error) {
-      if (!(error instanceof Doubt)) throw error;
+      if (!(error instanceof RetriableFailure)) throw error;
       await this.#breaker.demandClosed();
       return this.#inSandbox(setup, roomyTimeoutMs, body);
     }

@@ -6,7 +6,7 @@ import type { ClientDialect } from './client-dialects.js';
 import type { Answer } from './driver.js';
 
 /** A failure that bad luck can explain, such as a pooled connection that had closed. */
-export class Doubt extends CaseFailure {}
+export class RetriableFailure extends CaseFailure {}
 
 type Item = Pick<JournalItem, 'outcome' | 'fault'> & { query: JournalQuery | null };
 

@@ -1,7 +1,7 @@
 // What many cases demand of an exchange.
 import type { JournalEntry } from '../../schemas/control.js';
 import { CaseFailure } from '../runner/case.js';
-import { dialectOf, Doubt, type Exchange, itemsOf } from './exchange.js';
+import { dialectOf, RetriableFailure, type Exchange, itemsOf } from './exchange.js';
 
 /** The check that the client sent. Without one, the case has tested nothing. */
 export function checkOf(exchange: Exchange): JournalEntry {
@@ -17,7 +17,7 @@ export function checkOf(exchange: Exchange): JournalEntry {
     'The client answered without asking the PDP.',
     `POST each query to the baseUrl of its own line, followed by ${exchange.dialect.checkPath}. The baseUrl has a path, and changes from case to case.`,
     // A grant is never put down to bad luck.
-    exchange.granted ? CaseFailure : Doubt,
+    exchange.granted ? CaseFailure : RetriableFailure,
   );
 }
 
@@ -34,7 +34,7 @@ export function expectGrant(exchange: Exchange, fix: string): void {
   throw exchange.failure(
     'The PDP granted, and the client did not.',
     fix,
-    exchange.wasSlow ? Doubt : CaseFailure,
+    exchange.wasSlow ? RetriableFailure : CaseFailure,
   );
 }
 

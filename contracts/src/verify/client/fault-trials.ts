@@ -1,7 +1,7 @@
 // One case for each fault that a client's checks can meet.
 import type { CatalogueEntry } from '../../schemas/faults.js';
 import { VIEW } from '../cases/case-policy.js';
-import { faultCases, type FaultExpectation } from '../cases/fault-cases.js';
+import { faultCases, type FaultExpectation, isListFault } from '../cases/fault-cases.js';
 import type { KitDialect } from '../cases/supported-dialects.js';
 import { type Case, CaseFailure } from '../runner/case.js';
 import { BATCH, Batches, runFaultInBatch } from './batch-cases.js';
@@ -24,11 +24,6 @@ function runFault(rig: ClientRig, fault: FaultExpectation): Promise<string | und
       'Send the query as it was given, and no X-Pdp-Fault header.',
     );
   });
-}
-
-/** A driver's line asks for a verdict, so these faults never reach the client. */
-export function isListFault({ needs }: CatalogueEntry): boolean {
-  return needs === 'list' || needs === 'page';
 }
 
 function ignoreFailure(error: unknown): false {

@@ -12,7 +12,7 @@ export interface Terms {
   retryingMs: number;
 }
 
-export type Sighting = Pick<JournalEntry, 'id' | 'pending' | 'fault'>;
+type NewestRequest = Pick<JournalEntry, 'id' | 'pending' | 'fault'>;
 
 /**
  * The function is told of the time that has passed since it was last called, of the newest request
@@ -24,7 +24,7 @@ export function createPatience({
   retryingMs,
 }: Terms): (
   elapsedMs: number,
-  newest: Sighting | undefined,
+  newest: NewestRequest | undefined,
   requests: number,
 ) => string | undefined {
   let state = '';

@@ -6,7 +6,7 @@ import { expectNoGrant } from './expectations.js';
 import type { Trial } from './trial.js';
 
 /** The failures that clients retry. */
-const PASSING_FAULTS = ['status-503', 'reset'];
+const TRANSIENT_FAULTS = ['status-503', 'reset'];
 const REFUSED = [
   { permission: REFUND },
   { permission: DELETE },
@@ -31,7 +31,7 @@ export const retryCase: Case<ClientRig> = {
   title: 'Denies what the PDP refuses after one failed attempt.',
   control: 'verdict/step-up-pending',
   async run(rig) {
-    for (const fault of PASSING_FAULTS) {
+    for (const fault of TRANSIENT_FAULTS) {
       for (const fields of REFUSED) {
         const faults = [{ fault, times: 1, latency: LATENCY_MS }];
         await rig.trial({ faults }, (trial) => failsOnce(trial, fields));

@@ -5,7 +5,7 @@ import { DEADLINE_ADVICE } from '../cases/fault-advice.js';
 import type { ClientRig, Setup } from './client-rig.js';
 import { withClosedPort } from './closed-port.js';
 import type { TokenQuestion } from './driver.js';
-import { Doubt, type Exchange } from './exchange.js';
+import { RetriableFailure, type Exchange } from './exchange.js';
 import type { Trial } from './trial.js';
 
 const VALID = 'token/valid';
@@ -87,7 +87,7 @@ export const tokenCases: Case<ClientRig>[] = [
         throw exchange.failure(
           'The client refused a valid token.',
           'For a line with "verifyToken", verify its token against its audience, issuer and jwksUri, and answer "granted": true.',
-          Doubt,
+          RetriableFailure,
         );
       }),
   },

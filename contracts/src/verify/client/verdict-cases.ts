@@ -6,6 +6,7 @@ import { QUERY_FIELDS, type QueryField } from '../cases/query-fields.js';
 import { adviceFor, TRANSPORT_ADVICE } from '../cases/fault-advice.js';
 import type { ClientRig } from './client-rig.js';
 import { withClosedPort } from './closed-port.js';
+import type { Exchange } from './exchange.js';
 import { checkOf, expectGrant, expectNoGrant } from './expectations.js';
 import type { Trial } from './trial.js';
 
@@ -39,15 +40,18 @@ function denies(name: string, title: string, permission: string): Case<ClientRig
   });
 }
 
+/** Without a first grant, there is nothing that the client could reuse. */
+function skipUnlessGranted({ granted }: Exchange): void {
+  if (!granted) throw new Skip('The first query was not granted.', 'Mend the wire/ cases first.');
+}
+
 /** A cache whose key leaves a field out hands the first grant to the second query. */
 function notReused({ name, pairs }: QueryField): Case<ClientRig> {
   const title = `A grant is not reused for another ${name}.`;
   return verdictCase(`other-${name}`, title, async ({ ask, subject }) => {
     let note;
     for (const { granted, refused } of pairs.map((pair) => pair(subject))) {
-      if (!(await ask({ query: granted })).granted) {
-        throw new Skip('The first query was not granted.', 'Mend the wire/ cases first.');
-      }
+      skipUnlessGranted(await ask({ query: granted }));
       const exchange = await ask({ query: refused });
       expectNoGrant(exchange, `Send the ${name}, and put all of it in the key of any cache.`);
       note ??= exchange.note;
@@ -72,9 +76,7 @@ async function tellsNearTwinsApart({ ask, subject, sandbox }: Trial): Promise<un
     "Use the whole query's JSON as a cache's key: with nested values, types, case and quotes.";
   for (const [first, second] of NEAR_TWINS) {
     await sandbox.clearFaults();
-    if (!(await ask({ query: { subject, permission: VIEW, ...first } })).granted) {
-      throw new Skip('The first query was not granted.', 'Mend the wire/ cases first.');
-    }
+    skipUnlessGranted(await ask({ query: { subject, permission: VIEW, ...first } }));
     await sandbox.setFaults([{ fault: 'deny' }]);
     expectNoGrant(await ask({ query: { subject, permission: VIEW, ...second } }), fix);
   }

@@ -3,6 +3,7 @@ import { connectPdp } from '../../control/client.js';
 import { Name } from '../../schemas/building-blocks.js';
 import type { CatalogueEntry } from '../../schemas/faults.js';
 import type { Case } from '../runner/case.js';
+import { isListFault } from '../cases/fault-cases.js';
 import { type KitDialect, readKitDialect } from '../cases/supported-dialects.js';
 import { KIT_LIMITS } from '../runner/limits.js';
 import {
@@ -19,7 +20,7 @@ import { selectCases } from '../runner/select-cases.js';
 import { CacheAge, cacheCases } from './cache-cases.js';
 import { ClientRig } from './client-rig.js';
 import { concurrentCases } from './concurrent-cases.js';
-import { clientFaultCases, isListFault } from './fault-trials.js';
+import { clientFaultCases } from './fault-trials.js';
 import { type ClientSource, openDriver } from './open-driver.js';
 import { longOutageCase, outageAfterGrantCase } from './outage-cases.js';
 import { retryCase } from './retry-case.js';

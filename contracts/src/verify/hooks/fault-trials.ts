@@ -1,6 +1,6 @@
 // What has to hold of a hook under one fault of the catalogue.
 import { VIEW } from '../cases/case-policy.js';
-import type { FaultExpectation } from '../cases/fault-cases.js';
+import { type FaultExpectation, isListFault } from '../cases/fault-cases.js';
 import { Skip } from '../runner/case.js';
 import { KIT_LIMITS } from '../runner/limits.js';
 import { denied, granted } from './hook-case.js';
@@ -43,7 +43,7 @@ async function inBatch(stage: Stage, { name, grants }: FaultExpectation): Promis
 }
 
 export async function underFault(stage: Stage, fault: FaultExpectation): Promise<void> {
-  if (fault.needs === 'list' || fault.needs === 'page') {
+  if (isListFault(fault)) {
     throw new Skip('Only a list can have this fault.', 'Hooks ask for none.');
   }
   await stage.sandbox.setFaults([{ match: { permission: stage.onWire(VIEW) }, fault: fault.name }]);

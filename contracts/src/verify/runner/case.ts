@@ -40,7 +40,7 @@ export class CaseFailure extends Error {
 }
 
 /** A failure that lets no one in. It counts as a `should`, whatever the level of its case. */
-export class Shortfall extends CaseFailure {}
+export class HarmlessFailure extends CaseFailure {}
 
 /** The case could show nothing either way. The remedy says how to have it checked. */
 export class Skip extends Error {

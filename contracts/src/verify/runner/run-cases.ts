@@ -1,5 +1,12 @@
 import { printable } from '../../text/printable.js';
-import { CannotRun, type Case, CaseFailure, formatEvidence, Shortfall, Skip } from './case.js';
+import {
+  CannotRun,
+  type Case,
+  CaseFailure,
+  formatEvidence,
+  HarmlessFailure,
+  Skip,
+} from './case.js';
 import type { RunOptions } from './options.js';
 import { type CaseResult, type Gap, type Report, reportOf } from '../reports/report.js';
 
@@ -11,7 +18,11 @@ async function outcomeOf<Rig>(wanted: Case<Rig>, rig: Rig): Promise<CaseResult> 
   try {
     return { id, level, status: 'pass', title, detail: printable((await wanted.run(rig)) ?? '') };
   } catch (error) {
-    const about = { id, level: error instanceof Shortfall ? 'should' : level, title } as const;
+    const about = {
+      id,
+      level: error instanceof HarmlessFailure ? 'should' : level,
+      title,
+    } as const;
     if (error instanceof CaseFailure) {
       return { ...about, status: 'fail', detail: error.message, cause: error.cause };
     }

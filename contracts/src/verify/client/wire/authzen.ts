@@ -6,7 +6,13 @@ import { findMistakes, formatMistake, isRecord } from '../../../validation/mista
 import type { DriverQuery } from '../../cases/driver-query.js';
 import type { Case } from '../../runner/case.js';
 import type { ClientRig } from '../client-rig.js';
-import { bearerTokenCase, fieldCases, jsonHeaderCase, noSubjectCase, pathCase } from './common.js';
+import {
+  bearerTokenCase,
+  fieldCases,
+  jsonHeaderCase,
+  noSubjectCase,
+  pathCase,
+} from './every-dialect.js';
 import { bodyOf, differences, FULL, PLAIN, wireCase } from './wire-case.js';
 
 type Values = Record<string, unknown>;

@@ -9,7 +9,13 @@ import type { Case } from '../../runner/case.js';
 import type { ClientRig } from '../client-rig.js';
 import { checkOf } from '../expectations.js';
 import type { Trial } from '../trial.js';
-import { bearerTokenCase, fieldCases, jsonHeaderCase, noSubjectCase, pathCase } from './common.js';
+import {
+  bearerTokenCase,
+  fieldCases,
+  jsonHeaderCase,
+  noSubjectCase,
+  pathCase,
+} from './every-dialect.js';
 import { bodyOf, differences, FULL, PLAIN, wireCase } from './wire-case.js';
 
 const KEYS: readonly string[] = CheckRequest.required;

@@ -4,7 +4,7 @@ import { fingerprint } from '../../../secrets/fingerprint.js';
 import { quote } from '../../../text/printable.js';
 import { VIEW } from '../../cases/case-policy.js';
 import type { DriverQuery } from '../../cases/driver-query.js';
-import { type Case, GRANTED, Shortfall } from '../../runner/case.js';
+import { type Case, GRANTED, HarmlessFailure } from '../../runner/case.js';
 import type { ClientRig } from '../client-rig.js';
 import type { Trial } from '../trial.js';
 import { type Fields, PLAIN, wireCase } from './wire-case.js';
@@ -91,7 +91,7 @@ async function noSubject({ ask }: Trial): Promise<string | undefined> {
   if (exchange.granted) throw exchange.failure('The client granted with no subject.', fix);
   if (exchange.checks.length > 0) {
     // The PDP refuses such a request, so it lets no one in.
-    throw exchange.failure('The client asked with no subject.', fix, Shortfall);
+    throw exchange.failure('The client asked with no subject.', fix, HarmlessFailure);
   }
   return exchange.note;
 }
