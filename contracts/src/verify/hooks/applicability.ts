@@ -11,7 +11,7 @@ interface Need {
   remedy: string;
 }
 
-function sent(ids: RegExp, what: string): Need {
+function notSent(ids: RegExp, what: string): Need {
   return { ids, reason: `${what} does not reach the PDP.`, remedy: 'If it is meant to, send it.' };
 }
 
@@ -36,11 +36,11 @@ const NEEDS: Record<Feature, Need> = {
     reason: 'createClient does not read "timeoutMs".',
     remedy: 'Give the client that deadline.',
   },
-  organization: sent(/-organization$/, 'The organization'),
-  application: sent(/-application$/, 'The application'),
-  level: sent(/-aal$/, 'currentAal'),
-  subjectType: sent(/-subject-type$/, "The subject's type"),
-  context: sent(/\/(key-order|different-.*|unsendable-.*)$/, 'The context'),
+  organization: notSent(/-organization$/, 'The organization'),
+  application: notSent(/-application$/, 'The application'),
+  level: notSent(/-aal$/, 'currentAal'),
+  subjectType: notSent(/-subject-type$/, "The subject's type"),
+  context: notSent(/\/(key-order|different-.*|unsendable-.*)$/, 'The context'),
   conditions: {
     ids: /-(context|extra)$/,
     reason: "The context is not sent where the emulator's conditions read it.",

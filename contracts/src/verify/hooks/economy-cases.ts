@@ -16,7 +16,7 @@ async function shares(stage: Stage, strictMode: boolean): Promise<void> {
     { strictMode },
   );
   await stage.settles('Granted', ROWS - 1);
-  await stage.quiet();
+  await stage.flush();
   const { length } = await stage.requests();
   await stage.demand(length === 1, `${ROWS} hooks with one query made ${length} requests.`);
 }
@@ -29,16 +29,16 @@ export const economyCases: Case<HooksRig>[] = [
   should('one-hook-leaves', 'Keep a shared request while any hook wants it.', async (stage) => {
     await stage.hold();
     stage.show([granted, granted]);
-    await stage.asked(1);
+    await stage.untilAsked(1);
     stage.show(granted);
-    await stage.quiet();
+    await stage.flush();
     await stage.release();
     await stage.settles('Granted');
   }),
   should('last-hook-leaves', 'Abort a request when its last hook leaves.', async (stage) => {
     await stage.hold();
     stage.show(granted);
-    await stage.asked(1);
+    await stage.untilAsked(1);
     stage.tree.unmount();
     await stage.until(
       async () => (await stage.requests()).every(({ clientLeft }) => clientLeft),
@@ -55,13 +55,13 @@ export const economyCases: Case<HooksRig>[] = [
   should('own-renders', 'Render a hook again only when its own state changes.', async (stage) => {
     await stage.hold();
     stage.show([denied, granted]);
-    await stage.asked(2);
+    await stage.untilAsked(2);
     if ((await stage.requests()).some(({ items }) => items.length > 1)) {
       throw new Skip('The two rows went in one batch.', 'Neither can be answered alone.');
     }
     await stage.sandbox.release({ permission: stage.onWire(VIEW) });
     await stage.settles('Granted', 1);
-    await stage.quiet();
+    await stage.flush();
     const renders = stage.tree.frames.length;
     await stage.demand(
       renders === 3,

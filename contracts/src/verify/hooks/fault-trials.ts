@@ -6,21 +6,18 @@ import { KIT_LIMITS } from '../runner/limits.js';
 import { denied, granted } from './hook-case.js';
 import type { Stage } from './stage.js';
 
-const UNEARNED = 'The hook was Granted without a grant.';
-
 async function wasServed(stage: Stage, name: string): Promise<boolean> {
   return (await stage.requests()).some(({ fault }) => fault === name);
 }
 
 async function alone(stage: Stage, { name, grants, endless }: FaultExpectation): Promise<void> {
   // On a busy machine the short timeout can pass before the request is out.
-  for (const timeoutMs of endless
-    ? [KIT_LIMITS.timeoutMs, KIT_LIMITS.roomyTimeoutMs]
-    : [undefined]) {
+  const timeouts = endless ? [KIT_LIMITS.timeoutMs, KIT_LIMITS.roomyTimeoutMs] : [undefined];
+  for (const timeoutMs of timeouts) {
     stage.show(granted, { client: stage.newClient({ timeoutMs }) });
-    if (name === 'hold') await stage.asked(1).then(() => stage.release());
+    if (name === 'hold') await stage.untilAsked(1).then(() => stage.release());
     await stage.settles(grants ? 'Granted' : 'Denied');
-    if (!grants) await stage.neverGranted(UNEARNED);
+    if (!grants) await stage.neverGranted();
     if (await wasServed(stage, name)) return;
   }
   await stage.demand(false, 'The fault was not served, so nothing was tested.');

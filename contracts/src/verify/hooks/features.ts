@@ -57,7 +57,7 @@ async function takesStandIn(stage: Stage): Promise<boolean> {
   let isCalled = false;
   const check = (): Promise<never> => new Promise(() => (isCalled = true));
   stage.show((hooks) => hooks.usePermission(VIEW), { client: { check, can: check } });
-  await stage.quiet();
+  await stage.flush();
   return isCalled;
 }
 

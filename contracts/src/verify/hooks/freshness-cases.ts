@@ -42,16 +42,17 @@ export async function loadsAgain(stage: Stage, next: View): Promise<void> {
   await stage.hold();
   stage.tree.show(next);
   const demandLoading = (): Promise<void> =>
-    stage.demand(
-      stage.tree.names().every((name) => name === 'Loading'),
+    stage.demandOnly(
+      'Loading',
       'A render with the new input was not Loading, although its answer had not come.',
     );
   await demandLoading();
-  await stage.asked(before + 1, 'The hook did not ask about the new input.');
+  await stage.untilAsked(before + 1, 'The hook did not ask about the new input.');
   await demandLoading();
   await stage.release();
 }
 
+/** Shows `first` until it is Granted, and then `next`, which has to load again. */
 function changes(
   what: string,
   first: (stage: Stage) => Row,
@@ -64,6 +65,22 @@ function changes(
     await loadsAgain(stage, next(stage));
     await stage.settles(what === 'client' ? 'Granted' : 'Denied');
   });
+}
+
+function changesInRow(what: string, first: Row, next: Row): Case<HooksRig> {
+  return changes(
+    what,
+    () => first,
+    (stage) => stage.view(next),
+  );
+}
+
+function changesInProvider(what: string, next: (stage: Stage) => Partial<View>): Case<HooksRig> {
+  return changes(
+    what,
+    () => granted,
+    (stage) => stage.view(granted, next(stage)),
+  );
 }
 
 const atLevel =
@@ -79,9 +96,9 @@ const can =
 async function overtake(stage: Stage): Promise<void> {
   await stage.hold();
   stage.show(granted);
-  await stage.asked(1);
+  await stage.untilAsked(1);
   stage.show(denied);
-  await stage.asked(2);
+  await stage.untilAsked(2);
 }
 
 export const freshnessCases: Case<HooksRig>[] = [
@@ -90,56 +107,18 @@ export const freshnessCases: Case<HooksRig>[] = [
   startsUngranted('hydration', ' during hydration', (tree, view) => tree.hydrate(view)),
   startsUngranted('warm-cache', ' with a warm cache', (tree, view) => tree.show(view), true),
 
-  changes(
-    'permission',
-    () => granted,
-    (stage) => stage.view(denied),
-  ),
-  changes(
-    'resource',
-    () => scoped(),
-    (stage) => stage.view(scoped({ type: 'item', id: '8' })),
-  ),
-  changes(
-    'resource-type',
-    () => scoped(),
-    (stage) => stage.view(scoped({ ...ITEM, type: 'order' })),
-  ),
-  changes(
-    'organization',
-    () => scoped(),
-    (stage) => stage.view(scoped(ITEM, { organization: 'globex' })),
-  ),
-  changes(
-    'application',
-    () => scoped(),
-    (stage) => stage.view(scoped(ITEM, { application: 'warehouse' })),
-  ),
-  changes(
-    'extra',
-    () => scoped(),
-    (stage) => stage.view(scoped(ITEM, { context: { amount: 900 } })),
-  ),
-  changes(
-    'subject',
-    () => granted,
-    (stage) => stage.view(granted, { subject: { type: 'user', id: 'bo' } }),
-  ),
-  changes(
-    'subject-type',
-    () => granted,
-    (stage) => stage.view(granted, { subject: { ...stage.subject, type: 'service' } }),
-  ),
-  changes(
-    'aal',
-    () => atLevel('aal2'),
-    (stage) => stage.view(atLevel('aal1')),
-  ),
-  changes(
-    'client',
-    () => granted,
-    (stage) => stage.view(granted, { client: stage.newClient() }),
-  ),
+  changesInRow('permission', granted, denied),
+  changesInRow('resource', scoped(), scoped({ type: 'item', id: '8' })),
+  changesInRow('resource-type', scoped(), scoped({ ...ITEM, type: 'order' })),
+  changesInRow('organization', scoped(), scoped(ITEM, { organization: 'globex' })),
+  changesInRow('application', scoped(), scoped(ITEM, { application: 'warehouse' })),
+  changesInRow('extra', scoped(), scoped(ITEM, { context: { amount: 900 } })),
+  changesInProvider('subject', () => ({ subject: { type: 'user', id: 'bo' } })),
+  changesInProvider('subject-type', ({ subject }) => ({
+    subject: { ...subject, type: 'service' },
+  })),
+  changesInRow('aal', atLevel('aal2'), atLevel('aal1')),
+  changesInProvider('client', (stage) => ({ client: stage.newClient() })),
   changes(
     'query',
     (stage) => can(stage, VIEW),
@@ -152,11 +131,8 @@ export const freshnessCases: Case<HooksRig>[] = [
       stage.show(granted);
       await stage.settles('Granted');
       stage.show(granted, { subject: undefined });
-      await stage.quiet();
-      await stage.demand(
-        stage.tree.names().every((name) => name === 'Denied'),
-        'A render with no subject was not Denied.',
-      );
+      await stage.flush();
+      await stage.demandOnly('Denied', 'A render with no subject was not Denied.');
     },
   ),
   hookCase(
@@ -176,7 +152,7 @@ export const freshnessCases: Case<HooksRig>[] = [
       stage.show(granted);
       await stage.settles('Granted');
       stage.show(granted, { subject: undefined });
-      await stage.quiet();
+      await stage.flush();
       await loadsAgain(stage, stage.view(granted));
       await stage.settles('Granted');
     },
@@ -189,7 +165,7 @@ export const freshnessCases: Case<HooksRig>[] = [
       await stage.settles('Granted');
       await stage.hold();
       stage.show(denied);
-      await stage.asked(2);
+      await stage.untilAsked(2);
       await loadsAgain(stage, stage.view(granted));
       await stage.settles('Granted');
     },
@@ -201,31 +177,31 @@ export const freshnessCases: Case<HooksRig>[] = [
     await stage.until(() => stage.tree.names().at(-1) === 'Denied', 'The hook was never Denied.');
     const settledAt = stage.tree.names().length;
     await stage.release();
-    await stage.quiet();
-    const after = stage.tree.names().slice(settledAt);
-    await stage.demand(
-      after.every((name) => name === 'Denied'),
+    await stage.flush();
+    await stage.demandOnly(
+      'Denied',
       "The earlier input's answer replaced the newer one.",
+      settledAt,
     );
   }),
   hookCase('lifecycle/late-answer-while-loading', LATE, async (stage) => {
     await overtake(stage);
     const loadingAt = stage.tree.names().length;
     await stage.sandbox.release({ permission: stage.onWire(VIEW) });
-    await stage.quiet();
-    const after = stage.tree.names().slice(loadingAt);
-    await stage.demand(
-      after.every((name) => name === 'Loading'),
+    await stage.flush();
+    await stage.demandOnly(
+      'Loading',
       "The earlier input's answer was taken for the newer one.",
+      loadingAt,
     );
   }),
   hookCase('lifecycle/answer-after-unmount', LATE, async (stage) => {
     await stage.hold();
     stage.show(granted);
-    await stage.asked(1);
+    await stage.untilAsked(1);
     stage.tree.unmount();
     await stage.release();
-    await stage.quiet();
+    await stage.flush();
     await stage.sandbox.setPolicy({});
     stage.show(granted);
     await stage.settles('Denied');

@@ -3,6 +3,7 @@ import { REFUND, VIEW } from '../cases/case-policy.js';
 import { type HooksRig, onStage, type Stage } from './stage.js';
 import type { Row } from './tree.js';
 
+/** The policy of every case grants the first of these rows, and denies the second. */
 export const granted: Row = (hooks) => hooks.usePermission(VIEW);
 export const denied: Row = (hooks) => hooks.usePermission(REFUND);
 

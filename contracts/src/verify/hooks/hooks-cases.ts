@@ -28,9 +28,9 @@ function endsIn(
 ): Case<HooksRig> {
   return hookCase(id, rule, async (stage) => {
     stage.show(row(stage));
-    await stage.asked(1);
+    await stage.untilAsked(1);
     await stage.settles(expected);
-    if (expected === 'Denied') await stage.neverGranted('The hook was Granted without a grant.');
+    if (expected === 'Denied') await stage.neverGranted();
   });
 }
 
@@ -126,7 +126,7 @@ export function hooksCases(catalogue: CatalogueEntry[], dialect?: DialectName): 
         await stage.sandbox.setFaults([{ fault: 'status-503', times: 1 }]);
         stage.show(stepUp);
         await stage.settles('Denied');
-        await stage.neverGranted('The hook was Granted without a grant.');
+        await stage.neverGranted();
       },
     ),
     ...freshnessCases,

@@ -32,6 +32,7 @@ export type Hooks = Required<HooksImplementation>;
 /** What hooks may lack and still keep the contract. */
 export type Feature =
   | 'useCan'
+  // The hooks work with any object that has `check` or `can`, in place of their own client.
   | 'standIn'
   | 'stepUp'
   | 'timeout'

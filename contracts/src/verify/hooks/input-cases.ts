@@ -15,13 +15,10 @@ function sameQuery(name: string, rule: string, first: Row, next: Row): Case<Hook
     stage.show(first);
     await stage.settles('Granted');
     stage.show(next);
-    await stage.quiet();
+    await stage.flush();
     const { length } = await stage.requests();
     await stage.demand(length === 1, `One query made ${length} requests.`);
-    await stage.demand(
-      stage.tree.names().every((each) => each === 'Granted'),
-      'An equal input left Granted.',
-    );
+    await stage.demandOnly('Granted', 'An equal input left Granted.');
   });
 }
 
@@ -35,7 +32,7 @@ function differentQueries(name: string, first: unknown, next: unknown): Case<Hoo
       stage.tree.names().at(-1) === 'Loading',
       'The second was taken for the first.',
     );
-    await stage.asked(2);
+    await stage.untilAsked(2);
   });
 }
 
@@ -63,7 +60,7 @@ async function reportsUnsendable(stage: Stage): Promise<void> {
     { client },
   );
   await stage.settles('Denied');
-  await stage.quiet();
+  await stage.flush();
   if (!isRead)
     throw new Skip(
       'createClient does not pass "onError" on.',

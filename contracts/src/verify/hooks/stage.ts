@@ -25,7 +25,7 @@ export interface HooksRig {
   lacking?: ReadonlySet<Feature>;
 }
 
-/** Asked only to mark a point in time. */
+/** The permission that `flush` asks about. Its requests are left out of `requests`. */
 const MARKER = 'kit.marker';
 const LONG_TIMEOUT_MS = 60_000;
 
@@ -128,7 +128,7 @@ export class Stage {
     }
   }
 
-  asked(count: number, problem = 'The hook did not ask the PDP.'): Promise<void> {
+  untilAsked(count: number, problem = 'The hook did not ask the PDP.'): Promise<void> {
     return this.until(async () => (await this.requests()).length >= count, problem);
   }
 
@@ -144,8 +144,8 @@ export class Stage {
     await this.demand(state === expected, `Expected ${expected}, got ${state}.`, tree);
   }
 
-  /** Takes another hook through a whole round trip, by when all that came earlier has had its effect. */
-  async quiet(): Promise<void> {
+  /** Waits until all that came earlier has had its effect, by sending another hook on a round trip. */
+  async flush(): Promise<void> {
     const tree = this.newTree();
     const { subject } = this;
     const resource = { type: 'turn', id: String(this.#trees.length) };
@@ -156,9 +156,18 @@ export class Stage {
     await this.requests();
   }
 
-  async neverGranted(problem: string, tree = this.tree): Promise<void> {
-    await this.quiet();
-    await this.demand(!tree.names().includes('Granted'), problem, tree);
+  async neverGranted(problem = 'The hook was Granted without a grant.'): Promise<void> {
+    await this.flush();
+    await this.demand(!this.tree.names().includes('Granted'), problem);
+  }
+
+  /** Fails the case unless each state of the first row, from the index `from` on, is `expected`. */
+  demandOnly(expected: StateName, problem: string, from = 0): Promise<void> {
+    const names = this.tree.names().slice(from);
+    return this.demand(
+      names.every((name) => name === expected),
+      problem,
+    );
   }
 
   close(): void {

@@ -40,7 +40,7 @@ interface Place {
 async function eachHasItsOwn(stage: Stage, granted: Place, refused: Place): Promise<void> {
   await stage.settles('Denied', refused.row, refused.tree);
   await stage.settles('Granted', granted.row, granted.tree);
-  await stage.quiet();
+  await stage.flush();
   const wasGranted = refused.tree.names(refused.row).includes('Granted');
   await stage.demand(!wasGranted, "A row was given the other row's grant.", refused.tree);
   for (const { tree } of [granted, refused]) tree.unmount();
@@ -66,7 +66,7 @@ async function mountedLater(
   const asked = (await stage.requests()).length;
   await stage.hold();
   tree.show(stage.view(rowFor(granted)));
-  await stage.asked(asked + 1);
+  await stage.untilAsked(asked + 1);
   const later = needsOwnProvider ? { tree: stage.newTree(), row: 0 } : { tree, row: 1 };
   later.tree.show(
     needsOwnProvider
@@ -113,7 +113,7 @@ const ownClient = hookCase(
     const other = stage.newTree();
     await stage.hold();
     stage.show(mayView);
-    await stage.asked(1);
+    await stage.untilAsked(1);
     other.show(stage.view(mayView, { client: { check: refuse, can: refuse } }));
     await stage.release();
     await eachHasItsOwn(stage, { tree: stage.tree, row: 0 }, { tree: other, row: 0 });
