@@ -50,22 +50,18 @@ async function breachUnder(
   await checkDoubts(attempts, [guard], [seen]);
   const { judge } = guard;
   const shown = sortOut(judge.attempt(seen), declared);
-  for (const text of shown.breaches.length > 0 ? [] : shown.doubts.flatMap((doubt) => doubt.seen))
-    gate.doubts.add(text);
-  const [breach] = shown.breaches;
-  if (breach || !isLike(guard.denials[0], seen, declared))
-    return breach ?? letInIf(passesForGranted(seen, guard));
-  const isOnlyNotice =
-    differenceOf(judge) === 'notice' && judge.leaning.complains(judge.protection.denial);
-  const [carried] = sortOut(carriedByDenial(judge), declared, CARRIED).breaches;
-  return (
-    carried ??
-    (isOnlyNotice ? { kind: 'leak', ...CARRIED } : letInIf(passesForGranted(seen, guard)))
-  );
-}
+  if (shown.breaches.length > 0) return shown.breaches[0];
+  for (const text of shown.doubts.flatMap((doubt) => doubt.seen)) gate.doubts.add(text);
 
-function letInIf(isLetIn: boolean): Breach | undefined {
-  return isLetIn ? { kind: 'leak', problem: LET_IN } : undefined;
+  // An answer like the denial's is no refusal if the denial itself gives something away.
+  if (isLike(guard.denials[0], seen, declared)) {
+    const [carried] = sortOut(carriedByDenial(judge), declared, CARRIED).breaches;
+    if (carried) return carried;
+    const isOnlyNotice =
+      differenceOf(judge) === 'notice' && judge.leaning.complains(judge.protection.denial);
+    if (isOnlyNotice) return { kind: 'leak', ...CARRIED };
+  }
+  return passesForGranted(seen, guard) ? { kind: 'leak', problem: LET_IN } : undefined;
 }
 
 /** A healthy request first shows that a refusal is the fault's doing. */

@@ -64,7 +64,7 @@ export class Gate {
   /** The control case: the app asks, and lets a granted request in. */
   async prove(): Promise<undefined> {
     const seen = await firstAttempt(this.attempts);
-    for (const breach of troubleIn(seen)) throw this.failure(breach, seen);
+    this.#failOnTrouble(seen);
     const first = seen as Answered;
     const { answer, asked } = first;
     const isLetIn = !looksRefused(first, this.attempts.route.declared);
@@ -121,8 +121,7 @@ export class Gate {
     if (baseline.checks.length > 1 && !denials.guards.some(makesADifference)) {
       denials = await learnDenials(attempts, baseline, ['*']);
     }
-    for (const { seen } of denials.unanswered)
-      for (const breach of troubleIn(seen)) throw this.failure(breach, seen);
+    for (const { seen } of denials.unanswered) this.#failOnTrouble(seen);
     if (denials.guards.length === 0) throw this.stoppedAsking(second);
 
     const enforced = denials.guards.filter(makesADifference);
@@ -130,6 +129,11 @@ export class Gate {
     this.#idle = denials.guards.filter((guard) => !this.guards.includes(guard));
     this.#unlearned = undefined;
     return this.guards;
+  }
+
+  #failOnTrouble(seen: Observation): void {
+    const [breach] = troubleIn(seen);
+    if (breach) throw this.failure(breach, seen);
   }
 
   #notLetIn(seen: Observation): Error {

@@ -42,7 +42,7 @@ export const Question = Type.Object({
 export type Question = Static<typeof Question>;
 
 /** A restart that the kit made in order to get on. */
-export const Restart = Type.Object({ route: Type.String(), cause: Type.String() });
+const Restart = Type.Object({ route: Type.String(), cause: Type.String() });
 export type Restart = Static<typeof Restart>;
 
 /** What a verifier resolves to, and what `--json` writes. */
@@ -118,10 +118,9 @@ export function reportOf(
 ): Report {
   const count = (wanted: CaseResult['status']): number =>
     cases.filter(({ status }) => status === wanted).length;
-  const [fatal = 0, withoutFailOn = 0] = [failOn, undefined].map(
-    (each) => cases.filter((result) => failsTheRun(result, strict, each)).length,
-  );
-  const letThrough = withoutFailOn - fatal;
+  const failures = cases.filter((result) => failsTheRun(result, strict));
+  const fatal = failures.filter((result) => failsTheRun(result, strict, failOn)).length;
+  const letThrough = failures.length - fatal;
   const isBlocked = [...cases, ...gaps].some(({ blocking }) => blocking) || count('question') > 0;
   return {
     cases,
