@@ -47,10 +47,7 @@ export interface ControlTransport {
 
 export function createTransport(
   address: string,
-  {
-    controlToken,
-    certificate,
-  }: { controlToken?: string | undefined; certificate?: string | undefined } = {},
+  { controlToken, certificate }: { controlToken?: string; certificate?: string },
 ): ControlTransport {
   const dispatcher = dispatcherTrusting(certificate);
   const url = rootOf(address);

@@ -1,7 +1,6 @@
 // How much of Node's heap is free. `#heap` names this file in Node, and no-heap.ts elsewhere.
-import { DOCUMENT_LIMITS } from './limits.js';
+import { DOCUMENT_LIMITS, MB } from './limits.js';
 
-const MB = 1024 * 1024;
 /** The part of V8's limit that is for new objects only. */
 const YOUNG_GENERATION = 48 * MB;
 /** A heap that is any fuller spends its time on collecting garbage. */

@@ -1,4 +1,4 @@
-const MB = 1024 * 1024;
+export const MB = 1024 * 1024;
 
 /** The bounds on any file or JSON text that is read. docs/limits.md lists them for users. */
 export const DOCUMENT_LIMITS = {

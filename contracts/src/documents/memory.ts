@@ -1,13 +1,13 @@
 // Running out of heap ends the process, and cannot be caught. So each stage of loading a document
 // first says how much it will need, and is refused if that much is not free.
 import { InputError } from '../errors/input-error.js';
+import { MB } from './limits.js';
 import { collectGarbage, freeHeapBytes } from '#heap';
 
-const MB = 1024 * 1024;
 const GROWTH_STEP = 4096;
 const BYTES_A_TABLE_ENTRY = 100;
 
-export class TooLargeError extends InputError {}
+class TooLargeError extends InputError {}
 
 export function demandMemory(bytes: number): void {
   if (bytes < MB / 4 || bytes <= freeHeapBytes()) return;

@@ -47,6 +47,8 @@ export function Name(description?: string): TString {
   });
 }
 
+export const Count = Type.Integer({ minimum: 0, expected: 'a whole number, 0 or more' });
+
 export const ReferenceText = Type.String({
   pattern: '^[^:]*:[\\s\\S]',
   expected: 'a reference such as "user:ada"',

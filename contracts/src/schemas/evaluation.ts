@@ -1,6 +1,6 @@
 // Verdicts straight from the engine: `POST /__pdp/evaluate` and `POST /__pdp/grid`.
 import { type Static, Type } from '@sinclair/typebox';
-import { Aal, Closed, Dictionary, Name, Nullable, RaisedAal } from './building-blocks.js';
+import { Aal, Closed, Count, Dictionary, Name, Nullable, RaisedAal } from './building-blocks.js';
 import { Warning } from './control.js';
 import { DialectName } from './dialects.js';
 import { Outcome } from './faults.js';
@@ -40,7 +40,7 @@ const AxisRequest = Closed({
   search: Type.Optional(
     Type.String({ maxLength: 255, description: 'Only names that contain this, in any case' }),
   ),
-  offset: Type.Optional(Type.Integer({ minimum: 0, expected: 'a whole number, 0 or more' })),
+  offset: Type.Optional(Count),
   limit: Type.Optional(
     Type.Integer({
       minimum: 0,

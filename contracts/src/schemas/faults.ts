@@ -1,6 +1,6 @@
 // Fault rules, as they stand in a policy file, a scenario file or `PUT /__pdp/faults`.
 import { type Static, Type } from '@sinclair/typebox';
-import { Closed, Dictionary, Duration, Name, Nullable, OneOf } from './building-blocks.js';
+import { Closed, Count, Dictionary, Duration, Name, Nullable, OneOf } from './building-blocks.js';
 
 export const Outcome = OneOf(['granted', 'denied', 'step-up']);
 export type Outcome = Static<typeof Outcome>;
@@ -61,8 +61,6 @@ export const Latency = Type.Union(
   },
 );
 export type Latency = Static<typeof Latency>;
-
-const Count = Type.Integer({ minimum: 0, expected: 'a whole number, 0 or more' });
 
 export const FaultRule = Closed({
   match: Type.Optional(RuleMatch),

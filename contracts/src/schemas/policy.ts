@@ -3,6 +3,7 @@ import { type Static, type TArray, type TNull, type TOptional, type TSchema, typ
 import {
   Aal,
   Closed,
+  Count,
   Dictionary,
   Duration,
   Name,
@@ -147,7 +148,7 @@ export const RecordedCheck = Closed({
 export type RecordedCheck = Static<typeof RecordedCheck>;
 
 const Organization = Closed({
-  policyVersion: Type.Optional(Type.Integer({ minimum: 0, expected: 'a whole number, 0 or more' })),
+  policyVersion: Type.Optional(Count),
 });
 
 const Coordinate = Type.String({ pattern: '^[\\w-]{43}$', expected: '43 characters of base64url' });

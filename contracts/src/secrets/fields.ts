@@ -23,7 +23,7 @@ export function isSecretField(name: string, value: unknown): boolean {
 }
 
 /** All that lies under a secret field, such as `credentials`, is secret too. */
-export function fieldOf(record: Record<string, unknown>, key: string, outer?: Field): Field {
+function fieldOf(record: Record<string, unknown>, key: string, outer?: Field): Field {
   const label = /^values?$/i.test(key)
     ? (record.name ?? record.Name ?? record.key ?? record.Key)
     : undefined;

@@ -13,7 +13,8 @@ export function printable(text: string): string {
 export function clip(text: string, length = 120): string {
   if (text.length <= length) return text;
   // Copied, because a slice would keep the whole string alive.
-  return `${new TextDecoder('utf-8', { ignoreBOM: true }).decode(new TextEncoder().encode(text.slice(0, length)))}…`;
+  const bytes = new TextEncoder().encode(text.slice(0, length));
+  return `${new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes)}…`;
 }
 
 /** A value as JSON, clipped and printable, for use in a message. */
