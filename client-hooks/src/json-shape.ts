@@ -16,6 +16,11 @@ export function isResource(value: unknown): value is { type: string; id: string 
   return isRecord(value) && isString(value.type) && isString(value.id);
 }
 
+/** The fields of `value`; none if it is not a record. */
+export function fieldsOf(value: unknown): Record<string, unknown> {
+  return isRecord(value) ? value : {};
+}
+
 /** The items of `value` that pass `test`; none if it is not an array. */
 export function itemsOf<T>(value: unknown, test: (item: unknown) => item is T): T[] {
   return Array.isArray(value) ? value.filter(test) : [];

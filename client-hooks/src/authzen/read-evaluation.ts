@@ -1,10 +1,6 @@
 import { type Decision, freezeDecision } from '../decision/decision.js';
 import { type CheckError, failure, invalidBody, messageOf } from '../decision/failure.js';
-import { isName, isRecord, isString } from '../json-shape.js';
-
-function fieldsOf(value: unknown): Record<string, unknown> {
-  return isRecord(value) ? value : {};
-}
+import { fieldsOf, isName, isRecord, isString } from '../json-shape.js';
 
 /** The PDP could not decide this one. It is no verdict, so it is not cached and is asked again. */
 function itemError(error: unknown): CheckError {

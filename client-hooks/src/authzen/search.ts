@@ -1,6 +1,6 @@
 import type { Answer } from '../client/read-answer.js';
 import { type CheckError, failure, invalidBody } from '../decision/failure.js';
-import { isRecord, isResource, isString, itemsOf } from '../json-shape.js';
+import { fieldsOf, isRecord, isResource, isString, itemsOf } from '../json-shape.js';
 import type { Resource } from '../query/query.js';
 
 /** So that a PDP that always names a next page cannot keep us asking for ever. */
@@ -26,8 +26,8 @@ export async function searchAllPages(ask: AskForPage): Promise<Resource[] | Chec
     const answer = await ask(token ? { token } : undefined);
     if (!answer) return [];
     if (answer.error) return answer.error;
-    const { results, page } = isRecord(answer.json) ? answer.json : { results: null, page: null };
-    const next = isRecord(page) ? (page.next_token ?? '') : '';
+    const { results, page } = fieldsOf(answer.json);
+    const next = fieldsOf(page).next_token ?? '';
     if (!Array.isArray(results) || !isString(next)) return invalidBody();
     const plain = hasObligations(answer.json)
       ? []

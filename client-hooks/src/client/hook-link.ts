@@ -9,7 +9,7 @@ export interface MountedHook {
   restart(): void;
   /** Ask now, if the check has failed. */
   retryFailed(): void;
-  /** The PDP has refused the query with this key, in a request sent at the moment of this `order`. */
+  /** The PDP has refused the query with this key, in a request sent at this `Moment.order`. */
   hearRefusal(key: string, decision: Decision, order: number): void;
 }
 

@@ -203,7 +203,7 @@ export class IamClient {
     const { key, query, options } = prepared;
     let decision = options.fresh ? undefined : this.cache?.get(key);
     if (!decision) {
-      const keep = this.cache?.expect(prepared);
+      const store = this.cache?.expect(prepared);
       const { order } = now();
       const outcome = await this.evaluate(prepared);
       if (!outcome) return denialFor({ reason: 'network' });
@@ -211,8 +211,9 @@ export class IamClient {
         decision = this.refuse(outcome);
       } else {
         decision = outcome;
-        keep?.(decision);
-        // Hooks pass their own refusals on. A subclass's `check` may yet change this decision.
+        store?.(decision);
+        // A direct check's refusal ends the hooks' grants too. Not a hook's own, which joinRequest
+        // passes on, nor one that a subclass's `check` may still change.
         if (!isGranted(outcome) && !options.rank && this.check === IamClient.prototype.check) {
           this.hookLink.hooks.forEach((hook) => hook.hearRefusal(key, outcome, order));
         }

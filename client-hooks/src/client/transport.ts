@@ -104,7 +104,7 @@ export function createTransport(config: IamClientConfig, inFlight: Set<() => voi
       // A request in the background can wait for its turn, since no hook is Loading for it.
       const leaveQueue = queue.add(send, rank, request.rank === FIRST_ASK ? timeOut : undefined);
       signal?.addEventListener('abort', cancel);
-      // A GET is for keys, which have nothing to do with anyone's rights.
+      // A GET fetches signing keys, which `invalidate` has no reason to call off.
       if (request.body) inFlight.add(cancel);
     });
 

@@ -34,14 +34,17 @@ export function toFailure(reason: FailureReason, cause: unknown): CheckError {
   return failure(reason, messageOf(cause), { cause });
 }
 
-/** The denial for a failure. Its explanation is the coarser word that upstream's callers test. */
+/**
+ * The denial for a failure. Its explanation is one of the three words that Laravel IAM's React
+ * Native SDK gives, since apps that come from it compare with those.
+ */
 export function denialFor(failure: Failure & { message?: string }): Decision {
   const { reason, message } = failure;
   const word = message?.endsWith(INVALID_BODY) ? INVALID_BODY : 'transport';
   return withProvenance(deny(reason === 'no-subject' ? reason : word), { failure });
 }
 
-/** What a stand-in means by the words that this client gives to `deny`. */
+/** An app's stand-in for the client reports a failure by calling `deny` with one of these words. */
 const REASONS = new Map<unknown, FailureReason>([
   ['transport', 'network'],
   [INVALID_BODY, 'malformed'],

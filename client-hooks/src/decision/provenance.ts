@@ -1,6 +1,6 @@
 // Where a decision came from. This is kept beside the decision, because a `Decision` has exactly
-// upstream's seven keys. It is filed under the `matched` array, which a subclass's copy
-// (`{ ...decision }`) shares with the original.
+// the seven keys that it has in Laravel IAM's React Native SDK. It is filed under the `matched`
+// array, which a subclass's copy (`{ ...decision }`) shares with the original.
 import type { Moment } from '../stopwatch.js';
 import type { Decision, Failure } from './decision.js';
 

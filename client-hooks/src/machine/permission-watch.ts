@@ -48,7 +48,7 @@ export function createWatch(
   let phase = first;
   /** Set while it waits for an answer. */
   let leaveRequest: (() => void) | undefined;
-  /** The order of the moment that its phase dates from. Only a later refusal replaces the phase. */
+  /** When the request behind the phase was sent, as a `Moment.order`. Older refusals are ignored. */
   let phaseOrder = 0;
   /** When its renewal was asked for, by the monotonic clock. Infinity for any other request. */
   let renewingSince = Infinity;
@@ -67,7 +67,7 @@ export function createWatch(
 
     clearTimeout(timer);
     if (askIn || expiresIn) {
-      // Timers stand still while a device sleeps, so the clock is looked at this often.
+      // Timers stand still while a device sleeps, so the clock is read at least this often.
       const clockCheckMs = 1000;
       const untilAsking = askIn && !leaveRequest ? askIn() : Infinity;
       const waitMs = Math.min(clockCheckMs, untilAsking, expiresIn?.() ?? Infinity);

@@ -100,7 +100,7 @@ function afterFailure(
 ): Phase {
   const failures = (phase.failures ?? 0) + 1;
   const wait = (ms: number): Countdown => startCountdown(notBefore(retryAfterMs, ms));
-  // A failed renewal is not the PDP's word, so it does not end the grant.
+  // A failed renewal is not a verdict, so it does not end the grant.
   if (phase.name === 'leased') {
     const askIn = wait(Math.min(maxAgeMs / 4, phase.expiresIn()));
     return { ...phase, lapse: decision, askIn, failures };

@@ -17,7 +17,8 @@ export function warnIfRenewalsLag(
   renewingSince: number,
   { status, retryAfterMs = 0 }: Partial<Failure> = {},
 ): void {
-  // A renewal has half of `maxAgeMs`. The wait up to the last failure is an outage's doing.
+  // A renewal has half of `maxAgeMs` to finish. Time before the last failure does not count,
+  // since that delay came from an outage and not from the settings.
   const isLate = monotonic() - Math.max(renewingSince, group.failedAt) > maxAgeMs / 2;
   const isLimited = status === 429 && retryAfterMs > expiresIn();
   if (group.hasWarned || !(isLate || isLimited)) return;

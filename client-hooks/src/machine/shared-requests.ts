@@ -9,9 +9,10 @@ import { callClient } from './call-client.js';
 import { groupOf, type SharedRequest, type Waiter } from './watch-group.js';
 
 function canJoin(request: SharedRequest, fresh: boolean, rank: Rank): boolean {
-  // A request of a later rank may be far back in the line.
+  // A request of a higher rank may be far back in the queue.
   if ((fresh && !request.suitsRefresh) || request.rank > rank) return false;
-  // One that all its hooks have left is about to be aborted, and A, B, A must ask again.
+  // A request that all its hooks have left is about to be aborted. A hook that comes back to an
+  // earlier query must ask again.
   return [...request.waiters].some((waiter) => waiter.listeners.size);
 }
 
