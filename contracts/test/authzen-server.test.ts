@@ -111,6 +111,19 @@ test('drift from a rule is found, and an equal policy agrees', async () => {
   expect(detail).toMatch(/"id":"bo".*\n.*the server grants; the policy denies/);
 });
 
+test('a grant on a resource with no type agrees with an equal policy', async () => {
+  const { url } = await pdp.createSandbox({
+    policy: {
+      grants: [
+        { subject: 'user:ada', permission: 'view' },
+        { subject: 'user:ada', permission: 'edit', resource: '7' },
+      ],
+    },
+  });
+  const { cases } = await verify(url, { url, only: 'verdict/drift' });
+  expect(cases).toMatchObject([{ status: 'pass' }]);
+});
+
 test.each([
   [{ evaluation: { subject: 'ada' } }, 'evaluation'],
   [{ evaluation, dialect: 'laravel' }, 'with the dialect authzen'],

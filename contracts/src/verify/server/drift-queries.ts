@@ -1,17 +1,13 @@
 // The queries that tell a policy from one that is nearly the same.
+import { parseReference } from '../../notation/reference.js';
 import type { Conditions, Grant, Operators, Policy } from '../../schemas/policy.js';
 import { compileGlob } from '../../text/glob.js';
-import type { CheckRequest, Reference } from '../../schemas/laravel.js';
+import type { CheckRequest } from '../../schemas/laravel.js';
 import { checkRequest, STRANGER } from './laravel/answers.js';
 
 type Fields = Partial<CheckRequest>;
 
 const OTHER = 'pdpkit-other';
-
-export function referenceOf(text: string): Reference {
-  const colon = text.indexOf(':');
-  return { type: text.slice(0, colon), id: text.slice(colon + 1) };
-}
 
 /** The values on both sides of each test, the one that is likeliest to pass first. */
 function valuesAround(operators: Operators): unknown[] {
@@ -57,7 +53,7 @@ function* aimedAtRules({ rules, entities }: Policy): Generator<Fields> {
       if (subject === undefined) continue;
       for (const permission of permissions) {
         for (const resource of resources)
-          yield { subject: referenceOf(subject), permission, resource };
+          yield { subject: parseReference(subject), permission, resource };
       }
     }
   }
@@ -72,7 +68,7 @@ function* candidates(policy: Policy): Generator<Fields> {
   const permissionsOf = ({ role, permission }: Grant): string[] =>
     role === undefined ? distinct([permission]) : (policy.roles?.[role]?.permissions ?? []);
   const aimedAt = (grant: Grant, permission: string): Fields => ({
-    subject: referenceOf(grant.subject),
+    subject: parseReference(grant.subject),
     permission,
     organization: grant.organization,
     application: grant.application,
@@ -88,7 +84,7 @@ function* candidates(policy: Policy): Generator<Fields> {
     }
   }
   for (const { subject, object, organization, when } of relations) {
-    const tuple = { subject: referenceOf(subject), resource: object, organization };
+    const tuple = { subject: parseReference(subject), resource: object, organization };
     for (const permission of related) yield { ...tuple, permission, context: contextFor(when) };
   }
 
@@ -112,7 +108,9 @@ function* candidates(policy: Policy): Generator<Fields> {
 
   // What only the server may grant: everyone, for everything, in each scope that the policy names.
   const people = relations.filter(({ relation }) => relation !== 'parent');
-  const subjects = distinct([...grants, ...people].map(({ subject }) => subject)).map(referenceOf);
+  const subjects = distinct([...grants, ...people].map(({ subject }) => subject)).map(
+    parseReference,
+  );
   const permissions = distinct([
     ...declared.map(([key]) => key),
     ...Object.values(policy.roles ?? {}).flatMap((role) => role?.permissions ?? []),

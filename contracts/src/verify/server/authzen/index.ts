@@ -1,3 +1,4 @@
+import { parseReference } from '../../../notation/reference.js';
 import {
   AuthzenConfiguration,
   type AuthzenDecision,
@@ -7,7 +8,6 @@ import {
 import type { CheckRequest } from '../../../schemas/laravel.js';
 import { quote } from '../../../text/printable.js';
 import { bodyAs, expectStatus, expectType } from '../expectations.js';
-import { referenceOf } from '../drift-queries.js';
 import type { RemotePdp } from '../remote-pdp.js';
 import type { Finding, ServerDialect } from '../server-dialect.js';
 import { batchCases } from './batch-cases.js';
@@ -43,7 +43,8 @@ function requestFor(query: CheckRequest): object {
     subject,
     action: { name: permission },
     // AuthZEN has no query without a resource.
-    resource: typeof resource === 'string' ? referenceOf(resource) : (resource ?? UNKNOWN.resource),
+    resource:
+      typeof resource === 'string' ? parseReference(resource) : (resource ?? UNKNOWN.resource),
     context: {
       ...context,
       organization: organization ?? undefined,
