@@ -1,10 +1,7 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { verifyClient } from '../src/index.js';
 import { createMutant } from './mutants/client.mjs';
 import { emulator, idsWith } from './rig.js';
-
-// Most of these tests spend their time waiting for a deadline.
-vi.setConfig({ maxConcurrency: 8 });
 
 const pdp = await emulator();
 const { url } = pdp;

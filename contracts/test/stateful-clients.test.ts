@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { verifyClient } from '../src/index.js';
 import { conclusionOf } from '../src/verify/reports/report.js';
 import {
@@ -15,9 +15,6 @@ import {
   shedding,
 } from './mutants/stateful-client.mjs';
 import { emulator, idsWith, mutant, pdpkit, root, scratch } from './rig.js';
-
-// Most of these tests spend their time waiting for a cache or a breaker.
-vi.setConfig({ maxConcurrency: 10 });
 
 const { url } = await emulator();
 const path = scratch();
