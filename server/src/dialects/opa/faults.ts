@@ -1,11 +1,11 @@
 // What the catalogue's item faults mean in OPA's shape.
+import { valueAt, withValueAt } from '#contracts/notation/pointer.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import type { Summary } from '../../wire/answer.js';
 import type { ParsedAnswer, FaultMeaning } from '../dialect.js';
 import type { KeyedPlace } from '../keyed-batch.js';
 import { withFields } from '../loose-json.js';
 import { verdictFieldFaults } from '../verdict-field.js';
-import { valueAt, withValueAt } from './pointer.js';
 import { BATCH, resultIn } from './results.js';
 import type { Shape } from './shapes.js';
 

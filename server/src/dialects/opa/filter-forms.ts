@@ -1,8 +1,8 @@
 // The forms in which a compile gives a filter: Rego's syntax tree, SQL or UCAST.
+import { valueAt } from '#contracts/notation/pointer.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import { refuseField, type Values } from '../malformed.js';
 import type { ResourceFilter } from '../resource-filter.js';
-import { valueAt } from './pointer.js';
 
 export interface FilterForm {
   mediaType: string;

@@ -1,4 +1,5 @@
 // Open Policy Agent's Data and Compile APIs. Rego is not evaluated.
+import { keysOf, withValueAt } from '#contracts/notation/pointer.js';
 import { formatReference } from '#contracts/notation/reference.js';
 import type { Route } from '#contracts/schemas/faults.js';
 import type { Dialect, DialectRoute } from '../dialect.js';
@@ -8,7 +9,6 @@ import { readCompile } from './compile.js';
 import { readBare, readBatch, readGet, readPost } from './data.js';
 import { error } from './error.js';
 import { FAULTS } from './faults.js';
-import { keysOf, withValueAt } from './pointer.js';
 import { BATCH } from './results.js';
 import { readWrite } from './write.js';
 

@@ -1,4 +1,5 @@
 // Makes a query of an input, whose shape is the user's own. Any input is some query.
+import { keysOf, valueAt } from '#contracts/notation/pointer.js';
 import type { OpaMapping } from '#contracts/schemas/opa.js';
 import { quote } from '#contracts/text/printable.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
@@ -6,7 +7,6 @@ import type { Query, QueryProperties } from '../../engine/types.js';
 import { keyOf, parseReference, type Reference } from '#contracts/notation/reference.js';
 import type { Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
-import { keysOf, valueAt } from './pointer.js';
 
 /** Not a user, so that a rule for `user:*` does not cover a query that names nobody. */
 export const NOBODY: Reference = { type: 'anonymous', id: 'anonymous' };

@@ -1,4 +1,5 @@
 // Writes a verdict as a result, and finds one in a real OPA's. An envelope is `{result}`.
+import { valueAt } from '#contracts/notation/pointer.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import { outcomeOf } from '../../engine/decide.js';
 import type { Verdict } from '../../engine/types.js';
@@ -7,7 +8,6 @@ import type { ParsedAnswer } from '../dialect.js';
 import { KeyedBatch } from '../keyed-batch.js';
 import type { Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
-import { valueAt } from './pointer.js';
 import { isSame, type Shape } from './shapes.js';
 
 export const BATCH = new KeyedBatch('responses');

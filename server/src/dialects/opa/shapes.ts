@@ -1,9 +1,9 @@
 // What a grant and a denial look like on one path.
+import { keysOf, valueAt, withValueAt } from '#contracts/notation/pointer.js';
 import { canonicalJson } from '#contracts/notation/json.js';
 import type { OpaMapping, OpaResultShape } from '#contracts/schemas/opa.js';
 import { compileGlob, type Glob } from '#contracts/text/glob.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
-import { keysOf, valueAt, withValueAt } from './pointer.js';
 
 export interface Shape {
   granted: unknown;

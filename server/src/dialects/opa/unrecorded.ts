@@ -1,5 +1,6 @@
 // Where a real OPA answers with a list, `false` may read as "no violations". So in a replay, a query
 // on such a path that nothing decides gets an error, unless the policy says what a denial looks like.
+import { valueAt } from '#contracts/notation/pointer.js';
 import type { Policy } from '#contracts/schemas/policy.js';
 import { quote } from '#contracts/text/printable.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
@@ -7,7 +8,6 @@ import type { Verdict } from '../../engine/types.js';
 import type { Answer } from '../../wire/answer.js';
 import { asksForFilter } from '../resource-filter.js';
 import { error } from './error.js';
-import { valueAt } from './pointer.js';
 import type { AskedDocument } from './read-input.js';
 import { shapeOf } from './shapes.js';
 

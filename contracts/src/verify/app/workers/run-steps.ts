@@ -2,6 +2,8 @@
 import { unescape } from 'node:querystring';
 import { runInNewContext } from 'node:vm';
 import { InputError } from '../../../errors/input-error.js';
+import { parseExactJson, textOf } from '../../../notation/exact-numbers.js';
+import { keysOf, valueAt } from '../../../notation/pointer.js';
 import type { Capture } from '../../../schemas/suite.js';
 import { quote } from '../../../text/printable.js';
 import { isSecretHeader } from '../../../secrets/find-secrets.js';
@@ -20,26 +22,11 @@ export class StepError extends InputError {}
 export class StuckStep extends StepError {}
 
 const LONGEST_VALUE = 32_768;
-/** A JSON string, or a number that may be too long for JavaScript to hold. */
-const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g;
 
-function atPointer(body: string, pointer: string): string | undefined {
-  let value: unknown;
-  try {
-    value = JSON.parse(
-      body.replace(STRING_OR_NUMBER, (text) => (text.startsWith('"') ? text : `"${text}"`)),
-    );
-  } catch {
-    return undefined;
-  }
-  for (const step of pointer.split('/').slice(1)) {
-    const key = step.replaceAll('~1', '/').replaceAll('~0', '~');
-    value =
-      typeof value === 'object' && value && Object.hasOwn(value, key)
-        ? Reflect.get(value, key)
-        : undefined;
-  }
-  return typeof value === 'string' || typeof value === 'boolean' ? String(value) : undefined;
+/** A number is given as it was written, since an id may be too long for JavaScript to hold. */
+function scalarAt(body: string, pointer: string): string | undefined {
+  const value = valueAt(parseExactJson(body), keysOf(pointer));
+  return typeof value === 'object' ? undefined : textOf(value);
 }
 
 /** Only in a context of its own can a pattern that backtracks for ever be stopped. */
@@ -61,7 +48,7 @@ async function find(
   answer: AppAnswer,
   session: Session,
 ): Promise<string | undefined> {
-  if (json !== undefined) return atPointer(answer.body, json);
+  if (json !== undefined) return scalarAt(answer.body, json);
   if (regex !== undefined) return matchOf(answer.body, regex);
   if (header !== undefined)
     return answer.headers.find(([name]) => name === header.toLowerCase())?.[1];

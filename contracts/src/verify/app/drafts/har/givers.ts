@@ -1,6 +1,7 @@
 // Where a value came from: the earlier answer that gave it, and how to capture it there.
 import { unescape } from 'node:querystring';
 import { textOf } from '../../../../notation/exact-numbers.js';
+import { pointerTo } from '../../../../notation/pointer.js';
 import type { Capture } from '../../../../schemas/suite.js';
 import { findSecrets } from '../../../../secrets/find-secrets.js';
 import { namesAnId, wordsOf } from '../../../../secrets/names.js';
@@ -31,12 +32,6 @@ function* placesOf(data: unknown, value: string, keys: string[] = []): Generator
     return;
   }
   for (const [key, item] of Object.entries(data)) yield* placesOf(item, value, [...keys, key]);
-}
-
-function pointerTo(keys: string[]): Capture {
-  return {
-    json: keys.map((key) => `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`).join(''),
-  };
 }
 
 /** Equal for `categories`, `category` and `categoryId`. Empty for a bare `id`. */
@@ -150,7 +145,7 @@ export class Givers {
       ({ url, answer }) => mention.test(url.pathname) || mention.test(answer.text),
     );
     if (maker?.keys && maker.exchange.index <= (first?.index ?? Infinity))
-      return { exchange: maker.exchange, capture: pointerTo(maker.keys) };
+      return { exchange: maker.exchange, capture: { json: pointerTo(maker.keys) } };
     return first && linkAfterWrite(value, owner, first, earlier);
   }
 
@@ -180,7 +175,7 @@ export class Givers {
   #captureOf(value: string, { answer }: Exchange): Capture | undefined {
     const mayHave = answer.text.includes(value) || answer.text.includes('\\');
     const [keys] = mayHave && answer.json !== undefined ? placesOf(answer.json, value) : [];
-    if (keys && !this.#hasSecret(keys.join(' '))) return pointerTo(keys);
+    if (keys && !this.#hasSecret(keys.join(' '))) return { json: pointerTo(keys) };
     const [header] = answer.headers.find(([, text]) => text === value) ?? [];
     if (header && !this.#hasSecret(header)) return { header };
     const [cookie] = answer.cookies.find(([, text]) => unescape(text) === value) ?? [];

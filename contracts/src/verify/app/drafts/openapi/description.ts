@@ -7,6 +7,7 @@ import { DOCUMENT_LIMITS } from '../../../../documents/limits.js';
 import { parseYaml } from '../../../../documents/parse-yaml.js';
 import { readText } from '../../../../documents/read-text.js';
 import { InputError } from '../../../../errors/input-error.js';
+import { keysOf } from '../../../../notation/pointer.js';
 import { replaceSecrets } from '../../../../secrets/find-secrets.js';
 import { quote } from '../../../../text/printable.js';
 import { isRecord, type Path } from '../../../../validation/mistakes.js';
@@ -68,12 +69,14 @@ export class Description {
     const document = address ? this.#open(address, reference.file) : reference.document;
     if (document instanceof InputError)
       return this.#miss(reference, `was not opened: ${document.message.replace(/\.$/, '')}`);
-    const [anchor, ...keys] = unescape(pointer)
-      .split('/')
-      .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+    const fragment = unescape(pointer);
+    // Any other fragment is an anchor, and those are not looked up.
+    const isPointer = fragment === '' || fragment.startsWith('/');
     this.#following.add(reference);
     const missesBefore = this.misses;
-    const found = anchor ? undefined : this.follow(this.#under(document.value, keys));
+    const found = isPointer
+      ? this.follow(this.#under(document.value, keysOf(fragment)))
+      : undefined;
     this.#following.delete(reference);
     if (found === undefined && this.misses === missesBefore)
       return this.#miss(reference, `is not in ${address ? 'that' : 'this'} document`);

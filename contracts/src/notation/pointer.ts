@@ -1,9 +1,13 @@
 // JSON pointers, as in RFC 6901.
-import { isRecord } from '#contracts/validation/mistakes.js';
+import { isRecord } from '../validation/mistakes.js';
 
 export function keysOf(pointer: string): string[] {
   const [, ...keys] = pointer.split('/');
   return keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+}
+
+export function pointerTo(keys: string[]): string {
+  return keys.map((key) => `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
 }
 
 function isIndexOf(list: unknown, key: string): list is unknown[] {
