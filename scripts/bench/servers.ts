@@ -1,9 +1,10 @@
 // Starts the servers that are compared, each as its own process on loopback.
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { type AddressInfo, connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startProcessGroup } from '#contracts/processes/process-group.js';
+import { freePort } from '#contracts/verify/app/workers/free-port.js';
 import { policyFile, queryAt, requestText, STUB } from './workload.js';
 
 export interface Contender {
@@ -44,14 +45,6 @@ export function emulator(size = SMALL, ...flags: string[]): Contender {
   const name = size === SMALL ? 'pdpkit' : `pdpkit, ${size.toLocaleString('en')} grants and tuples`;
   const { command } = serving(name, policyFile(size));
   return { name, size, command: (port) => [...command(port), ...flags] };
-}
-
-export async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), 'close');
-  return port;
 }
 
 async function answers(port: number): Promise<boolean> {

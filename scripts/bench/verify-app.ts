@@ -1,6 +1,6 @@
+import { freePort } from '#contracts/verify/app/workers/free-port.js';
 import type * as Contracts from '../../server/src/contracts.js';
 import { alternate, figure, ratio, target } from './report.js';
-import { freePort } from './servers.js';
 
 /** As users get it. The types come from the source, which needs no build. */
 const BUILT = 'pdpkit/contracts';

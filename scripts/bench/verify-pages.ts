@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { freePort } from '#contracts/verify/app/workers/free-port.js';
 import type * as Library from '../../server/src/index.js';
 import { launchChromium } from '../chromium.js';
 import { alternate, figure, ratio, target } from './report.js';
-import { freePort } from './servers.js';
 
 /** As users get it. The types come from the source, which needs no build. */
 const BUILT = 'pdpkit';
