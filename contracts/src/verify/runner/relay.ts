@@ -54,9 +54,10 @@ export class Relay {
 
   /** Nothing listens, and no connection is open, while `act` runs. */
   async whileClosed<T>(act: () => Promise<T>): Promise<T> {
+    const hadConnections = this.#sockets.size > 0;
     await this.close();
     // Time for the app to drop the connections from its pool.
-    await sleep(20);
+    if (hadConnections) await sleep(20);
     try {
       return await act();
     } finally {
