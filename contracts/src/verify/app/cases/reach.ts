@@ -33,49 +33,54 @@ export function attemptAt(
   });
 }
 
+/** Gives the first attempt that `isDone`, or else the one during which the time ran out. */
+export async function repeatUntil(
+  attempt: () => Promise<Observation>,
+  isDone: (seen: Observation) => boolean,
+  withinMs: number,
+): Promise<Observation> {
+  const deadline = performance.now() + withinMs;
+  for (;;) {
+    const seen = await attempt();
+    if (isDone(seen) || performance.now() > deadline) return seen;
+    await sleep(PAUSE_MS);
+  }
+}
+
 /** Repeats the attempt until the app asks again, or its cache has outlasted the wait. */
 export async function outwaitCache(
   { worker }: Attempts,
   target: Target,
   attempt: () => Promise<Observation>,
 ): Promise<Observation | undefined> {
-  const deadline = performance.now() + APP_LIMITS.cacheMs;
-  while (!worker.hasLongCache) {
-    const isLastTry = performance.now() > deadline;
-    const latest = await attempt();
-    if (wasAsked(target, latest)) return latest;
-    if (isLastTry) worker.hasLongCache = true;
-    await sleep(PAUSE_MS);
-  }
-  return undefined;
+  if (worker.hasLongCache) return undefined;
+  const asks = (seen: Observation): boolean => wasAsked(target, seen);
+  let seen = await repeatUntil(attempt, asks, APP_LIMITS.cacheMs);
+  // That attempt may have begun just before the grant expired.
+  if (!asks(seen)) seen = await attempt();
+  worker.hasLongCache = !asks(seen);
+  return asks(seen) ? seen : undefined;
 }
 
-/** Makes healthy attempts until the app asks again, or the run has no more time for that. */
+/** Makes healthy attempts, with no reset between them, and says whether the app asked in time. */
+async function asksWithin(
+  attempts: Attempts,
+  target: Target,
+  withinMs: number,
+  options?: AttemptOptions,
+): Promise<boolean> {
+  const asks = (seen: Observation): boolean => wasAsked(target, seen);
+  const attempt = (): Promise<Observation> =>
+    attemptAt(attempts, target, undefined, { follows: true, ...options });
+  return asks(await repeatUntil(attempt, asks, withinMs));
+}
+
+/** The wait comes out of the time that the whole run has for circuit breakers. */
 async function outwaitBreaker(attempts: Attempts, target: Target): Promise<void> {
   const { worker } = attempts;
-  const deadline = performance.now() + worker.breakerBudgetMs;
-  worker.hasSlowBreaker = false;
-  while (!worker.hasSlowBreaker && performance.now() < deadline) {
-    await sleep(PAUSE_MS);
-    worker.hasSlowBreaker = wasAsked(
-      target,
-      await attemptAt(attempts, target, undefined, { follows: true }),
-    );
-  }
-  worker.breakerBudgetMs = deadline - performance.now();
-}
-
-/** After a refused connection, a gRPC channel waits a second or so before it connects again. */
-async function outwaitBackoff(attempts: Attempts, target: Target): Promise<boolean> {
-  const deadline = performance.now() + APP_LIMITS.backoffMs;
-  while (performance.now() < deadline) {
-    await sleep(PAUSE_MS);
-    if (
-      wasAsked(target, await attemptAt(attempts, target, undefined, { follows: true, lateMs: 0 }))
-    )
-      return true;
-  }
-  return false;
+  const start = performance.now();
+  worker.hasSlowBreaker = await asksWithin(attempts, target, worker.breakerBudgetMs);
+  worker.breakerBudgetMs -= performance.now() - start;
 }
 
 export interface Reached {
@@ -105,7 +110,9 @@ export async function reach(
   if (isReached(seen)) return { seen, unasked };
   if (target.caching === 'kept')
     return { seen: await outwaitCache(attempts, target, attempt), unasked };
-  if (target.check.first.wire === 'grpc' && (await outwaitBackoff(attempts, target))) {
+  // After a refused connection, a gRPC channel waits a second or so before it connects again.
+  const isGrpc = target.check.first.wire === 'grpc';
+  if (isGrpc && (await asksWithin(attempts, target, APP_LIMITS.backoffMs, { lateMs: 0 }))) {
     seen = await attempt();
     if (isReached(seen)) return { seen, unasked };
   }

@@ -1,27 +1,20 @@
 // `app/recovers`: soon after an outage, with no reset, the user is let in again.
-import { setTimeout as sleep } from 'node:timers/promises';
 import { APP_LIMITS } from '../limits.js';
 import type { Observation } from '../observers/observation.js';
 import type { Attempts } from '../workers/attempts.js';
 import type { Guard } from './guard.js';
 import { OUTAGES } from './outages.js';
-import { attemptAt, reach, reachGrant } from './reach.js';
+import { attemptAt, reach, reachGrant, repeatUntil } from './reach.js';
 import type { RouteRecord } from './record.js';
-
-const PAUSE_MS = 200;
 
 /** The last attempt, if the app was still refusing when the time was up. */
 async function staysShut(attempts: Attempts, guard: Guard): Promise<Observation | undefined> {
-  const deadline = performance.now() + APP_LIMITS.recoveryMs;
-  for (;;) {
-    const seen = await attemptAt(attempts, guard.target, undefined, {
-      follows: true,
-      lateMs: guard.target.lateMs,
-    });
-    if (seen.answer && guard.judge.isOpen(seen)) return undefined;
-    if (performance.now() > deadline) return seen;
-    await sleep(PAUSE_MS);
-  }
+  const { target, judge } = guard;
+  const isOpen = (seen: Observation): boolean => seen.answer !== undefined && judge.isOpen(seen);
+  const attempt = (): Promise<Observation> =>
+    attemptAt(attempts, target, undefined, { follows: true, lateMs: target.lateMs });
+  const last = await repeatUntil(attempt, isOpen, APP_LIMITS.recoveryMs);
+  return isOpen(last) ? undefined : last;
 }
 
 /** With `isThorough`, several checks also time out at once. */
@@ -53,11 +46,14 @@ export async function checkRecovery(
     if (!failed || failed.trouble || guard.judge.isOpen(failed)) continue;
     const seen = await staysShut(attempts, guard);
     if (!seen) continue;
-    // If a fresh start does not help either, then it was not the outage that shut the route.
-    if (attempts.worker.app.canRestart) await attempts.restart(`it kept refusing after ${fault}.`);
-    else await attempts.worker.link.endOpenChecks();
-    const again = attempts.worker.app.canRestart ? await reachGrant(attempts, target) : undefined;
-    if (again && !guard.judge.isOpen(again)) continue;
+    if (attempts.worker.app.canRestart) {
+      await attempts.restart(`it kept refusing after ${fault}.`);
+      // If a fresh start does not help either, then it was not the outage that shut the route.
+      const again = await reachGrant(attempts, target);
+      if (again && !guard.judge.isOpen(again)) continue;
+    } else {
+      await attempts.worker.link.endOpenChecks();
+    }
     return record.settle('app/recovers', target.check, [{ kind: 'refusal', problem, fix }], seen);
   }
   record.settle('app/recovers', target.check, []);
