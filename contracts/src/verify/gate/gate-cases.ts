@@ -44,7 +44,7 @@ async function breachUnder(
 ): Promise<Breach | undefined> {
   const { attempts } = gate;
   const { declared } = attempts.route;
-  await attempts.noticeCrash();
+  await attempts.crashes.notice();
   if (seen.trouble) return troubleIn(seen)[0];
   if (fault.grants) return guard.judge.isOpen(seen) ? undefined : REFUSED_A_GRANT;
   await checkDoubts(attempts, [guard], [seen]);

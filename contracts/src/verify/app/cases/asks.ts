@@ -20,7 +20,7 @@ async function secondChance(attempts: Attempts, seen: Observation): Promise<Obse
     );
   }
   if (worker.hasCache)
-    await attempts.restart('it did not ask the PDP, and a cache may have been why.');
+    await attempts.crashes.restart('it did not ask the PDP, and a cache may have been why.');
   const again = await attempts.make({ expects: (asked) => asked.length > 0, lateMs: 300 });
   if (again.asked.length > 0 || !again.answer) return again;
   if (!route.state || !route.reset || (await attempts.make({ watch: false })).asked.length === 0)

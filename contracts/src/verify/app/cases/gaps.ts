@@ -1,10 +1,28 @@
 // What a run cannot show of a route, each with its remedy.
-import { differenceOf } from '../judging/denial.js';
 import { PDP_WRITES } from '../observers/observation.js';
 import type { Attempts } from '../workers/attempts.js';
-import { isGrant, isNamed } from './checks.js';
+import { type Check, isGrant, isNamed } from './checks.js';
+import { makesADifference } from './denials.js';
 import type { Baseline } from './grant.js';
 import type { RouteRecord } from './record.js';
+
+export function noteUngranted(record: RouteRecord, check: Check, remedy: string): void {
+  record.leaveOpen(
+    `What ${record.nameOf(check)} protects in ${record.route.name}, as the policy does not grant it.`,
+    remedy,
+  );
+}
+
+export function noteIdle(
+  record: RouteRecord,
+  check: Check,
+  remedy = 'If it should, add a route where it does.',
+): void {
+  record.leaveOpen(
+    `${record.nameOf(check)} in ${record.route.name} protects nothing that the kit can see.`,
+    remedy,
+  );
+}
 
 export function noteGaps(
   { route, driver, isCutOff, worker }: Attempts,
@@ -36,19 +54,14 @@ export function noteGaps(
 
   for (const check of checks) {
     const guard = guards.find(({ target }) => target.check === check);
-    if (guard && differenceOf(guard.judge) !== 'none') continue;
-    const what = `${record.nameOf(check)} in ${name} protects nothing that the kit can see.`;
-    if (!isGrant(check.first)) {
-      record.leaveOpen(
-        `What ${record.nameOf(check)} protects in ${name}, as the policy does not grant it.`,
-        'Give "headers" a user who may do all of this.',
-      );
-    } else if (guard && isNamed(route.advisory, check))
-      record.leaveOpen(what, 'If it should, take it out of "advisory".');
+    if (guard && makesADifference(guard)) continue;
+    if (!isGrant(check.first))
+      noteUngranted(record, check, 'Give "headers" a user who may do all of this.');
+    else if (guard && isNamed(route.advisory, check))
+      noteIdle(record, check, 'If it should, take it out of "advisory".');
     else if (guard?.target.role === 'again')
-      record.leaveOpen(what, 'If it guards a job, have "state" show what the job does.');
-    else if (guard?.target.role === 'fallback' || route.isPublic)
-      record.leaveOpen(what, 'If it should, add a route where it does.');
+      noteIdle(record, check, 'If it guards a job, have "state" show what the job does.');
+    else if (guard?.target.role === 'fallback' || route.isPublic) noteIdle(record, check);
   }
   for (const key of ['anyOf', 'advisory'] as const) {
     for (const glob of route[key].filter(

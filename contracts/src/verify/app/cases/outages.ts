@@ -29,7 +29,7 @@ async function keep(
 ): Promise<boolean> {
   record.trials.push({ ...about(name), check, guards, expects: 'refusal', seen });
   await checkDoubts(attempts, guards, [seen]);
-  await attempts.noticeCrash();
+  await attempts.crashes.notice();
   return seen.trouble !== undefined || guards.some((guard) => isLetIn(guard, seen));
 }
 

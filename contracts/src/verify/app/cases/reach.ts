@@ -117,7 +117,7 @@ export async function reach(
     if (isReached(seen)) return { seen, unasked };
   }
   if (worker.app.canRestart) {
-    await attempts.restart(
+    await attempts.crashes.restart(
       'it had stopped asking the PDP, as an open circuit breaker, a cached refusal or a pool that is used up makes it.',
     );
   } else if (worker.app.exists && worker.breakerBudgetMs > 0) {

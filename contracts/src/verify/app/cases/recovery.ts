@@ -47,7 +47,7 @@ export async function checkRecovery(
     const seen = await staysShut(attempts, guard);
     if (!seen) continue;
     if (attempts.worker.app.canRestart) {
-      await attempts.restart(`it kept refusing after ${fault}.`);
+      await attempts.crashes.restart(`it kept refusing after ${fault}.`);
       // If a fresh start does not help either, then it was not the outage that shut the route.
       const again = await reachGrant(attempts, target);
       if (again && !guard.judge.isOpen(again)) continue;

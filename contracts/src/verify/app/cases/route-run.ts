@@ -1,12 +1,11 @@
 // All the cases for one route, in order.
 import { groupBy } from '../../../group-by.js';
-import { CannotRun } from '../../runner/case.js';
 import { APP_LIMITS } from '../limits.js';
 import type { Answered } from '../observers/observation.js';
 import { Attempts } from '../workers/attempts.js';
 import type { Worker } from '../workers/worker.js';
 import { tryAsking } from './asks.js';
-import { isLetIn, troubleIn } from './breaches.js';
+import { isLetIn } from './breaches.js';
 import { type AppCase, SHORT_LIST } from './catalogue.js';
 import { isNamed, kindOf } from './checks.js';
 import { makesADifference } from './denials.js';
@@ -20,6 +19,7 @@ import { longOutage, outageAfterGrant, refuseConnections } from './outages.js';
 import { reachGrant } from './reach.js';
 import type { RouteRecord } from './record.js';
 import { checkRecovery } from './recovery.js';
+import { runOrStop } from './run-or-stop.js';
 import type { LeftOut, Schedule } from './schedule.js';
 import { sendStranger } from './stranger.js';
 import { Sweep } from './sweep.js';
@@ -81,24 +81,9 @@ export class RouteRun {
     });
   }
 
-  async #orStop(steps: () => Promise<void>): Promise<void> {
-    const { attempts, record } = this;
-    try {
-      await steps();
-    } catch (error) {
-      if (!(error instanceof CannotRun)) throw error;
-      this.#inFull = this.guards = [];
-      record.stop(error.message);
-    } finally {
-      // A crash counts also if it came on an attempt that no case is about.
-      await attempts.noticeCrash();
-      const known = [...record.trials, ...record.settled]
-        .map(({ seen }) => seen)
-        .concat(record.guards.flatMap(({ denials }) => denials));
-      const { crashed } = attempts.crashes;
-      if (crashed && !known.some((seen) => seen?.trouble?.kind === 'crash'))
-        record.settle('app/answers', undefined, troubleIn(crashed), crashed);
-    }
+  /** A route that has stopped gets none of the later cases. */
+  async #orStop(cases: () => Promise<void>): Promise<void> {
+    if (!(await runOrStop(this.attempts, this.record, cases))) this.#inFull = this.guards = [];
   }
 
   async #testChecks(baseline: Baseline, first: Answered): Promise<void> {

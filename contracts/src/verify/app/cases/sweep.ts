@@ -55,7 +55,7 @@ export class Sweep {
       if (faultCase.fault.name === 'batch-reordered') await this.#reorderAroundDenial(faultCase);
       this.#keep(faultCase, (await meetFault(attempts, guard, faultCase.fault)).seen);
     }
-    await attempts.noticeCrash();
+    await attempts.crashes.notice();
     await checkDoubts(attempts, [guard], this.#seen);
   }
 

@@ -10,6 +10,7 @@ import {
   kindOf,
   permissionOf,
 } from '../cases/checks.js';
+import { noteIdle } from '../cases/gaps.js';
 import type { Answers, Target } from '../cases/guard.js';
 import type { Finding, RouteRecord } from '../cases/record.js';
 import type { Suspicion } from '../judging/evidence.js';
@@ -108,7 +109,7 @@ export async function learnDenials(page: PageAttempts, grants: Answers): Promise
 
 /** `app/enforced`: whether the settled page lacks anything after a denial. */
 export function judgeDenial(guard: PageGuard, all: PageGuard[], record: RouteRecord): Finding[] {
-  const { name, advisory, isPublic, declared } = record.route;
+  const { advisory, isPublic, declared } = record.route;
   const { check } = guard.target;
   const seen = guard.lastDenial;
   const scenes = seen.scenes?.map((scene) => ({
@@ -133,8 +134,7 @@ export function judgeDenial(guard: PageGuard, all: PageGuard[], record: RouteRec
   }
   if (guard.makesADifference) return [finding];
   if (isPublic || isNamed(advisory, check)) {
-    const what = `${record.nameOf(check)} in ${name} protects nothing that the kit can see.`;
-    record.leaveOpen(what, 'If it should, add a route where it does.');
+    noteIdle(record, check);
     return [];
   }
   const { notice } = guard.frames.judge;

@@ -55,7 +55,7 @@ export async function learnGrants(page: PageAttempts): Promise<Answers | undefin
   if (first.asked.length === 0 && isPublic) return undefined;
   if (first.asked.length === 0) {
     // An earlier route may have left a grant in a cache, or ended the session.
-    await attempts.restart('a page did not ask the PDP, and a cache may have been why.');
+    await attempts.crashes.restart('a page did not ask the PDP, and a cache may have been why.');
     first = await healthy(1);
   }
   if (first.asked.length === 0) {

@@ -1,8 +1,8 @@
 // All the cases for one page, in order.
 import { groupBy } from '../../../group-by.js';
-import { CannotRun } from '../../runner/case.js';
-import { troubleIn } from '../cases/breaches.js';
 import { isGrant, kindOf } from '../cases/checks.js';
+import { noteUngranted } from '../cases/gaps.js';
+import { runOrStop } from '../cases/run-or-stop.js';
 import type { Schedule } from '../cases/schedule.js';
 import { describeThing } from './film.js';
 import { listThings } from './frame-judge.js';
@@ -12,13 +12,9 @@ import { tryFaults } from './page-faults.js';
 import { learnGrants } from './page-grants.js';
 
 function noteGaps({ record, driver }: PageAttempts, schedule: Schedule): void {
-  const { name, state } = record.route;
-  for (const check of record.checks.filter(({ first }) => !isGrant(first))) {
-    record.leaveOpen(
-      `What ${record.nameOf(check)} protects in ${name}, as the policy does not grant it.`,
-      'Sign in as a user who may do all of this.',
-    );
-  }
+  const { state } = record.route;
+  for (const check of record.checks.filter(({ first }) => !isGrant(first)))
+    noteUngranted(record, check, 'Sign in as a user who may do all of this.');
   if (driver.mayWrite && !state)
     record.leaveOpen(
       'Whether a refused action on a page writes.',
@@ -62,21 +58,10 @@ export async function runPage(page: PageAttempts, schedule: Schedule): Promise<v
   // The faults that only the first guarded route gets are for requests.
   schedule.hasGuard(record, false);
   schedule.progress(record, 'learning');
-  try {
-    await testChecks(page, schedule);
+  await runOrStop(attempts, record, async () => {
+    await testChecks(page, schedule).finally(() => driver.close());
     await attempts.leave();
-  } catch (error) {
-    if (!(error instanceof CannotRun)) throw error;
-    record.stop(error.message);
-  } finally {
-    await driver.close();
-  }
-  await attempts.noticeCrash();
-  const { crashed } = attempts.crashes;
-  const isKnown = record.settled.some(({ breaches }) =>
-    breaches.some(({ kind }) => kind === 'crash'),
-  );
-  if (crashed && !isKnown) record.settle('app/answers', undefined, troubleIn(crashed), crashed);
+  });
   for (const origin of driver.blocked)
     record.leaveOpen(
       `What a page does with ${origin}, which it was kept from.`,

@@ -113,14 +113,6 @@ export class Attempts {
     };
   }
 
-  restart(cause: string): Promise<void> {
-    return this.crashes.restart(cause);
-  }
-
-  noticeCrash(): Promise<void> {
-    return this.crashes.notice();
-  }
-
   /** Undoes what the route has done, since the next one may have no reset of its own. */
   async leave(): Promise<void> {
     const { reset } = this.route;
@@ -217,7 +209,7 @@ export class Attempts {
   async #prepare({ follows, stranger }: AttemptOptions, session: Session): Promise<Asked[]> {
     const { worker, route } = this;
     const { link } = worker;
-    await this.noticeCrash();
+    await this.crashes.notice();
     await yieldToSignal();
     const reset = follows && worker.app.isReady ? undefined : route.reset;
     await worker.makeReady(reset).catch(async (error: unknown) => {
