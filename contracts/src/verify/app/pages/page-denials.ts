@@ -27,8 +27,8 @@ const IDLE = {
 
 /** A slower look at both settled pages, so that nothing fails because one was caught half drawn. */
 export async function lookAgain(page: PageAttempts, guard: PageGuard): Promise<void> {
-  if (guard.hasHadSecondLook) return;
-  guard.hasHadSecondLook = true;
+  if (guard.isDoubleChecked) return;
+  guard.isDoubleChecked = true;
   const { target } = guard;
   async function slowPair(): Promise<[Answered, Answered] | undefined> {
     const denial = await page.at(target, denialOf(target.check), {
@@ -40,13 +40,13 @@ export async function lookAgain(page: PageAttempts, guard: PageGuard): Promise<v
   }
   const pair = await slowPair();
   if (!pair) return;
-  guard.add(...pair);
-  const alone = new PageGuard(target, [pair[0]], pair[1], page.record.route, page.plan);
+  guard.addPair(...pair);
+  const alone = new PageGuard(guard.route, page.plan, target, [pair[0]], pair[1]);
   if (guard.makesADifference || !alone.makesADifference) return;
   // The quick looks came too early for this page. Two slow ones take their place.
   page.driver.isPatient = true;
   guard.startOver(...pair);
-  guard.add(...((await slowPair()) ?? pair));
+  guard.addPair(...((await slowPair()) ?? pair));
 }
 
 async function denyEach(
@@ -78,7 +78,7 @@ async function denyEach(
       );
       continue;
     }
-    const guard = new PageGuard(target, grants, denial as Answered, record.route, plan);
+    const guard = new PageGuard(record.route, plan, target, grants, denial as Answered);
     // A text alone may differ by chance, and a page that shows no difference may only be late.
     if (!guard.frames.judge.protects.some(isControl)) await lookAgain(page, guard);
     guards.push(guard);
@@ -116,7 +116,10 @@ export function judgeDenial(guard: PageGuard, all: PageGuard[], record: RouteRec
     ...scene,
     frames: [{ things: scene.settled, atMs: 0 }],
   }));
-  const finding = { ...guard.judge(about('app/enforced'), { ...seen, scenes }), shown: undefined };
+  const finding = {
+    ...guard.findingOf(about('app/enforced'), { ...seen, scenes }),
+    shown: undefined,
+  };
   const suspecting = (suspicion: Suspicion): Finding[] => [
     { ...finding, ...sortOut([suspicion], declared, IDLE) },
   ];

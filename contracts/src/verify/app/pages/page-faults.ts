@@ -38,12 +38,12 @@ async function takesOf(
   if (isWanted('app/loading', true)) takes.push(await take(about('app/loading'), held));
   for (const { fault, ...about } of schedule.faults) {
     const isUsual = isInFull && SHORT_LIST.test(fault.name);
-    if (fault.grants || !fitsCheck(fault, guard.guard) || !isWanted(about.name, isUsual)) continue;
+    if (fault.grants || !fitsCheck(fault, guard) || !isWanted(about.name, isUsual)) continue;
     const answer = fault.endless ? 'never' : 'fault';
     const again: Take['again'] = (cue) => page.at(target, fault.name, { answer, ...cue });
     const isKnown = fault.name === denialOf(check);
     const taken = isKnown ? { about, again, seen: guard.lastDenial } : await take(about, again);
-    if (taken.seen.trouble || wasServed(fault, guard.guard, taken.seen)) takes.push(taken);
+    if (taken.seen.trouble || wasServed(fault, guard, taken.seen)) takes.push(taken);
   }
   const refused: Take['again'] = (cue) =>
     page.make({ answer: 'fault', ...cue }, { rules: rulesFor(target), isRefused: true });
@@ -65,7 +65,7 @@ export async function tryFaults(
   const pictured = new Set<string>();
   for (const { about, seen, again } of takes) {
     // The grant that ends the wait may rightly write.
-    const finding = guard.judge(about, seen, about.name !== 'app/loading');
+    const finding = guard.findingOf(about, seen, about.name !== 'app/loading');
     record.settled.push(finding);
     const exposure = guard.expose(seen);
     const what = String(exposure?.suspicion.seen);

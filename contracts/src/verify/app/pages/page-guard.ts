@@ -2,7 +2,7 @@
 import { asksOf } from '../cases/checks.js';
 import { fails, sortOut, troubleIn } from '../cases/breaches.js';
 import type { About } from '../cases/catalogue.js';
-import { Guard, type Target } from '../cases/guard.js';
+import { type Answers, Guard, type Target } from '../cases/guard.js';
 import type { Finding } from '../cases/record.js';
 import type { PagePlan, RoutePlan } from '../suite/plan.js';
 import type { Answered, Observation } from '../observers/observation.js';
@@ -18,26 +18,24 @@ export function sceneOf({ check }: Target, { asked, scenes = [] }: Observation):
   );
 }
 
-export class PageGuard {
-  /** It holds the attempts, and judges what they wrote. */
-  readonly guard: Guard;
-  hasHadSecondLook = false;
+/** It judges frames by itself, and leaves what an attempt wrote to the judge of any guard. */
+export class PageGuard extends Guard {
   #frames: PageGuard['frames'] | undefined;
 
   constructor(
-    readonly target: Target,
-    grants: [Answered, ...Answered[]],
-    denial: Answered,
-    private readonly route: RoutePlan,
+    route: RoutePlan,
     private readonly plan: PagePlan,
+    target: Target,
+    grants: Answers,
+    denial: Answered,
   ) {
-    this.guard = new Guard(route, target, grants, [denial]);
+    super(route, target, grants, [denial]);
   }
 
   /** For the first scene that a denial takes something from. A later action may open the menu that it is in. */
   get frames(): { judge: FrameJudge; scene: number } {
     if (this.#frames) return this.#frames;
-    const { grants, denials } = this.guard;
+    const { grants, denials } = this;
     const typed = this.plan.steps.map(({ text }) => text);
     const at = (all: Observation[], scene: number): Scene[] =>
       all.flatMap(({ scenes = [] }) => scenes[scene] ?? scenes.at(-1) ?? []);
@@ -53,27 +51,27 @@ export class PageGuard {
 
   get makesADifference(): boolean {
     const { protects, removes } = this.frames.judge;
-    return protects.length > 0 || removes || this.guard.judge.effects.guarded.length > 0;
+    return protects.length > 0 || removes || this.judge.effects.guarded.length > 0;
   }
 
   get lastGrant(): Answered {
-    return this.guard.grants.at(-1) as Answered;
+    return this.grants.at(-1) as Answered;
   }
 
   get lastDenial(): Answered {
-    return this.guard.denials.at(-1) as Answered;
+    return this.denials.at(-1) as Answered;
   }
 
-  add(grant: Answered, denial: Answered): void {
-    this.guard.add('grants', grant);
-    this.guard.add('denials', denial);
+  addPair(grant: Answered, denial: Answered): void {
+    this.add('grants', grant);
+    this.add('denials', denial);
     this.#frames = undefined;
   }
 
   /** Forgets all other attempts. */
   startOver(grant: Answered, denial: Answered): void {
-    this.guard.grants.length = this.guard.denials.length = 0;
-    this.add(grant, denial);
+    this.grants.length = this.denials.length = 0;
+    this.addPair(grant, denial);
   }
 
   expose({ scenes = [] }: Observation): Exposure | undefined {
@@ -82,9 +80,9 @@ export class PageGuard {
   }
 
   /** The answer in it is the frame that was wrong, if one was. */
-  judge(about: About, seen: Observation, checksWrites = true): Finding {
+  findingOf(about: About, seen: Observation, checksWrites = true): Finding {
     const exposure = this.expose(seen);
-    const written = checksWrites && seen.answer ? this.guard.judge.written(seen) : [];
+    const written = checksWrites && seen.answer ? this.judge.written(seen) : [];
     const suspicions = [...(exposure ? [exposure.suspicion] : []), ...written];
     const problem =
       exposure && fails(exposure.suspicion, this.route.declared)
