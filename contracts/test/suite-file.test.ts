@@ -162,7 +162,7 @@ routes:
       });
       const [user] = sessionsOf(plan);
       user.captured.set('X', value);
-      return route.run ? user.run(route.run, { timeoutMs: 20_000 }) : sent(user, plan.routes[0]);
+      return route.run ? user.perform(route, { timeoutMs: 20_000 }) : sent(user, plan.routes[0]);
     }
 
     test('in a path, a query and each kind of body', () => {

@@ -51,7 +51,7 @@ export function neverAsked(attempts: Attempts, seen: Answered): Breach {
     'Protect the route with a check to the PDP at PDP_URL, or mark it "public: true".',
     seen.askedBefore.length > 0 &&
       'If the app relies on a check that it made earlier, keep that one out of "login" and "before".',
-    attempts.worker.suite.user.login.length === 0 &&
+    !attempts.worker.user.hasLogin &&
       /type=.?password/.test(seen.answer.body) &&
       'If this is a sign-in page, add "login".',
   ];

@@ -70,10 +70,9 @@ function hintFromAnswer({ worker }: Attempts, { answer }: Observation): Hint {
       'Have the command, or the app that it calls, take the PDP from PDP_URL. "env" can give that another name.',
     ];
   if ((answer && isRedirect(answer)) || status === 401 || status === 403 || status === 419) {
-    const signIn =
-      worker.suite.user.login.length > 0
-        ? 'The steps of "login" ran, so check that they sign in: a wrong password often gets a 200.'
-        : 'Sign in with "login", or give "headers" a signed-in user.';
+    const signIn = worker.user.hasLogin
+      ? 'The steps of "login" ran, so check that they sign in: a wrong password often gets a 200.'
+      : 'Sign in with "login", or give "headers" a signed-in user.';
     return [
       saw,
       `${signIn}${status === 403 || status === 419 ? ' A form may also need a CSRF token, which "before" can capture.' : ''}`,

@@ -47,7 +47,7 @@ async function inARow(
   const watch = { atLeastMs: attempts.writesWhenGranted ? attempts.settleMs + LATE_WRITE_MS : 0 };
   const watchesEach = attempts.route.before.length > 0;
   // Only the journal shows that a session was lost.
-  const skipsJournal = attempts.worker.suite.user.login.length === 0;
+  const skipsJournal = !attempts.worker.user.hasLogin;
   let hasOtherGrant = false;
   for (let made = 1; ; made += 1) {
     const isLast = made === count;

@@ -122,7 +122,7 @@ export class RouteRun {
       await outageAfterGrant(attempts, guard, record);
     }
     const hasStranger =
-      'run' in route.action ? worker.stranger?.user.login.length : worker.stranger;
+      'run' in route.action ? worker.stranger?.hasLogin : worker.stranger !== undefined;
     if (!hasStranger && worker.app.exists) schedule.leftOut.add('stranger');
     if (
       hasStranger &&

@@ -1,4 +1,5 @@
 // The seam between a kind of route and the rest of the kit. A driver performs a route once.
+import { mayWrite, type RouteAction } from '../suite/plan.js';
 import type { Session } from '../workers/session.js';
 import type { Patience, Performed } from './performed.js';
 
@@ -12,4 +13,13 @@ export interface Driver {
   /** The part of an attempt that comes before its faults, and whose checks are not tested. */
   prepare?(session: Session): Promise<void>;
   perform(session: Session, patience: Patience): Promise<Performed>;
+}
+
+export function driverFor(action: RouteAction): Driver {
+  if ('page' in action) throw new TypeError('A page needs a browser, so it has a PageDriver.');
+  return {
+    isSlow: 'run' in action,
+    mayWrite: mayWrite(action),
+    perform: (session, patience) => session.perform(action, patience),
+  };
 }

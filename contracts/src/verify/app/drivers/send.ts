@@ -3,6 +3,7 @@ import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { brotliDecompressSync, constants, unzipSync } from 'node:zlib';
 import { Client } from 'undici';
 import { codeOf, InputError, messageOf } from '../../../errors/input-error.js';
+import { parseJson } from '../../../notation/json.js';
 import { quote } from '../../../text/printable.js';
 import { APP_LIMITS } from '../limits.js';
 import type { AppAnswer, Patience, Performed } from './performed.js';
@@ -24,12 +25,7 @@ export interface RouteRequest {
 }
 
 function typeOf(body: string): string {
-  try {
-    JSON.parse(body);
-    return 'application/json';
-  } catch {
-    return 'application/x-www-form-urlencoded';
-  }
+  return parseJson(body) === undefined ? 'application/x-www-form-urlencoded' : 'application/json';
 }
 
 export function checkHeader(name: string, value: string): void {

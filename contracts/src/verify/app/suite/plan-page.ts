@@ -7,7 +7,7 @@ import { isSecretHeader } from '../../../secrets/find-secrets.js';
 import { secretsIn } from '../reports/hide-secrets.js';
 import type { PagePlan, PageStep } from './plan.js';
 import { type Known, oneOf, refuseKeys, type StepPlanner } from './plan-steps.js';
-import { addressOf } from './requests.js';
+import { addressOf, TARGET } from './requests.js';
 
 const VERBS: PageStep['verb'][] = ['click', 'hover', 'fill', 'select', 'press'];
 
@@ -37,7 +37,7 @@ export function planPage(
   const variables = steps.variables(known);
   refuseKeys(route, ['body'], 'page');
   mistakes.attempt([...path, 'page'], () => {
-    if (!/^(\/|https?:\/\/|\$\{)/.test(target))
+    if (!TARGET.test(target))
       throw new InputError(`expected a path such as /items/7, got ${quote(target)}.`);
     steps.secrets.push(...secretsIn({ url: addressOf(target, steps.url, variables) }));
   });

@@ -4,15 +4,14 @@ import type { Suite, SuiteRoute } from '../../../schemas/suite.js';
 import { compileGlob } from '../../../text/glob.js';
 import { shellWord } from '../../../text/shell.js';
 import type { Path } from '../../../validation/mistakes.js';
-import {
-  type Action,
-  type HiddenText,
-  type Locate,
-  mayWrite,
-  type ResetProbe,
-  type RouteAction,
-  type RoutePlan,
-  type StateProbe,
+import type {
+  Action,
+  HiddenText,
+  Locate,
+  ResetProbe,
+  RouteAction,
+  RoutePlan,
+  StateProbe,
 } from './plan.js';
 import { planAllowed, planPage } from './plan-page.js';
 import { type Known, oneOf, refuseKeys, type StepPlanner } from './plan-steps.js';
@@ -25,7 +24,7 @@ function defaultName(action: RouteAction): string {
       shellWord(text.replace(VARIABLE, '_')).startsWith("'") ? shellWord(text) : text;
     return typeof action.run === 'string' ? action.run.trim() : action.run.map(word).join(' ');
   }
-  const { method = mayWrite(action) ? 'POST' : 'GET', target } = action.request;
+  const { method, target } = action.request;
   return `${method} ${target}`;
 }
 

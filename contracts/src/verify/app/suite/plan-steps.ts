@@ -106,9 +106,14 @@ export class StepPlanner {
     const variables = this.variables(known);
     const headers = this.headers([...path, 'headers'], written, known);
     const type = { ...this.sharedHeaders, ...headers }['content-type'];
-    const isSound = this.mistakes.attempt([...path, 'body'], () => [bodyOf(body, type, variables)]);
+    // A body with a mistake is left out below, so that the mistake is reported once.
+    const soundBody = this.mistakes.attempt([...path, 'body'], () => {
+      bodyOf(body, type, variables);
+      return body;
+    });
     return this.mistakes.attempt(typeof given === 'string' ? path : [...path, 'request'], () => {
-      const plan = { ...splitLine(request), headers, body: isSound && body };
+      const { method = body === undefined ? 'GET' : 'POST', target } = splitLine(request);
+      const plan = { method, target, headers, body: soundBody };
       const built = buildRequest(plan, type ? { 'content-type': type } : {}, this.url, variables);
       this.secrets.push(...secretsIn(built));
       return plan;
@@ -143,7 +148,9 @@ export class StepPlanner {
       { request: ['as'], token: ['body', 'headers', 'capture'], run: ['body', 'headers'] }[kind],
       kind,
     );
-    this.mistakes.attempt([...path, 'as'], () => checkName(step.as ?? 'NONE'));
+    this.mistakes.attempt([...path, 'as'], () => {
+      if (step.as !== undefined) checkName(step.as);
+    });
     for (const [name, from] of capture) {
       this.mistakes.attempt([...path, 'capture', name], () => {
         checkName(name);
@@ -158,6 +165,7 @@ export class StepPlanner {
     }
     if (!step.as)
       throw new InputError('a "token" needs "as", the name of the variable that takes it.');
+    // To read PDP_ISSUER counts as a use of it, and so has the run start an issuer.
     this.variables(known).expandAll([step.token, '${PDP_ISSUER}']);
     return { ...about, token: step.token };
   }

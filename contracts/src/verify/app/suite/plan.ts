@@ -9,7 +9,7 @@ import type { Declared } from '../judging/evidence.js';
 export type Locate = (message: string) => string;
 
 export interface RequestPlan {
-  method: string | undefined;
+  method: string;
   target: string;
   /** Only its own. Names are in lower case. */
   headers: Record<string, string>;
@@ -107,7 +107,5 @@ export interface LoadedSuite {
 /** A command may do anything, and so may a click. */
 export function mayWrite(action: RouteAction): boolean {
   if ('page' in action) return action.page.steps.length > 0;
-  if (!('request' in action)) return true;
-  const { body, method = body === undefined ? 'GET' : 'POST' } = action.request;
-  return !['GET', 'HEAD', 'OPTIONS'].includes(method);
+  return 'run' in action || !['GET', 'HEAD', 'OPTIONS'].includes(action.request.method);
 }

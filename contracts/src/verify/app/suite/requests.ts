@@ -13,13 +13,16 @@ const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'];
 const OTHER_METHODS =
   /^(QUERY|SEARCH|REPORT|PURGE|COPY|MOVE|MKCOL|PROPFIND|PROPPATCH|(UN)?LOCK|(UN)?LINK)$/;
 
-export function splitLine(line: string): Pick<RequestPlan, 'method' | 'target'> {
+/** A path, a whole address, or a variable that holds one. */
+export const TARGET = /^(\/|https?:\/\/|\$\{)/;
+
+export function splitLine(line: string): { method: string | undefined; target: string } {
   const [, word, target = ''] = /^(?:([A-Za-z-]+)\s+)?(.*)$/s.exec(line.trim()) ?? [];
   const method = word?.toUpperCase();
   if (method && !METHODS.includes(method) && !OTHER_METHODS.test(method)) {
     throw new InputError(`unknown method ${quote(word)}.${suggest(method, METHODS)}`);
   }
-  if (!/^(\/|https?:\/\/|\$\{)/.test(target)) {
+  if (!TARGET.test(target)) {
     throw new InputError(
       `expected a method and a path, such as "GET /items/7", got ${quote(line)}.`,
     );

@@ -5,8 +5,7 @@ import type { JournalEntry } from '../../../schemas/control.js';
 import type { FaultRule } from '../../../schemas/faults.js';
 import { CannotRun } from '../../runner/case.js';
 import { Interrupted, yieldToSignal } from '../../runner/interruption.js';
-import { driverFor } from '../drivers/choose-driver.js';
-import type { Driver } from '../drivers/driver.js';
+import { type Driver, driverFor } from '../drivers/driver.js';
 import { isSuccess, type Performed } from '../drivers/performed.js';
 import { APP_LIMITS } from '../limits.js';
 import {
@@ -129,7 +128,7 @@ export class Attempts {
     const seen = await this.#once(options);
     const isTurnedAway =
       seen.answer?.status !== usual?.answer?.status && SIGNED_OUT.test(String(seen.answer?.status));
-    const canSignIn = worker.user.user.login.length > 0 && !options.stranger && !options.isRefused;
+    const canSignIn = worker.user.hasLogin && !options.stranger && !options.isRefused;
     if (!isTurnedAway || seen.entries.length > 0 || !canSignIn) return seen;
     worker.user.signOut();
     const again = await this.#once({ ...options, follows: true });
@@ -218,7 +217,7 @@ export class Attempts {
     });
     if (!stranger) await link.rollBack();
     const steps = stranger === 'for the same record' ? [] : route.before;
-    if (stranger && session.user.login.length > 0) {
+    if (stranger && session.hasLogin) {
       await link.setRules([]);
       await worker.signIn(session);
     }

@@ -31,9 +31,7 @@ async function perform(
   accepts: (answer: AppAnswer) => boolean,
 ): Promise<AppAnswer> {
   const patience = { timeoutMs, bytes: APP_LIMITS.stateBytes + 1 };
-  const performed = await ('run' in probe
-    ? session.run(probe.run, patience, true)
-    : session.send(probe.request, patience));
+  const performed = await session.perform(probe, patience, true);
   const { answer } = performed;
   if (answer && accepts(answer)) return answer;
   if (performed.trouble?.kind === 'timeout')
@@ -44,7 +42,7 @@ async function perform(
       probe,
       `command ${answer ? got.replace('exit', 'exited with') : `gave ${got}`}`,
     );
-  const { method = 'GET', target } = probe.request;
+  const { method, target } = probe.request;
   throw new ProbeError(probe, `request ${method} ${target} was answered with ${got}`);
 }
 

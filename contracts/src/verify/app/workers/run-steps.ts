@@ -9,7 +9,7 @@ import { quote } from '../../../text/printable.js';
 import { isSecretHeader } from '../../../secrets/find-secrets.js';
 import { Interrupted } from '../../runner/interruption.js';
 import { describeAnswer } from '../drivers/describe-answer.js';
-import { type AppAnswer, isSuccess, type Performed } from '../drivers/performed.js';
+import { type AppAnswer, isSuccess } from '../drivers/performed.js';
 import type { Issuer } from '../host.js';
 import { APP_LIMITS } from '../limits.js';
 import type { Step } from '../suite/plan.js';
@@ -67,9 +67,7 @@ async function runStep(
     const claims = session.variables.expandAll(step.token) as Record<string, unknown>;
     return [[step.as ?? '', (await issuer?.sign(claims)) ?? '']];
   }
-  const performed: Performed = await ('run' in step
-    ? session.run(step.run, { timeoutMs })
-    : session.send(step.request, { timeoutMs }));
+  const performed = await session.perform(step, { timeoutMs });
   const { answer, trouble } = performed;
   if (trouble?.kind === 'timeout') {
     throw new StuckStep(

@@ -5,7 +5,7 @@ import { runCommand } from '../drivers/command.js';
 import type { Patience, Performed } from '../drivers/performed.js';
 import { send } from '../drivers/send.js';
 import { buildCommand } from '../suite/commands.js';
-import type { CommandPlan, RequestPlan, Step, SuitePlan, UserPlan } from '../suite/plan.js';
+import type { Action, RequestPlan, Step, SuitePlan, UserPlan } from '../suite/plan.js';
 import { buildRequest } from '../suite/requests.js';
 import { namesIn, type Variables } from '../suite/variables.js';
 
@@ -36,10 +36,14 @@ export class Session {
   /** @param entitled For the stranger, the session of the suite's own user. */
   constructor(
     readonly around: Surroundings,
-    readonly user: UserPlan,
+    readonly plan: UserPlan,
     private readonly entitled?: Session,
   ) {
-    this.#personal = new Set(capturedBy([...around.suite.user.login, ...user.login]));
+    this.#personal = new Set(capturedBy([...around.suite.user.login, ...plan.login]));
+  }
+
+  get hasLogin(): boolean {
+    return this.plan.login.length > 0;
   }
 
   /** The stranger asks for the same records as the user, so the user's values stand in for missing ones. */
@@ -68,7 +72,7 @@ export class Session {
       [...captured].filter(([name]) => capturedBy(some).includes(name));
     const user = this.entitled ?? this;
     return Object.fromEntries([
-      ...pick(user.variables, user.user.login),
+      ...pick(user.variables, user.plan.login),
       ...pick(this.variables, steps),
     ]);
   }
@@ -92,10 +96,10 @@ export class Session {
     const headers = { ...this.around.suite.user.headers, ...own };
     if (!this.entitled) return this.#fillIn(headers);
     // A key that both users share, such as a gateway's, stays. The user's own sign-in does not.
-    const strangers = this.#fillIn(this.user.headers);
+    const strangers = this.#fillIn(this.plan.headers);
     const signsIn = Object.entries(strangers).some(([name, value]) => isSecretHeader(name, value));
     const isReplaced = Object.keys(strangers).some((name) => name in headers);
-    const hasOwnSignIn = this.user.login.length > 0 || (signsIn && !isReplaced);
+    const hasOwnSignIn = this.hasLogin || (signsIn && !isReplaced);
     const kept = Object.entries(headers).filter(
       ([name, value]) =>
         !hasOwnSignIn ||
@@ -105,7 +109,14 @@ export class Session {
     return { ...this.#fillIn(Object.fromEntries(kept)), ...strangers };
   }
 
-  async send(plan: RequestPlan, patience: Patience): Promise<Performed> {
+  /** @param isProbe It is the suite's `state` or `reset`. */
+  perform(action: Action, patience: Patience, isProbe = false): Promise<Performed> {
+    if ('request' in action) return this.#send(action.request, patience);
+    const place = { cwd: this.around.suite.folder, env: this.environment };
+    return runCommand(buildCommand(action.run, this.variables, isProbe), place, patience);
+  }
+
+  async #send(plan: RequestPlan, patience: Patience): Promise<Performed> {
     const request = buildRequest(
       plan,
       this.headersFor(plan.headers),
@@ -120,11 +131,6 @@ export class Session {
       if (name === 'set-cookie') this.jar?.setCookieSync(value, url.href, { ignoreError: true });
     }
     return performed;
-  }
-
-  run(plan: CommandPlan, patience: Patience, isProbe = false): Promise<Performed> {
-    const place = { cwd: this.around.suite.folder, env: this.environment };
-    return runCommand(buildCommand(plan, this.variables, isProbe), place, patience);
   }
 
   /** Leaves out each text that needs a value which this user's sign-in has not given. */

@@ -4,7 +4,6 @@ import { baseUrlOf, type DialectName } from '../../../schemas/dialects.js';
 import { Interrupted } from '../../runner/interruption.js';
 import { KIT_LIMITS } from '../../runner/limits.js';
 import { describeAnswer } from '../drivers/describe-answer.js';
-import { driverFor } from '../drivers/choose-driver.js';
 import type { Issuer } from '../host.js';
 import { APP_LIMITS } from '../limits.js';
 import type { Answered } from '../observers/observation.js';
@@ -110,7 +109,7 @@ export class Worker {
     this.user.signOut();
     const whyNotReady = async (): Promise<string | undefined> => {
       if (!ready) return undefined;
-      const performed = await driverFor(ready).perform(this.user, {
+      const performed = await this.user.perform(ready, {
         timeoutMs: Math.min(this.timeoutMs, this.app.startMs),
       });
       const { kind, status = 500 } = performed.answer ?? {};
@@ -127,7 +126,7 @@ export class Worker {
   async makeReady(reset: ResetProbe | undefined): Promise<void> {
     const { app, link, user } = this;
     const isDue = reset !== undefined && this.#cleanBy !== reset;
-    const isUnsigned = (): boolean => !user.isSignedIn && user.user.login.length > 0;
+    const isUnsigned = (): boolean => !user.isSignedIn && user.hasLogin;
     if (app.isReady && !isDue && !isUnsigned()) return;
     await link.setRules([]);
     await link.rollBack();
@@ -147,7 +146,7 @@ export class Worker {
 
   async signIn(session: Session): Promise<void> {
     session.signOut();
-    await this.runSteps(session.user.login, session);
+    await this.runSteps(session.plan.login, session);
     session.isSignedIn = true;
   }
 
@@ -162,7 +161,7 @@ export class Worker {
       return await act();
     } catch (error) {
       const isFinal = [StuckStep, StuckProbe, Interrupted].some((kind) => error instanceof kind);
-      if (this.user.user.login.length === 0 || this.app.ending || isFinal) throw error;
+      if (!this.user.hasLogin || this.app.ending || isFinal) throw error;
       await this.signIn(this.user);
       return act().finally(() => (this.losesSessions = true));
     }
