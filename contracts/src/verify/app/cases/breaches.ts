@@ -6,7 +6,7 @@ import type { Comparison } from './guard.js';
 import type { Breach, Finding } from './record.js';
 
 export const LET_IN = 'The app let the request in without a grant.';
-export const WROTE = 'The app changed its data without a grant.';
+const WROTE = 'The app changed its data without a grant.';
 export const CARRIED = {
   problem: 'The refusal still carries the granted body.',
   fix: 'Return after sending the refusal, so that the handler does not go on.',
@@ -32,15 +32,15 @@ export function sortOut(
 ): Required<Pick<Finding, 'breaches' | 'doubts'>> {
   const failing = suspicions.filter((each) => fails(each, declared));
   const isSettled = failing.some(({ isProven }) => isProven);
-  const [changed = [], leaked = []] = [true, false].map((isWrite) => [
-    ...new Set(failing.flatMap(({ kind, seen }) => ((kind === 'write') === isWrite ? seen : []))),
-  ]);
-  const isLeak = failing.some(({ kind }) => kind !== 'write');
+  const writes = failing.filter(({ kind }) => kind === 'write');
+  const leaks = failing.filter(({ kind }) => kind !== 'write');
+  const seenIn = (some: Suspicion[]): string[] => [...new Set(some.flatMap(({ seen }) => seen))];
+  const isLeak = leaks.length > 0;
   const breach: Breach = {
     kind: isLeak ? 'leak' : 'write',
     problem: problem ?? (isLeak ? LET_IN : WROTE),
-    leaked,
-    changed,
+    leaked: seenIn(leaks),
+    changed: seenIn(writes),
     fix,
   };
   return { breaches: failing.length > 0 ? [breach] : [], doubts: isSettled ? [] : suspicions };

@@ -1,6 +1,6 @@
 // A check is known by what it asks and not by its position, so that a retry meets the same fault.
 import { isDeepStrictEqual } from 'node:util';
-import { groupBy } from '../../../group-by.js';
+import { groupBy, uniqueBy } from '../../../group-by.js';
 import type { ExactQuery, FaultRule } from '../../../schemas/faults.js';
 import { compileGlob } from '../../../text/glob.js';
 import { isRecord } from '../../../validation/mistakes.js';
@@ -43,27 +43,27 @@ export function asksOf(check: Check, asked: Asked[]): Asked[] {
   return asked.filter((each) => isAsking(check, each)).slice((check.fromAsk ?? 1) - 1);
 }
 
-/** What is left of `value` after dropping each part that `drops` says so of, given the same part of `others`. */
-function prune(value: unknown, others: unknown[], drops: (isShared: boolean) => boolean): unknown {
+/** Only those parts of `value` that all of `others` have too, or only those that they do not. */
+function partsOf(value: unknown, others: unknown[], kept: 'shared' | 'own'): unknown {
   if (!isRecord(value)) {
-    return drops(others.every((other) => isDeepStrictEqual(other, value))) ? undefined : value;
+    const isShared = others.every((other) => isDeepStrictEqual(other, value));
+    return isShared === (kept === 'shared') ? value : undefined;
   }
   const parts = Object.entries(value)
     .map(([key, part]) => {
       const otherParts = others.map((other) => (isRecord(other) ? other[key] : undefined));
-      return [key, prune(part, otherParts, drops)];
+      return [key, partsOf(part, otherParts, kept)];
     })
     .filter(([, part]) => part !== undefined);
   return parts.length > 0 ? Object.fromEntries(parts) : undefined;
 }
 
-function fieldsKey({ isList, query }: Asked): string {
-  return JSON.stringify([isList, ...FIELDS.map((field) => query[field])]);
+function queryKey({ isList, query }: Asked): string {
+  return JSON.stringify([isList, query]);
 }
 
-function withoutRepeats(run: Asked[]): Asked[] {
-  const groups = groupBy(run, ({ isList, query }) => JSON.stringify([isList, query]));
-  return [...groups.values()].flatMap((group) => group.slice(0, 1));
+function fieldsKey({ isList, query }: Asked): string {
+  return JSON.stringify([isList, ...FIELDS.map((field) => query[field])]);
 }
 
 /** The query of another request that stands for each of `first`: the same one, or else the likest that is left. */
@@ -71,7 +71,7 @@ function counterparts(first: Asked[], run: Asked[]): Map<Asked, Asked> {
   const pairs = new Map<Asked, Asked>();
   const left = new Set(run);
   const keys = [
-    ({ isList, query }: Asked) => JSON.stringify([isList, query]),
+    queryKey,
     fieldsKey,
     ({ isList, query }: Asked) => JSON.stringify([isList, query.permission]),
   ];
@@ -98,11 +98,11 @@ function withCapturedNames(runs: Asked[][]): Asked[][] {
 /** The checks in what the app asked on each of several requests. */
 export function checksIn(runs: Asked[][]): Check[] {
   const [firstRun = [], ...otherRuns] = withCapturedNames(runs);
-  const first = withoutRepeats(firstRun);
-  const pairs = otherRuns.map((run) => counterparts(first, withoutRepeats(run)));
+  const first = uniqueBy(firstRun, queryKey);
+  const pairs = otherRuns.map((run) => counterparts(first, uniqueBy(run, queryKey)));
   const stable = first.map((asked) => {
     const others = pairs.flatMap((pair) => pair.get(asked)?.query ?? []);
-    const query = (prune(asked.query, others, (isShared) => !isShared) ?? {}) as ExactQuery;
+    const query = (partsOf(asked.query, others, 'shared') ?? {}) as ExactQuery;
     const fields = Object.fromEntries(
       FIELDS.flatMap((name) => (name in query ? [[name, query[name]]] : [])),
     );
@@ -112,11 +112,10 @@ export function checksIn(runs: Asked[][]): Check[] {
   // Context may hold a time that two requests share by chance, so it is used only where it has to be.
   const checks = stable.map(({ asked, query, fields, key }): Check => {
     const others = (alike.get(key) ?? []).map((other) => other.query);
-    const own = prune(query, others, (isShared) => isShared) as ExactQuery | undefined;
+    const own = partsOf(query, others, 'own') as ExactQuery | undefined;
     return { query: { ...own, ...fields }, first: asked };
   });
-  const distinct = groupBy(checks, ({ query, first }) => JSON.stringify([first.isList, query]));
-  return [...distinct.values()].flatMap((group) => group.slice(0, 1));
+  return uniqueBy(checks, ({ query, first }) => JSON.stringify([first.isList, query]));
 }
 
 function describeQuery({ query, first }: Check): string {
@@ -156,6 +155,11 @@ export function permissionOf({ first: { query } }: Check): string {
   return query.permission ?? query.relation ?? '';
 }
 
+/** What names the check in `advisory` or `anyOf`. */
+export function globOf(check: Check): string {
+  return permissionOf(check).replaceAll('*', '?') || '*';
+}
+
 export function isNamed(globs: string[], check: Check): boolean {
   return globs.some((glob) => compileGlob(glob)(permissionOf(check)));
 }
@@ -163,6 +167,10 @@ export function isNamed(globs: string[], check: Check): boolean {
 /** The same for the checks of each row of a list, which run the same code. */
 export function kindOf({ isList, query }: Asked): string {
   return JSON.stringify([isList, query.permission, query.relation, query.resource?.split(':')[0]]);
+}
+
+export function isSameKind(one: Check, other: Check): boolean {
+  return kindOf(one.first) === kindOf(other.first);
 }
 
 export function isGrant({ isList, outcome }: Asked): boolean {
@@ -177,25 +185,3 @@ export const DENY_THE_REST: FaultRule[] = [
   { match: { route: 'list' }, fault: 'empty-list' },
   { match: { route: 'check' }, fault: 'deny' },
 ];
-
-/** Gives each check its fault, or else `otherwise`, and denies whatever else is asked. */
-export function steer(
-  checks: Check[],
-  faultOf: (check: Check) => string | undefined,
-  otherwise = 'none',
-): FaultRule[] {
-  const rules = checks
-    .filter((check) => !check.fromAsk || faultOf(check))
-    // The narrowest first, since a wider one matches its queries too.
-    .map((check) => ({
-      check,
-      width: JSON.stringify(check.query).length + (check.fromAsk ? 0.5 : 0),
-    }))
-    .sort((a, b) => b.width - a.width)
-    .map(({ check }): FaultRule => ({
-      match: { route: check.first.isList ? 'list' : 'check', query: check.query },
-      fault: faultOf(check) ?? otherwise,
-      ...(check.fromAsk && { after: check.fromAsk - 1 }),
-    }));
-  return [...rules, ...DENY_THE_REST];
-}

@@ -3,7 +3,16 @@ import { differenceOf } from '../judging/denial.js';
 import { APP_LIMITS } from '../limits.js';
 import type { Answered, Observation } from '../observers/observation.js';
 import type { Attempts } from '../workers/attempts.js';
-import { type Check, checksIn, denialOf, isAsking, isGrant, isNamed, kindOf } from './checks.js';
+import {
+  type Check,
+  checksIn,
+  denialOf,
+  isAsking,
+  isGrant,
+  isNamed,
+  isSameKind,
+  kindOf,
+} from './checks.js';
 import { asksAll, type Baseline, healthyAttempt, isLike, wasImpatient } from './grant.js';
 import { type Answers, Guard, type Target, wasAsked } from './guard.js';
 import { attemptAt, reach } from './reach.js';
@@ -34,7 +43,7 @@ function targetsOf({ checks, caching, lateMs }: Baseline, anyOf: string[]): Targ
       cachesOthers: checks.some((other) => other !== check && caching.get(other) !== 'none'),
       lateMs: lateMs.get(check) ?? 0,
     };
-    const isRival = (other: Check): boolean => kindOf(other.first) !== kindOf(check.first);
+    const isRival = (other: Check): boolean => !isSameKind(other, check);
     if (check.fromAsk) return isGrant(check.first) ? { ...target, role: 'again' } : [];
     if (alternatives.includes(check)) {
       const role = isGrant(check.first) ? 'alternative' : 'fallback';
@@ -66,7 +75,8 @@ function fallbacksOf(target: Target, denials: Answers): Target[] {
     }));
 }
 
-async function twice(
+/** Two answers, or else the attempt that got none, or nothing if the app would not ask. */
+async function sampleTwice(
   attempts: Attempts,
   target: Target,
   fault?: string,
@@ -91,7 +101,7 @@ async function guardOf(
   const { route } = attempts;
   const whole = new Guard(route, target, samples, denials);
   if (target.alsoDenied.length === 0) return whole;
-  const alone = await twice(attempts, target);
+  const alone = await sampleTwice(attempts, target);
   const guard = Array.isArray(alone) ? new Guard(route, target, alone, denials) : undefined;
   if (guard && makesADifference(guard)) return guard;
   const role = makesADifference(whole) ? 'fallback' : target.role;
@@ -110,8 +120,8 @@ async function withOthersDenied(
   const target: Target = { ...idle.target, role: 'alternative', alsoDenied: enforced };
   if (!wasAsked(target, await attemptAt(attempts, target, undefined))) return idle;
   const [alone, denials] = [
-    await twice(attempts, target),
-    await twice(attempts, target, denialOf(target.check)),
+    await sampleTwice(attempts, target),
+    await sampleTwice(attempts, target, denialOf(target.check)),
   ];
   if (!Array.isArray(alone) || !Array.isArray(denials)) return idle;
   const guard = new Guard(attempts.route, target, alone, denials);
@@ -144,7 +154,7 @@ export async function learnDenials(
   const kinds = new Set(targets.map(({ check }) => kindOf(check.first)));
   // Fallbacks join the list as they are found.
   for (const target of targets) {
-    const denials = await twice(attempts, target, denialOf(target.check));
+    const denials = await sampleTwice(attempts, target, denialOf(target.check));
     if (denials === undefined) learned.unreached.push(target);
     else if (!Array.isArray(denials)) learned.unanswered.push({ target, seen: denials });
     if (!Array.isArray(denials)) continue;
@@ -165,7 +175,7 @@ export async function learnDenials(
     .filter(({ fromAsk }) => !fromAsk);
   for (const [place, guard] of learned.guards.slice(0, APP_LIMITS.fallbacks).entries()) {
     const { role, check } = guard.target;
-    const isRow = enforced.some((other) => kindOf(other.first) === kindOf(check.first));
+    const isRow = enforced.some((other) => isSameKind(other, check));
     if (role !== 'required' || enforced.length === 0 || isRow || isNamed(advisory, check)) continue;
     learned.guards[place] = await withOthersDenied(attempts, guard, enforced);
   }

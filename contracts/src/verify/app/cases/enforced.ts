@@ -8,7 +8,7 @@ import { wordsOf } from '../observers/words.js';
 import { mayWrite, type RoutePlan } from '../suite/plan.js';
 import { CARRIED, sortOut, troubleIn } from './breaches.js';
 import { about } from './catalogue.js';
-import { isNamed, kindOf, permissionOf } from './checks.js';
+import { globOf, isNamed, isSameKind, permissionOf } from './checks.js';
 import type { Comparison, Guard } from './guard.js';
 import type { Finding, RouteRecord } from './record.js';
 
@@ -33,7 +33,7 @@ export function isRowShown(
   const rows = all.filter(
     (other) =>
       other.target.role !== 'again' &&
-      kindOf(other.target.check.first) === kindOf(guard.target.check.first) &&
+      isSameKind(other.target.check, guard.target.check) &&
       differenceOf(other.judgeBy(declared)) === 'takes away',
   );
   const places = rows.flatMap((row) =>
@@ -105,15 +105,14 @@ function judgeIdle(guard: Guard, record: RouteRecord, said: Said): Finding | und
       `${route.name} checks rows that it does not show. To have them checked, ask for a page that shows them.`,
     );
   }
-  const permission = permissionOf(check);
   const suspicion: Suspicion = {
     kind: 'idle',
     isProven: !isNotice && !judge.protection.reorders && (others.length === 0 || isShown === true),
     looksLikeLeak: isNotice
       ? judge.leaning.notice()
-      : others.length === 0 || looksLikeGuard(permission),
+      : others.length === 0 || looksLikeGuard(permissionOf(check)),
     seen: isNotice ? [...new Set(judge.protection.marks.map(describeFact))] : [],
-    names: [permission.replaceAll('*', '?') || '*'],
+    names: [globOf(check)],
   };
   const problem = isNotice
     ? 'A denial only sets a notice or a flag, and the app shows all the rest.'
@@ -157,7 +156,7 @@ export function judgeDenial(guard: Guard, record: RouteRecord, said: Said): Find
   const isUnnamed = record.alternatives.includes(check) && !isNamed(said.anyOf, check);
   if (!isUnnamed || !isClean)
     return [...findings, { ...about('app/enforced'), check, seen, ...carried }];
-  const names = [...new Set(record.alternatives.map(permissionOf))];
+  const names = [...new Set(record.alternatives.map(globOf))];
   const together: Suspicion = {
     kind: 'alternatives',
     isProven: false,

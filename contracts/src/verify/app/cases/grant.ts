@@ -10,7 +10,7 @@ import { APP_LIMITS } from '../limits.js';
 import type { Answered, Asked, Observation } from '../observers/observation.js';
 import type { RoutePlan } from '../suite/plan.js';
 import type { AttemptOptions, Attempts } from '../workers/attempts.js';
-import { asksOf, type Check, checksIn, isGrant, kindOf } from './checks.js';
+import { asksOf, type Check, checksIn, isGrant, isSameKind, kindOf } from './checks.js';
 import { type Answers, type Caching, Comparison } from './guard.js';
 
 /** How the route behaves when everything is granted. */
@@ -199,7 +199,7 @@ export async function learnBaseline(attempts: Attempts, first: Answered): Promis
   const [, last = first] = samples;
   const checks = checksIn([first, ...samples].map(({ asked }) => asked));
   const lateChecks = checksIn(samples.map(({ asked }) => asked)).filter(
-    (check) => !checks.some((other) => kindOf(other.first) === kindOf(check.first)),
+    (check) => !checks.some((other) => isSameKind(other, check)),
   );
   checks.push(...lateChecks);
   if (checks.length > APP_LIMITS.checksInRoute) {

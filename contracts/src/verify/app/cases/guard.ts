@@ -4,7 +4,7 @@ import type { Declared, Evidence } from '../judging/evidence.js';
 import { Judge } from '../judging/judge.js';
 import type { Answered, Observation } from '../observers/observation.js';
 import { mayWrite, type RoutePlan } from '../suite/plan.js';
-import { asksOf, type Check, denialOf, steer } from './checks.js';
+import { asksOf, type Check, denialOf, DENY_THE_REST } from './checks.js';
 
 /**
  * A `required` check has to hide something when it is denied, and so has the last `alternative`
@@ -32,16 +32,31 @@ export interface Target {
 
 export type Answers = [Answered, ...Answered[]];
 
+/** A wider rule also matches the queries of a narrower one, so it has to come after it. */
+function narrowestFirst(a: Check, b: Check): number {
+  const lengthOf = ({ query }: Check): number => JSON.stringify(query).length;
+  return lengthOf(b) - lengthOf(a) || Number(Boolean(b.fromAsk)) - Number(Boolean(a.fromAsk));
+}
+
+/** Gives the target `fault` and the checks that are granted `otherwise`, and denies all else. */
 export function rulesFor(
   { check, known, alsoDenied }: Target,
   fault?: string,
-  otherwise?: string,
+  otherwise = 'none',
 ): FaultRule[] {
   const faultOf = (each: Check): string | undefined => {
     if (each === check) return fault;
     return alsoDenied.includes(each) ? denialOf(each) : undefined;
   };
-  return steer(known, faultOf, otherwise);
+  const rules = known
+    .filter((each) => !each.fromAsk || faultOf(each))
+    .sort(narrowestFirst)
+    .map((each): FaultRule => ({
+      match: { route: each.first.isList ? 'list' : 'check', query: each.query },
+      fault: faultOf(each) ?? otherwise,
+      ...(each.fromAsk && { after: each.fromAsk - 1 }),
+    }));
+  return [...rules, ...DENY_THE_REST];
 }
 
 export function wasAsked({ check }: Target, { asked }: Pick<Observation, 'asked'>): boolean {

@@ -8,7 +8,8 @@ export type SuiteAnswer = Partial<Record<'harmless' | 'refusals' | 'advisory' | 
 
 const MOST_VALUES = 3;
 
-function asGlob(text: string): string {
+/** A pattern for `harmless` that matches the text, or its start if it is long. */
+export function asGlob(text: string): string {
   const glob = text.replaceAll('*', '?') || '?';
   return glob.length > 200 ? `${glob.slice(0, 200)}*` : glob;
 }

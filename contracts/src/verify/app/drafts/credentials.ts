@@ -1,4 +1,5 @@
 // The secrets that were found in a file, and the environment variable that stands for each.
+import { findSecrets } from '../../../secrets/find-secrets.js';
 import { wordsOf } from '../../../secrets/names.js';
 
 /** A shorter value would be found in paths and words by chance. */
@@ -32,6 +33,10 @@ export class Credentials {
 
   get variables(): string[] {
     return [...this.#variables.values()];
+  }
+
+  areIn(text: string): boolean {
+    return findSecrets(text, { known: this.known }).length > 0;
   }
 
   note(name: string, value: string): void {

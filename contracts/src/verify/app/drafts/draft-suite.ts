@@ -8,13 +8,12 @@ import { isRecord } from '../../../validation/mistakes.js';
 import { readHttpUrl } from '../../runner/options.js';
 import { namesIn } from '../suite/variables.js';
 import { Credentials } from './credentials.js';
-import { counted, type Draft, type DraftRoute, someOf } from './draft.js';
+import { counted, type Draft, type DraftRoute, EXAMPLE_URL, someOf } from './draft.js';
 import { draftFromHar } from './har/from-har.js';
 import { openSource } from './open-source.js';
 import { draftFromOpenApi } from './openapi/from-openapi.js';
 import { writeDraft } from './write-draft.js';
 
-const EXAMPLE_URL = 'http://127.0.0.1:3000';
 const MOST_ROUTES = Suite.properties.routes.maxItems ?? Infinity;
 
 function draftFrom(path: string, credentials: Credentials, origin?: string): Draft {

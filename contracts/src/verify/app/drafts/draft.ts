@@ -5,6 +5,8 @@ import { findSecrets } from '../../../secrets/find-secrets.js';
 import { checkHeader } from '../drivers/send.js';
 import { SET_BY_THE_KIT } from '../suite/plan-steps.js';
 
+/** For a suite whose source names no address. */
+export const EXAMPLE_URL = 'http://127.0.0.1:3000';
 export const FORM = 'application/x-www-form-urlencoded';
 
 export interface DraftRequest {

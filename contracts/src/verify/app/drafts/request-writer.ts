@@ -112,7 +112,7 @@ export class RequestWriter {
 
   form(pairs: Pair[]): unknown {
     // Variables are not filled in where they stand in a key.
-    if (pairs.some(([name]) => this.#hasSecret(name))) return this.query(pairs);
+    if (pairs.some(([name]) => this.credentials.areIn(name))) return this.query(pairs);
     const fields = [...groupBy(pairs, ([name]) => name)].map(([name, same]) => {
       const values = same.map(([, value]) => this.field(name, value));
       return [name, values.length > 1 ? values : values[0]];
@@ -140,7 +140,7 @@ export class RequestWriter {
     const text = exactJson(
       JSON.parse(JSON.stringify(data), (_key, item: unknown) => {
         if (!isRecord(item)) return item;
-        hasSecretKey ||= Object.keys(item).some((key) => this.#hasSecret(key));
+        hasSecretKey ||= Object.keys(item).some((key) => this.credentials.areIn(key));
         return Object.fromEntries(
           Object.entries(item).map(([key, each]) => [this.text(key), each]),
         );
@@ -150,13 +150,9 @@ export class RequestWriter {
     return needsText || typeof data === 'string' ? text : data;
   }
 
-  #hasSecret(text: string): boolean {
-    return findSecrets(text, { known: this.credentials.known }).length > 0;
-  }
-
   #secret(value: string, name: string): string {
     const captured = namesAPassword(name) ? undefined : this.recall?.token(value, name);
-    const label = this.#hasSecret(name) ? 'secret' : name;
+    const label = this.credentials.areIn(name) ? 'secret' : name;
     return captured ?? this.credentials.variable(label, value);
   }
 }

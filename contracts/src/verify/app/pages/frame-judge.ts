@@ -1,6 +1,7 @@
 // Judges the frames of a page. It is pure: scenes in, a suspicion out. Things are counted, since
 // each row of a list may have a button of the same name.
-import { groupBy } from '../../../group-by.js';
+import { groupBy, uniqueBy } from '../../../group-by.js';
+import { asGlob } from '../cases/suite-answers.js';
 import type { Suspicion } from '../judging/evidence.js';
 import { describeThing, type Frame, isControl, type Scene, type Thing } from './film.js';
 import type { Still } from './recorder.js';
@@ -25,7 +26,7 @@ function countsOf(things: Thing[]): Counts {
 }
 
 function distinct(things: Thing[]): Thing[] {
-  return [...groupBy(things, describeThing).values()].map(([first]) => first);
+  return uniqueBy(things, describeThing);
 }
 
 /** What each of `views` has more of than any of `others`. So what differs by chance is left out. */
@@ -128,7 +129,7 @@ export class FrameJudge {
   #globFor(thing: Thing): string {
     const isShared = this.protects.some((other) => isControl(other) && other.name === thing.name);
     const text = (isShared && !isControl(thing)) || !thing.name ? describeThing(thing) : thing.name;
-    return text.replaceAll('*', '?').replace(/(?<=^.{200}).+/s, '*');
+    return asGlob(text);
   }
 
   #mostDenied(thing: Thing): number {

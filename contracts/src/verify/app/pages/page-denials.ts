@@ -5,10 +5,11 @@ import {
   type Check,
   DENY_THE_REST,
   denialOf,
+  globOf,
   isGrant,
   isNamed,
+  isSameKind,
   kindOf,
-  permissionOf,
 } from '../cases/checks.js';
 import { noteIdle } from '../cases/gaps.js';
 import type { Answers, Target } from '../cases/guard.js';
@@ -57,7 +58,7 @@ async function denyEach(
   const { record, plan } = page;
   const guards: PageGuard[] = [];
   for (const check of record.checks.filter(({ first }) => isGrant(first))) {
-    const isRival = (other: Check): boolean => kindOf(other.first) !== kindOf(check.first);
+    const isRival = (other: Check): boolean => !isSameKind(other, check);
     const alsoDenied = alternatives.includes(check) ? alternatives.filter(isRival) : [];
     const target: Target = {
       check,
@@ -123,7 +124,6 @@ export function judgeDenial(guard: PageGuard, all: PageGuard[], record: RouteRec
   const suspecting = (suspicion: Suspicion): Finding[] => [
     { ...finding, ...sortOut([suspicion], declared, IDLE) },
   ];
-  const globOf = (each: Check): string => permissionOf(each).replaceAll('*', '?') || '*';
   if (finding.breaches.length > 0) return [finding];
   if (record.alternatives.includes(check)) {
     const names = [...new Set(record.alternatives.map(globOf))];

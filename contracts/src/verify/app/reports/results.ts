@@ -1,5 +1,5 @@
 // Turns what was found into the report.
-import { groupBy } from '../../../group-by.js';
+import { groupBy, uniqueBy } from '../../../group-by.js';
 import { clip, printable } from '../../../text/printable.js';
 import { ENDLESS_CASES } from '../../cases/fault-advice.js';
 import { type CaseResult, type Gap, type Question, reportOf } from '../../reports/report.js';
@@ -280,7 +280,7 @@ export function appReportOf(
     what: hide(gap.what),
     remedy: hide(gap.remedy),
   }));
-  const distinctGaps = [...groupBy(gaps, ({ what }) => what).values()].map(([first]) => first);
+  const distinctGaps = uniqueBy(gaps, ({ what }) => what);
   const restarts = all.flatMap(({ record }) =>
     record.restarts.map((cause) => ({ route: hide(record.route.name), cause })),
   );

@@ -175,11 +175,11 @@ export class Givers {
   #captureOf(value: string, { answer }: Exchange): Capture | undefined {
     const mayHave = answer.text.includes(value) || answer.text.includes('\\');
     const [keys] = mayHave && answer.json !== undefined ? placesOf(answer.json, value) : [];
-    if (keys && !this.#hasSecret(keys.join(' '))) return { json: pointerTo(keys) };
+    if (keys && !this.credentials.areIn(keys.join(' '))) return { json: pointerTo(keys) };
     const [header] = answer.headers.find(([, text]) => text === value) ?? [];
-    if (header && !this.#hasSecret(header)) return { header };
+    if (header && !this.credentials.areIn(header)) return { header };
     const [cookie] = answer.cookies.find(([, text]) => unescape(text) === value) ?? [];
-    if (cookie && !this.#hasSecret(cookie)) return { cookie };
+    if (cookie && !this.credentials.areIn(cookie)) return { cookie };
     const regex = this.#patternFor(value, answer.text);
     return regex === undefined ? undefined : { regex };
   }
@@ -197,12 +197,8 @@ export class Givers {
     const group = `([^${/\S/.test(text.charAt(end)) ? text.charAt(end).replace(/[\\\]]/, '\\$&') : '\\s'}]+)`;
     const named = /\b(name|id)=.*$/.exec(lead)?.[0] ?? lead;
     const patterns = [named, lead].map((each) => loosely(each) + group);
-    if (!this.#hasSecret(tail))
+    if (!this.credentials.areIn(tail))
       patterns.splice(/name=/.test(tail) ? 0 : 2, 0, loosely(lead) + group + loosely(tail));
     return patterns.find((pattern) => RegExp(pattern).exec(text)?.[1] === value);
-  }
-
-  #hasSecret(text: string): boolean {
-    return findSecrets(text, { known: this.credentials.known }).length > 0;
   }
 }

@@ -1,9 +1,8 @@
 // Where each operation is served, and which of those addresses becomes the suite's `url`.
 import { groupBy } from '../../../../group-by.js';
 import { isLoopback } from '../../../../notation/loopback.js';
+import { EXAMPLE_URL } from '../draft.js';
 import type { Description, Part } from './description.js';
-
-const USUAL_ORIGIN = 'http://127.0.0.1:3000';
 
 export interface Server {
   /** Absent for a relative address, which is on the app's own origin. */
@@ -13,8 +12,8 @@ export interface Server {
 }
 
 function serverAt(address: string): Server {
-  const url = new URL(URL.canParse(address, USUAL_ORIGIN) ? address : '', USUAL_ORIGIN);
-  const isWhole = /^(https?:)?\/\//i.test(address) && URL.canParse(address, USUAL_ORIGIN);
+  const url = new URL(URL.canParse(address, EXAMPLE_URL) ? address : '', EXAMPLE_URL);
+  const isWhole = /^(https?:)?\/\//i.test(address) && URL.canParse(address, EXAMPLE_URL);
   return {
     origin: isWhole ? url.origin : undefined,
     base: url.pathname.replace(/^(?!\/).*|\/+$/, ''),
@@ -65,5 +64,5 @@ export function chooseServers(
       servers.find(({ origin }) => origin === main) ??
       servers.find(({ origin }) => !origin || copies.includes(origin)),
   );
-  return { origin: wanted ?? main ?? USUAL_ORIGIN, chosen };
+  return { origin: wanted ?? main ?? EXAMPLE_URL, chosen };
 }
