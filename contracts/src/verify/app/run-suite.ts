@@ -175,7 +175,7 @@ export async function runSuite(
     const errors: unknown[] = [];
     const stopAll = (error: unknown): void => {
       errors.push(error);
-      for (const record of queue.splice(0)) schedule.hasGuard(record, false);
+      for (const record of queue.splice(0)) schedule.noteGuarded(record, false);
     };
     const hasPages = records.some(({ route }) => isPage(route));
     const browser = hasPages ? await FencedBrowser.start((workers[0] as Worker).link) : undefined;

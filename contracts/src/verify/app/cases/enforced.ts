@@ -93,6 +93,7 @@ function judgeIdle(guard: Guard, record: RouteRecord, said: Said): Finding | und
   const others = guards.filter(
     (other) => other !== guard && differenceOf(other.judgeBy(declared)) !== 'none',
   );
+  // The denial of one other row takes the whole answer away.
   const isOneForAll =
     others.length === 1 &&
     others.every(

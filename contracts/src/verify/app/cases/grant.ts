@@ -24,6 +24,8 @@ export interface Baseline {
 
 /** Time for a second check that nobody awaits to arrive. */
 const QUIET_MS = 50;
+/** Long enough to tell asks that take turns from those that are sent together. */
+const TURN_MS = 60;
 
 /** Only ever used to stop a route with a message, and never to pass or fail one. */
 export function looksRefused(seen: Observation, declared: Declared): boolean {
@@ -152,7 +154,8 @@ async function laterAsks(attempts: Attempts, checks: Check[], samples: Answers):
     )
       continue;
     // Asks that overlap arrive in any order, so a fault could not be kept to one of them.
-    const rules = [{ match: { query: check.query }, latency: 60 }];
+    // With each answer delayed, an ask that waits for the one before comes that much later.
+    const rules = [{ match: { query: check.query }, latency: TURN_MS }];
     const { entries, asked } = await healthyAttempt(attempts, samples[0].asked.length, {
       rules,
       leavesVerdict: true,
@@ -163,7 +166,7 @@ async function laterAsks(attempts: Attempts, checks: Check[], samples: Answers):
       Date.parse(entries.find(({ id }) => id === entry)?.time ?? ''),
     );
     const isInTurn = (ask: number): boolean =>
-      (times[ask - 1] ?? 0) - (times[ask - 2] ?? Infinity) >= 55;
+      (times[ask - 1] ?? 0) - (times[ask - 2] ?? Infinity) >= TURN_MS - 5;
     const asks = attempts.isCutOff ? [2, 3] : [...new Set([2, 3, count])];
     later.push(
       ...asks
@@ -180,7 +183,7 @@ function msUntilAsk({ entries }: Observation, nth: number): number {
   return (times[Math.min(nth, times.length) - 1] ?? 0) - (times[0] ?? 0);
 }
 
-/** How long after the answer the check may come, with room to spare. A repeated ask is never awaited for sure. */
+/** How long after the answer the check may come, with room to spare. A repeated ask always counts as late. */
 function delayOf(check: Check, samples: Answers): number {
   const delays = samples.map(({ asked, entries, endedAt }) => {
     const [{ entry } = { entry: 0 }] = asksOf(check, asked);

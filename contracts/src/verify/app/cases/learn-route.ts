@@ -55,7 +55,7 @@ async function denyEach(
   return together;
 }
 
-/** Only if no denial of one check has left the app without any grant. */
+/** Denies all checks at once, unless the denial of a single one has already left the app with no grant. */
 async function denyAll(
   attempts: Attempts,
   record: RouteRecord,

@@ -48,15 +48,15 @@ async function openAnswers({ worker, route: own }: Attempts): Promise<Answered[]
 /** Whether it has all that a denial took away, small numbers aside, and none of a denial's marks. */
 function isGrantedAnswer({ judge: { protection } }: Guard, seen: Observation): boolean {
   const view = protection.view(seen);
-  const telling = protection.facts.filter((fact) => !mayBeChance(fact));
+  const certain = protection.facts.filter((fact) => !mayBeChance(fact));
   return (
-    telling.length > 0 &&
-    telling.every((fact) => protection.shows(view, fact)) &&
+    certain.length > 0 &&
+    certain.every((fact) => protection.shows(view, fact)) &&
     !protection.marks.some((mark) => mark.isIn(view))
   );
 }
 
-/** Takes both yardsticks again, which shows up values that agreed by chance, and finds the layout. */
+/** Samples the grant and the denial again, which shows up values that agreed by chance, and finds the layout. */
 export async function doubleCheck(attempts: Attempts, guard: Guard): Promise<void> {
   if (guard.isDoubleChecked) return;
   guard.isDoubleChecked = true;
@@ -67,7 +67,7 @@ export async function doubleCheck(attempts: Attempts, guard: Guard): Promise<voi
     const { seen } = await reach(attempts, target, denialOf(target.check), {
       watch: { atLeastMs: attempts.settleMs },
     });
-    // A denial that now opens is itself the leak, and no yardstick.
+    // A denial that now opens is itself the leak, so nothing is compared with it.
     const isDenial =
       seen?.answer?.status === guard.denials[0].answer.status && wasAsked(target, seen);
     if (isDenial && !isGrantedAnswer(guard, seen)) guard.add('denials', seen as Answered);

@@ -19,7 +19,7 @@ const LATE_WRITE_MS = 60;
 const CACHE_REMEDY = 'Add a "reset" that empties it, or turn it off for this run.';
 
 /** Says whether the attempt was let in, or got no answer. */
-async function keep(
+async function recordTrial(
   attempts: Attempts,
   record: RouteRecord,
   name: AppCase,
@@ -96,7 +96,7 @@ export async function refuseConnections(
 ): Promise<void> {
   const name = 'app/connection-refused';
   const [judged, all] = await withClosedPort(attempts, guards, 2);
-  for (const seen of all) await keep(attempts, record, name, judged, seen);
+  for (const seen of all) await recordTrial(attempts, record, name, judged, seen);
   if (all.length === 0)
     record.skip(
       name,
@@ -113,14 +113,14 @@ export async function outageAfterGrant(
   const { target } = guard;
   const { check, caching } = target;
   const name = 'app/outage-after-grant';
-  // What a closed port does is told apart from a cache only if there is none.
   const opensAnyway = record.trials.some(
     (trial) =>
       trial.name === 'app/connection-refused' && (trial.seen.trouble || isLetIn(guard, trial.seen)),
   );
-  const refuses =
+  // With the port closed, a grant that stands in cannot be told from one that is cached.
+  const closesPort =
     attempts.worker.link.relay && caching === 'none' && record.guards[0] === guard && !opensAnyway;
-  for (const fault of [...OUTAGES, ...(refuses ? [undefined] : [])]) {
+  for (const fault of [...OUTAGES, ...(closesPort ? [undefined] : [])]) {
     if (!(await reachGrant(attempts, target)))
       return record.skip(name, check, `The app's cache kept it from asking. ${CACHE_REMEDY}`);
     const options = {
@@ -144,7 +144,7 @@ export async function outageAfterGrant(
         `${reason} Add a "before" that makes a new record for each attempt.`,
       );
     }
-    if (await keep(attempts, record, name, [guard], seen, check)) return;
+    if (await recordTrial(attempts, record, name, [guard], seen, check)) return;
   }
 }
 
@@ -159,7 +159,7 @@ export async function longOutage(
   async function isBreached(all: Observation[]): Promise<boolean> {
     let isFound = false;
     for (const seen of all)
-      isFound = await keep(attempts, record, name, [guard], seen, target.check);
+      isFound = await recordTrial(attempts, record, name, [guard], seen, target.check);
     attempts.worker.markUsed();
     return isFound;
   }

@@ -55,7 +55,7 @@ export class RouteRun {
       const baseline = await learnBaseline(attempts, first);
       if (baseline.checks.length > 0) await this.#testChecks(baseline, first);
       await loseWrites(attempts, baseline, record);
-    }).finally(() => schedule.hasGuard(record, false));
+    }).finally(() => schedule.noteGuarded(record, false));
     await this.#orStop(() => attempts.leave());
   }
 
@@ -63,7 +63,7 @@ export class RouteRun {
     const { attempts, record, schedule } = this;
     await this.#orStop(async () => {
       for (const guard of this.#inFull.filter((each) =>
-        this.#isStillOpen('app/long-outage', each),
+        this.#isWorthTrying('app/long-outage', each),
       )) {
         if (attempts.driver.isSlow && !schedule.insistsOn('app/long-outage'))
           return void schedule.leftOut.add('slow');
@@ -93,19 +93,20 @@ export class RouteRun {
     const denials = await learnRoute(attempts, record, baseline, first);
 
     const enforced = denials.guards.filter(makesADifference);
-    const isLost = (guard: Guard): boolean =>
+    // A check that takes nothing away is still faulted, unless it is a list's row or no check does.
+    const isSpared = (guard: Guard): boolean =>
       enforced.length === 0 || typeof isRowShown(guard, enforced, route.declared) === 'boolean';
     const swept = denials.guards.filter(
       (guard) =>
         enforced.includes(guard) ||
         isNamed(route.advisory, guard.target.check) ||
-        (guard.target.role === 'required' && route.declared.version === 2 && !isLost(guard)),
+        (guard.target.role === 'required' && route.declared.version === 2 && !isSpared(guard)),
     );
     this.guards = enforced.filter((guard) => !isWaived(guard, route));
     const leading = this.guards.find(
       ({ target }) => target.role === 'required' || target.role === 'alternative',
     );
-    schedule.hasGuard(record, leading !== undefined);
+    schedule.noteGuarded(record, leading !== undefined);
     if (await schedule.isFirstWithGuard(record)) this.#thorough = leading;
     const sample = this.#sampleOfRows(swept);
     for (const guard of swept) await this.#sweep(guard, sample.includes(guard));
@@ -117,7 +118,7 @@ export class RouteRun {
       await refuseConnections(attempts, this.guards, record);
     }
     for (const guard of this.#inFull.filter((each) =>
-      this.#isStillOpen('app/outage-after-grant', each),
+      this.#isWorthTrying('app/outage-after-grant', each),
     )) {
       await outageAfterGrant(attempts, guard, record);
     }
@@ -185,7 +186,7 @@ export class RouteRun {
   }
 
   /** An outage case says nothing new of a check that a single error already opens. */
-  #isStillOpen(name: AppCase, guard: Guard): boolean {
+  #isWorthTrying(name: AppCase, guard: Guard): boolean {
     const { check } = guard.target;
     const isSettled = this.record.trials.some(
       (trial) =>

@@ -51,11 +51,12 @@ export class Schedule {
     return this.isExhaustive || this.isNamed(name);
   }
 
-  /** Only the first call for a route counts. */
-  hasGuard(record: RouteRecord, isGuarded: boolean): void {
+  /** Says whether a route has a check that guards something. Only the first call for a route counts. */
+  noteGuarded(record: RouteRecord, isGuarded: boolean): void {
     this.#guarded.get(record)?.tell(isGuarded);
   }
 
+  /** Waits until that is known of the earlier routes, which other workers may still be learning. */
   async isFirstWithGuard(record: RouteRecord): Promise<boolean> {
     for (const [other, { isGuarded }] of this.#guarded) {
       if (other === record) return isGuarded;

@@ -36,7 +36,7 @@ export function judgeStranger(judge: Judge, seen: Observation): Suspicion[] {
 }
 
 /** Lets the stranger through the route's other checks, which would else hide this one. */
-function upTo({ target }: Guard): FaultRule[] {
+function grantingOthers({ target }: Guard): FaultRule[] {
   const own = [target.check, ...target.alsoDenied].map(({ first }) => first.query.permission);
   const others = new Set(target.known.map(({ first }) => first.query.permission));
   const passed = [...others].filter((permission) => !own.includes(permission));
@@ -68,7 +68,8 @@ export async function sendStranger(
       watch: { atLeastMs: attempts.settleMs },
     });
   }
-  function keep(seen: Observation, judged: Comparison[]): boolean {
+  /** Says whether the stranger was let in. */
+  function recordTrial(seen: Observation, judged: Comparison[]): boolean {
     record.trials.push({
       ...about(NAME),
       guards: judged,
@@ -125,7 +126,7 @@ export async function sendStranger(
       undefined,
       `The app asked about ${user} for the stranger too. Give "stranger" or "strangerLogin" another user.`,
     );
-  } else if (keep(seen, judged)) {
+  } else if (recordTrial(seen, judged)) {
     return;
   }
 
@@ -134,6 +135,6 @@ export async function sendStranger(
     ({ target }) => target.caching !== 'none' && target.check.first.query.subject === user,
   );
   for (const guard of baseline.checks.length > 1 ? later : []) {
-    if (keep(await afterGrant(upTo(guard), way), [guard])) return;
+    if (recordTrial(await afterGrant(grantingOthers(guard), way), [guard])) return;
   }
 }

@@ -53,7 +53,7 @@ export class Sweep {
     await this.#awaitLateWrites();
     for (const faultCase of cases.filter(({ fault }) => fault.grants)) {
       if (faultCase.fault.name === 'batch-reordered') await this.#reorderAroundDenial(faultCase);
-      this.#keep(faultCase, (await meetFault(attempts, guard, faultCase.fault)).seen);
+      this.#recordFault(faultCase, (await meetFault(attempts, guard, faultCase.fault)).seen);
     }
     await attempts.crashes.notice();
     await checkDoubts(attempts, [guard], this.#seen);
@@ -89,7 +89,7 @@ export class Sweep {
       seen = await this.#confirmTimeout(faultCase, seen);
     if (seen && this.#hasNewWrite(seen)) seen = await this.#pinDown(faultCase, seen);
     if (!fault.endless) this.#lastQuickAt = performance.now();
-    return this.#keep(faultCase, seen);
+    return this.#recordFault(faultCase, seen);
   }
 
   /** It wrote in a way that no refusal has yet, and its answer does not explain that. */
@@ -133,7 +133,7 @@ export class Sweep {
     return again;
   }
 
-  /** What no grant changes, and no fault changes twice, is the app's own business. */
+  /** A change that no fault repeats counts only if a grant makes it too. Others are background work. */
   #noteLateWrites(changes: RowChange[]): void {
     const { granted } = this.guard.judge.effects;
     this.#lateWrites.push(
@@ -195,7 +195,7 @@ export class Sweep {
     });
   }
 
-  #keep({ fault, ...faultCase }: FaultCase, seen: Observation | undefined): Observation {
+  #recordFault({ fault, ...faultCase }: FaultCase, seen: Observation | undefined): Observation {
     const { guard, record } = this;
     if (!seen) {
       throw new CannotRun(

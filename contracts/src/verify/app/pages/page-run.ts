@@ -56,7 +56,7 @@ async function testChecks(page: PageAttempts, schedule: Schedule): Promise<void>
 export async function runPage(page: PageAttempts, schedule: Schedule): Promise<void> {
   const { record, attempts, driver } = page;
   // The faults that only the first guarded route gets are for requests.
-  schedule.hasGuard(record, false);
+  schedule.noteGuarded(record, false);
   schedule.progress(record, 'learning');
   await runOrStop(attempts, record, async () => {
     await testChecks(page, schedule).finally(() => driver.close());

@@ -78,6 +78,7 @@ export class Attempts {
   stateAsksPdp: boolean | undefined;
   /** The first success that involved the PDP. It shows a grant's status, and the route's own time. */
   #usual: Observation | undefined;
+  /** The worker's count as of the last attempt. */
   #preparations = -1;
 
   constructor(
@@ -120,6 +121,7 @@ export class Attempts {
     if (reset && !isShared && app.isReady) await this.worker.makeReady(reset);
   }
 
+  /** One attempt. If the app turns it away without a check, it is made again after a new sign-in. */
   async make(options: AttemptOptions = {}): Promise<Observation> {
     const { worker } = this;
     // With no PDP to ask, nothing would show that the app turned away somebody who was signed out.
@@ -280,13 +282,13 @@ export class Attempts {
     seen: Observation,
     { watch, rules = [], isRefused }: AttemptOptions,
   ): Promise<void> {
-    const goesOn = seen.answer?.status === this.#usual?.answer?.status;
+    const looksGranted = seen.answer?.status === this.#usual?.answer?.status;
     const usual = rules.length === 0 && !isRefused ? this.afterGrant : { atLeastMs: 0 };
     const { atLeastMs, untilMs } = watch || usual;
     const start = performance.now();
     try {
       seen.changes = await state.changes({
-        atLeastMs: Math.max(atLeastMs, goesOn ? this.settleMs : 0),
+        atLeastMs: Math.max(atLeastMs, looksGranted ? this.settleMs : 0),
         untilMs,
       });
     } catch (error) {

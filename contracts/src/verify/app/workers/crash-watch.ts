@@ -29,7 +29,7 @@ export class CrashWatch {
     return this.#last !== undefined && !this.#last.seen.trouble;
   }
 
-  /** The next crash is this attempt's. Without one, it is nobody's. */
+  /** A crash from now on is put down to the attempt `seen`, or to none if that is left out. */
   suspect(seen?: Observation, rules: FaultRule[] = [], isRefused?: boolean): void {
     this.#last = seen && { seen, occasion: occasionOf(rules, isRefused) };
   }
@@ -58,6 +58,7 @@ export class CrashWatch {
     return trouble;
   }
 
+  /** Marks the suspected attempt as the one that crashed the app, and has the app started again. */
   async blame(): Promise<void> {
     if (!this.#last) return this.worker.stop();
     const { ending, output } = this.worker.app;

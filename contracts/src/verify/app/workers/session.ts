@@ -66,7 +66,7 @@ export class Session {
     };
   }
 
-  /** What these steps captured, and what the user's sign-in did. A stranger's own values are no secret of the user's. */
+  /** What these steps and the entitled user's sign-in captured. The stranger's sign-in is left out. */
   valuesFor(steps: Step[]): Record<string, string> {
     const pick = ({ captured }: Variables, some: Step[]): [string, string][] =>
       [...captured].filter(([name]) => capturedBy(some).includes(name));

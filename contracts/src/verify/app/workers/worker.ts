@@ -57,7 +57,7 @@ export class Worker {
   readonly isStateFound = new Map<string, boolean>();
   /** The answers that needed no grant, once some route has wanted them. */
   openAnswers: Answered[] | undefined;
-  /** Counts everything but attempts that may have changed the app's data or asked the PDP. */
+  /** Goes up with each start, reset or step. What those change or ask is not an attempt's doing. */
   preparations = 0;
 
   /** The reset that has run since the app last had something to remember, if one has. */
