@@ -193,6 +193,21 @@ function delayOf(check: Check, samples: Answers): number {
   return delay > 0 ? delay * 1.5 + 50 : 0;
 }
 
+/** Shows what the app caches. A job's check is waited for, or it would be put down to the next attempt. */
+function repeatWithoutReset(
+  attempts: Attempts,
+  last: Answered,
+  checks: Check[],
+): Promise<Observation> {
+  const { settleMs } = attempts;
+  const hasJob = hasLateCheck(last);
+  return healthyAttempt(attempts, hasJob ? last.asked.length : checks.length, {
+    follows: true,
+    lateMs: settleMs + (hasJob ? APP_LIMITS.lateCheckMs : 100),
+    watch: hasJob ? attempts.afterGrant : { atLeastMs: settleMs },
+  });
+}
+
 export async function learnBaseline(attempts: Attempts, first: Answered): Promise<Baseline> {
   const { route, worker } = attempts;
   // A stream is read until it has made its third check, and a little longer.
@@ -213,11 +228,7 @@ export async function learnBaseline(attempts: Attempts, first: Answered): Promis
   }
   const again =
     route.reset && route.before.length === 0
-      ? await healthyAttempt(attempts, checks.length, {
-          follows: true,
-          lateMs: 100 + attempts.settleMs,
-          watch: { atLeastMs: attempts.settleMs },
-        })
+      ? await repeatWithoutReset(attempts, last, checks)
       : last;
   function cachingOf(check: Check): Caching {
     const asksIt = ({ asked }: Observation): boolean =>
