@@ -27,6 +27,19 @@ test('many grants of one permission do not give another that many roles hold', (
   expect(verdictOf({ roles, grants }).allowed).toBe(false);
 });
 
+test('the first grant in the file decides, whether it names the permission or a role', () => {
+  const roles = { r: { permissions: ['p'] } };
+  const [narrow, byRole] = [
+    { ...permit, resource: 'doc:1' },
+    { subject: 'user:ada', role: 'r' },
+  ];
+  const others = many((i) => ({ ...permit, resource: `note:${i}` }));
+  const decider = (...grants) =>
+    verdictOf({ roles, grants: [...grants, ...others] }, { resource: 'doc:1' }).decidedBy;
+  const first = { key: 'grants', position: 0 };
+  expect([decider(narrow, byRole), decider(byRole, narrow)]).toEqual([first, first]);
+});
+
 describe('a relation', () => {
   const owner = (object, more = {}) => ({
     subject: 'user:ada',

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { copiedDocument } from '#contracts/documents/document.js';
+import { unmetCondition } from '../src/engine/conditions.js';
 import { outcomeOf } from '../src/engine/decide.js';
 import { loadPolicy } from '../src/policy/load-policy.js';
 import { NOW, verdictOf } from './verdict.js';
@@ -12,6 +13,9 @@ describe('conditions', () => {
     ['=', 100, '100', false],
     ['==', ['a', 'b'], ['b', 'a'], false],
     ['==', { a: 1, b: [2] }, { b: [2], a: 1 }, true],
+    ['==', ['a', 'b'], ['a', 'c'], false],
+    ['==', { a: 1, b: 2 }, { a: 1, b: 3 }, false],
+    ['==', JSON.parse('{"__proto__": {}}'), { a: 1 }, false],
     ['==', null, {}, false],
     ['==', { a: 1 }, { a: 1, b: 2 }, false],
     ['==', [1], { 0: 1, length: 1 }, false],
@@ -33,6 +37,10 @@ describe('conditions', () => {
   ])('%s %j on %j is %s', (operator, operand, value, holds) => {
     const grants = [{ ...permit, when: { x: { [operator]: operand } } }];
     expect(verdictOf({ grants }, { context: { x: value } }).allowed).toBe(holds);
+  });
+
+  test('an operator that is not known never holds', () => {
+    expect(unmetCondition({ x: { '~': 1 } }, { x: 1 })).toBeDefined();
   });
 
   test.each(['x', 'constructor', '__proto__', 'toString'])(
