@@ -3,16 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { carriedByDenial, differenceOf } from '../../src/verify/app/judging/denial.js';
 import { CLEAN, DENIALS, DOC, LEAKS, NO, PAGE, ROWS, site } from './answer-tables.js';
-import { answersFor, judgeOf, outcomeOf, seen } from './rig.js';
-
-const judge = (granted, denied, declared?, more?) =>
-  judgeOf(
-    () => seen(granted),
-    () => seen(denied),
-    declared,
-    more,
-  );
-const leans = (suspicions) => suspicions.some(({ looksLikeLeak }) => looksLikeLeak);
+import { answersFor, judge, judgeOf, leans, outcomeOf, seen } from './rig.js';
 
 describe('an answer under a fault', () => {
   test.each(LEAKS)('does not pass if it %s', (what, granted, denied, faulted) => {

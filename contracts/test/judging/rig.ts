@@ -17,24 +17,40 @@ export function seen(answer, { state, ...more } = {}) {
   };
 }
 
-/** `granted` and `denied` each make a new observation. */
-export function judgeOf(granted, denied, declared = {}, more = {}) {
-  const evidence = {
-    grants: [granted(), granted()],
-    denials: [denied(), denied()],
-    open: [],
-    mayWrite: true,
-    isList: false,
-  };
+export function judgeOfSamples(grants, denials, declared = {}, more = {}) {
   return new Judge(
-    { ...evidence, ...more },
+    { grants, denials, open: [], mayWrite: true, isList: false, ...more },
     { version: 2, harmless: [], refusals: [], hides: [], ...declared },
   );
 }
 
+/** `granted` and `denied` each make a new observation. */
+export function judgeOf(granted, denied, declared?, more?) {
+  return judgeOfSamples([granted(), granted()], [denied(), denied()], declared, more);
+}
+
+/** Stands for an answer that differs from one sample to the next. */
+export const inTurn = (...answers) => ({ answers });
+
+/** The judge of answers alone. */
+export function judge(granted, denied, declared?, more?) {
+  const [grants, denials] = [granted, denied].map((answer) =>
+    (answer.answers ?? [answer, answer]).map((each) => seen(each)),
+  );
+  return judgeOfSamples(grants, denials, declared, more);
+}
+
+export const leans = (suspicions) => suspicions.some(({ looksLikeLeak }) => looksLikeLeak);
+
 export function outcomeOf(suspicions) {
   if (suspicions.length === 0) return 'pass';
   return suspicions.some(({ isProven }) => isProven) ? 'fail' : 'question';
+}
+
+/** The outcome, where a question that would fail a suite of format 1 is a `likely leak`. */
+export function verdictOf(suspicions) {
+  const outcome = outcomeOf(suspicions);
+  return outcome === 'question' && leans(suspicions) ? 'likely leak' : outcome;
 }
 
 /** What the suite would say once every question about `suspect` was answered with yes. */
