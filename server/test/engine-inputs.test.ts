@@ -75,6 +75,11 @@ describe('a delegated check', () => {
   const delegated = (written) =>
     decideDelegated(load({ agents: { a: {} }, ...written }), { ...ADA, actors: ['agent:a'] }, NOW);
 
+  test('asks for the step-up that only an actor needs', () => {
+    const recorded = [{ subject: 'agent:a', permission: 'p', expect: 'step-up' }];
+    expect(outcomeOf(delegated({ recorded, grants: [permit] }))).toBe('step-up');
+  });
+
   test('that an actor is denied asks for no step-up, which could not help', () => {
     expect(
       delegated({ permissions: { p: { requiresStepUp: true } }, grants: [permit] }),

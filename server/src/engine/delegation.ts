@@ -29,10 +29,11 @@ export function decideDelegated(
     subject: keyOf(subject),
     verdict: decide(rules, { ...query, subject, currentAal: 'aal1' }, now, meter),
   }));
-  const { policyVersion = 0, requiredAal = null } = parts[0]?.verdict ?? {};
+  const policyVersion = parts[0]?.verdict.policyVersion ?? 0;
   const reason = refusal(rules, query, now);
   if (reason) return { allowed: false, requiredAal: null, policyVersion, reason, parts: [] };
   const allowed = parts.every(({ verdict }) => verdict.allowed);
+  const requiredAal = parts.find(({ verdict }) => verdict.requiredAal)?.verdict.requiredAal ?? null;
   return { allowed, requiredAal: allowed ? requiredAal : null, policyVersion, parts };
 }
 
