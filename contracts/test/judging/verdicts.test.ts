@@ -523,6 +523,16 @@ describe('the answer to a question', () => {
     expect(suspect({ harmless })).toEqual([]);
   });
 
+  test.each([
+    ['location', 303],
+    ['hx-redirect', 200],
+  ])('names the header %s, and settles it', (name, status) => {
+    const granted = [status, DOC, { [name]: '/files/merger/plan/final' }];
+    const suspect = (declared) => judge(granted, NO, declared).attempt(seen([503, '', granted[2]]));
+    expect(answersFor(suspect).harmless).toEqual([name]);
+    expect(suspect({ harmless: [name] })).toEqual([]);
+  });
+
   test('that names a place does not excuse a text there that stays the same', () => {
     const granted = [200, '<p id="tip">Payroll</p>'];
     expect(

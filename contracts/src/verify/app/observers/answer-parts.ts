@@ -153,6 +153,11 @@ export function partsOf(answer: AppAnswer): { format: Format; parts: Part[] } {
   return { format, parts: [...headParts(answer), ...body].flatMap(withClaims) };
 }
 
+/** The status or the exit code. The rest of the head comes from headers. */
+export function isStatus({ kind, value }: Part): boolean {
+  return kind === 'head' && typeof value === 'number';
+}
+
 export function isOfBody({ kind }: Part): boolean {
   return kind !== 'head' && kind !== 'header';
 }

@@ -2,7 +2,14 @@
 import { groupBy } from '../../../group-by.js';
 import { compileGlob, type Glob } from '../../../text/glob.js';
 import type { AppAnswer } from '../drivers/performed.js';
-import { type Format, type Part, partsOf, percentDecoded } from './answer-parts.js';
+import {
+  type Format,
+  isOfBody,
+  isStatus,
+  type Part,
+  partsOf,
+  percentDecoded,
+} from './answer-parts.js';
 import type { Declared, Seen } from '../judging/evidence.js';
 import { TIME, WordIndex, wordsOf } from './words.js';
 
@@ -52,10 +59,11 @@ export class View {
     const { format, parts } = partsOf(answer);
     const [isPath, globs] = [pathMatcher(harmless), harmless.map(compileGlob)];
     const isHeader = pathMatcher(harmless.map((name) => name.toLowerCase()));
-    const kept = parts.filter(({ kind, place, value }) => {
+    const kept = parts.filter((part) => {
+      const { kind, place, value } = part;
       if (kind === 'value') return !isPath(place);
-      if (kind === 'header' || kind === 'head')
-        return !(kind === 'header' || place === 'location') || !isHeader(place.toLowerCase());
+      if (isStatus(part)) return true;
+      if (!isOfBody(part)) return !isHeader(place.toLowerCase());
       return !globs.some((matches) => matches(String(value)));
     });
     this.format = format;
