@@ -107,6 +107,14 @@ test('a state that is no JSON is compared by its lines', () => {
   expect(outcomeOf(judge.written(lines(503, '2|ada|admin\n1|bo|guest\n')()))).toBe('question');
 });
 
+test('the question about a state that is one number has an answer that settles it', () => {
+  const counts = (status, count) => () => seen([status], { state: ['3\n', `${count}\n`] });
+  const suspect = (declared) =>
+    judgeOf(counts(200, 3), counts(403, 3), declared).written(counts(503, 4)());
+  expect(outcomeOf(suspect({}))).toBe('question');
+  expect(suspect(answersFor(suspect))).toEqual([]);
+});
+
 test('a form that leads back to the same page passes only if the state shows that nothing was saved', () => {
   const back = (change) => () =>
     seen([303, '', { location: '/cart' }], { state: [START, { ...START, ...change() }] });

@@ -13,11 +13,11 @@ import {
 import type { Declared, Seen } from '../judging/evidence.js';
 import { TIME, WordIndex, wordsOf } from './words.js';
 
-/** A pattern also covers what lies under the path that it names. */
+/** A pattern also covers what lies under the path that it names. A value with no path goes by `?`. */
 export function pathMatcher(patterns: string[]): Glob {
   const globs = patterns.map(compileGlob);
   const withParents = (path: string): string[] => [
-    path,
+    path || '?',
     ...[...path.matchAll(/[.[]/g)].map(({ index }) => path.slice(0, index)),
   ];
   return (path) => globs.some((matches) => withParents(path).some(matches));
