@@ -1,7 +1,6 @@
 // What a check protects in the app's data: the changes that every grant makes, and a denial does not.
-import { compileGlob } from '../../../text/glob.js';
-import { type Cell, pathsOf, type RowChange, withoutPaths } from '../observers/state-rows.js';
-import { pathMatcher } from '../observers/view.js';
+import { harmlessOf } from '../observers/harmless.js';
+import { type Cell, pathsOf, type RowChange } from '../observers/state-rows.js';
 import type { Declared, Evidence, Seen } from './evidence.js';
 
 /** Whether one of the others changes the same table or cells in the same way. */
@@ -58,15 +57,9 @@ export class Effects {
     this.guarded = this.granted.filter((row) => runs.every((run) => this.#exceedsDenial(run, row)));
   }
 
-  /** Its changes, without the paths that `harmless` names and the rows that it names by a value. */
+  /** Its changes, without those that are harmless. */
   of({ changes }: Seen): RowChange[] {
-    const { harmless } = this.declared;
-    const values = harmless.filter((glob) => glob.includes(': ')).map(compileGlob);
-    const isNamed = (cell: Cell): boolean => values.some((matches) => matches(cell.join(': ')));
-    return withoutPaths(
-      changes.filter(({ cells }) => !cells.some(isNamed)),
-      pathMatcher(harmless),
-    );
+    return harmlessOf(this.declared).takeOutOf(changes);
   }
 
   /** Those of the guarded changes that the attempt made. */

@@ -1,6 +1,6 @@
 // What a check protects in the answer: all that the granted answers have and the denied ones lack.
-import { compileGlob } from '../../../text/glob.js';
 import { isRedirect, type Part } from '../observers/answer-parts.js';
+import { harmlessOf } from '../observers/harmless.js';
 import { isTime, keyOf, type View, viewOf } from '../observers/view.js';
 import type { Declared, Evidence, Seen } from './evidence.js';
 import {
@@ -53,10 +53,9 @@ export class Protection {
     this.#varying = [...all, ...denied].filter(({ varies }) => varies);
     this.marks = denied.filter((fact) => !fact.varies && !this.#grants.some(fact.isIn));
 
-    // A text that is new each time has no words to be named by, so `harmless` names its place.
-    const places = declared.harmless.filter((glob) => glob.includes('<')).map(compileGlob);
+    const harmless = harmlessOf(declared);
     const granted = all
-      .filter(({ part, varies }) => !(varies && places.some((matches) => matches(part.place))))
+      .filter(({ part, varies }) => !(varies && harmless.coversPlace(part.place)))
       // A redirect's body is for clients that cannot follow it, and says nothing more.
       .filter((fact) => !(isRedirect(this.grant.answer) && isInBody(fact)));
     const noise = denied.flatMap((fact) => (fact.varies ? fact.foundIn(this.grant) : []));

@@ -1,27 +1,10 @@
 // An answer, indexed for comparing, and without what the suite calls harmless.
 import { groupBy } from '../../../group-by.js';
-import { compileGlob, type Glob } from '../../../text/glob.js';
 import type { AppAnswer } from '../drivers/performed.js';
-import {
-  type Format,
-  isOfBody,
-  isStatus,
-  type Part,
-  partsOf,
-  percentDecoded,
-} from './answer-parts.js';
+import { type Format, type Part, partsOf, percentDecoded } from './answer-parts.js';
 import type { Declared, Seen } from '../judging/evidence.js';
+import { harmlessOf } from './harmless.js';
 import { TIME, WordIndex, wordsOf } from './words.js';
-
-/** A pattern also covers what lies under the path that it names. A value with no path goes by `?`. */
-export function pathMatcher(patterns: string[]): Glob {
-  const globs = patterns.map(compileGlob);
-  const withParents = (path: string): string[] => [
-    path || '?',
-    ...[...path.matchAll(/[.[]/g)].map(({ index }) => path.slice(0, index)),
-  ];
-  return (path) => globs.some((matches) => withParents(path).some(matches));
-}
 
 /** Only a value or a header has to be in the same place to be the same. */
 export function keyOf({ kind, place, words }: Part): string {
@@ -54,25 +37,20 @@ export class View {
   constructor(
     readonly answer: AppAnswer,
     seen: Seen,
-    { harmless, version }: Declared,
+    declared: Declared,
   ) {
     const { format, parts } = partsOf(answer);
-    const [isPath, globs] = [pathMatcher(harmless), harmless.map(compileGlob)];
-    const isHeader = pathMatcher(harmless.map((name) => name.toLowerCase()));
-    const kept = parts.filter((part) => {
-      const { kind, place, value } = part;
-      if (kind === 'value') return !isPath(place);
-      if (isStatus(part)) return true;
-      if (!isOfBody(part)) return !isHeader(place.toLowerCase());
-      return !globs.some((matches) => matches(String(value)));
-    });
+    const harmless = harmlessOf(declared);
+    const kept = parts.filter((part) => !harmless.covers(part));
     this.format = format;
     this.parts = kept.filter(({ words }) => words.length > 0);
     this.places = new Set(kept.flatMap(({ kind, place }) => (kind === 'value' ? place : [])));
     this.byKey = groupBy(this.parts, keyOf);
     this.byPlace = groupBy(this.parts, ({ place }) => place);
     // Format 1 did not look for data inside a harmless field.
-    const searched = (version === 1 ? kept : parts).filter(({ kind }) => kind !== 'markup');
+    const searched = (declared.version === 1 ? kept : parts).filter(
+      ({ kind }) => kind !== 'markup',
+    );
     this.words = new WordIndex(searched.flatMap(({ words }) => words));
     this.sent = indexOf(seen.sent);
     this.heard = indexOf(seen.heard);
