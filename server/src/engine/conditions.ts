@@ -1,6 +1,7 @@
 import { type Conditions, DECIMAL_PATTERN } from '#contracts/schemas/policy.js';
 import { clip } from '#contracts/text/printable.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
+import type { Reason } from './reasons.js';
 
 const DECIMAL = new RegExp(DECIMAL_PATTERN);
 
@@ -45,9 +46,6 @@ function holds(operator: string, actual: unknown, operand: unknown): boolean {
       return false;
   }
 }
-
-/** Says why something does not apply. It is put into words only if someone is to read it. */
-export type Reason = () => string;
 
 /** Why the conditions do not hold in the context, or undefined if they all do. */
 export function unmetCondition(

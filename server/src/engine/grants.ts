@@ -1,9 +1,8 @@
 import { clip } from '#contracts/text/printable.js';
 import type { GrantIndex, IndexedGrant } from '../policy/grant-index.js';
-import { type Reason, unmetCondition } from './conditions.js';
+import { unmetCondition } from './conditions.js';
+import { MOST_MISSES, type Reason, wrongScope } from './reasons.js';
 import type { Query } from './types.js';
-
-const MOST_MISSES = 5;
 
 export interface GrantSearch {
   /** The first deny that applies, or else the first permit. */
@@ -16,9 +15,8 @@ export function describeGrant({ position, privilege }: IndexedGrant): string {
   return `grants[${position}] (${clip(privilege)})`;
 }
 
-function wrongScope(field: string, only?: string, asked?: string): Reason | undefined {
-  if (only === undefined || only === asked) return undefined;
-  return () => `it is for ${field} ${clip(only)}, and the query has ${clip(asked ?? 'none')}`;
+function outOfScope(field: string, only?: string, asked?: string): Reason | undefined {
+  return only === undefined || only === asked ? undefined : wrongScope(field, only, asked);
 }
 
 function whyNot(grant: IndexedGrant, query: Query, now: number): Reason | undefined {
@@ -26,9 +24,9 @@ function whyNot(grant: IndexedGrant, query: Query, now: number): Reason | undefi
   if (now < grant.validFrom) return () => `it starts at ${written.validFrom}`;
   if (now > grant.validUntil) return () => `it ended at ${written.validUntil}`;
   return (
-    wrongScope('organization', written.organization, query.organization) ??
-    wrongScope('application', written.application, query.application) ??
-    wrongScope('resource', written.resource, query.resource) ??
+    outOfScope('organization', written.organization, query.organization) ??
+    outOfScope('application', written.application, query.application) ??
+    outOfScope('resource', written.resource, query.resource) ??
     unmetCondition(written.when, query.context)
   );
 }

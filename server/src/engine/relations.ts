@@ -1,7 +1,8 @@
 import { LIMITS } from '../limits/limits.js';
 import type { Tuple } from '../policy/tuple-index.js';
 import type { TupleStore } from '../policy/tuple-store.js';
-import { type Reason, unmetCondition } from './conditions.js';
+import { unmetCondition } from './conditions.js';
+import type { Reason } from './reasons.js';
 
 /** The tuples that one organization sees. Subjects and objects are reference keys. */
 export interface Graph {

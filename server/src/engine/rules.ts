@@ -4,10 +4,9 @@ import type { Meter } from '../policy/expressions/cost.js';
 import type { Variables } from '../policy/expressions/expression.js';
 import type { IndexedPolicy } from '../policy/index-policy.js';
 import type { IndexedRule } from '../policy/rule-index.js';
-import type { Reason } from './conditions.js';
+import { MOST_MISSES, type Reason, wrongScope } from './reasons.js';
 import type { Query } from './types.js';
 
-const MOST_MISSES = 5;
 const NO_PROPERTIES = {};
 
 type Properties = Record<string, unknown>;
@@ -79,10 +78,6 @@ export class RuleSearch {
     this.#variables ??= variablesOf(this.policy, this.query, this.meter);
     return condition.evaluate(this.#variables, this.meter);
   }
-}
-
-function wrongScope(field: string, glob = '', asked = 'none'): Reason {
-  return () => `it is for ${field} ${clip(glob)}, and the query has ${clip(asked)}`;
 }
 
 /** With no resource in the query, `resource` has no `type` or `id`, and a test of either fails. */
