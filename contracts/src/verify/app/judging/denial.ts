@@ -1,5 +1,5 @@
 // The rule for a plain denial: it has to take something away, and may not carry what a grant shows.
-import { isRedirect } from '../observers/answer-parts.js';
+import { isRedirect, type Part } from '../observers/answer-parts.js';
 import { WordIndex } from '../observers/words.js';
 import type { Seen, Suspicion } from './evidence.js';
 import { describeFact, type Fact, isDistinctive, isInBody } from './facts.js';
@@ -37,11 +37,11 @@ export function differenceOf({
 
 /** The denial takes a text off the page, and leaves it in the JSON for the page's scripts. */
 function leftInScript({ data, denial }: Protection): Fact[] {
-  const [onShow, inScript] = ['text', 'value'].map(
-    (kind) => new WordIndex(denial.parts.flatMap((part) => (part.kind === kind ? part.words : []))),
-  );
+  const wordsIn = (kind: Part['kind']): WordIndex =>
+    new WordIndex(denial.parts.flatMap((part) => (part.kind === kind ? part.words : [])));
+  const [onShow, inScript] = [wordsIn('text'), wordsIn('value')];
   const texts = data.filter((fact) => fact.part.kind === 'text' && isDistinctive(fact));
-  return texts.filter(({ words }) => inScript?.count(words) && !onShow?.count(words));
+  return texts.filter(({ words }) => inScript.count(words) > 0 && onShow.count(words) === 0);
 }
 
 /** A denial that says no, and shows what it should not all the same. */

@@ -33,7 +33,8 @@ function patternsOf([first = [], ...others]: RowChange[][]): RowChange[] {
       )
       .filter((cell) => inAll((other) => hasCell(other, cell)));
     const isSameRow = change.kind !== 'added' && inAll(({ id }) => id === change.id);
-    return inAll(Boolean) ? { ...change, id: isSameRow ? change.id : '', cells } : [];
+    const isInEveryRun = inAll(() => true);
+    return isInEveryRun ? { ...change, id: isSameRow ? change.id : '', cells } : [];
   });
 }
 

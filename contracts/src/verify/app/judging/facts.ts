@@ -26,7 +26,7 @@ export class Fact {
   readonly timesIn = (view: View): number => this.foundIn(view).length;
   readonly isIn = (view: View): boolean => this.timesIn(view) > 0;
   readonly timesInItsRow = (view: View): number =>
-    this.foundIn(view).filter(({ row }) => row !== undefined && row === this.part.row).length;
+    this.foundIn(view).filter(({ row }) => row === this.part.row).length;
 }
 
 /** Tells a new id from a mask such as "hidden" or 0 in its place. */

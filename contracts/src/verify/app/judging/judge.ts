@@ -149,7 +149,7 @@ export class Judge {
     const all = plain.length > 0 ? plain : protection.facts;
     // A form leads back to the same page whether it was saved or not. The state knows which.
     const isUnsaved = isUndone && isRedirect(view.answer);
-    if (body.length === 0 && all.length > 0 && all.every(isShown) && isAsGranted && !isUnsaved) {
+    if (all.length > 0 && all.every(isShown) && isAsGranted && !isUnsaved) {
       return aboutData([...all, ...data.filter(isShown)], true, true);
     }
     const some = data.filter((fact) => protection.showsPiece(view, fact));
@@ -165,7 +165,10 @@ export class Judge {
     return said.length > 0 ? this.aboutWords(view, said, own) : [];
   }
 
-  /** The app may show the part of a list that came, but no row that a grant lacks. */
+  /**
+   * The app may show the part of a list that came, and a page of that may reach rows beyond the
+   * grant's. It may not show all of the grant's rows and more.
+   */
   #rowsBeyondGrant(view: View): Suspicion[] {
     const { protection } = this;
     const rows = protection.ownWordsIn(view).filter((part) => protection.isGuardedPlace(part));

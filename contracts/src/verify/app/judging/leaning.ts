@@ -42,12 +42,15 @@ const LOG = /(^|[^a-z])(events|(request.?)?logs?)($|[^a-z])/i;
 const DECORATION = /menu|\bnav|sidebar|banner/i;
 
 function topKeyOf({ place }: Part): string {
-  return (/^[^.[]*/.exec(place)?.[0] ?? '').toLowerCase().replace(/(?<=.)[_-]/g, '');
+  return place
+    .replace(/[.[].*/s, '')
+    .toLowerCase()
+    .replace(/(?<=.)[_-]/g, '');
 }
 
 function isEnvelope({ part }: Fact): boolean {
   if (part.kind === 'header') return !DATA_HEADER.test(part.place);
-  if (part.kind !== 'value' || SIGNED_LINK.test(String(part.value))) return false;
+  if (SIGNED_LINK.test(String(part.value))) return false;
   return (
     part.place.endsWith('__typename') || (ENVELOPE.test(topKeyOf(part)) && !TOTAL.test(part.place))
   );
@@ -135,6 +138,7 @@ export class Leaning {
     return this.complains(denial) || marks.length > 6 || hasRow || !marks.some(isInBody);
   }
 
+  /** Whether a denial keeps far more than it takes. In JSON, almost any loss shows a check at work. */
   carried(carried: Fact[], taken: Fact[]): boolean {
     const count = (facts: Fact[]): number =>
       facts.filter((fact) => (fact.part.kind === 'text' ? isContent(fact) : !isEnvelope(fact)))
@@ -207,11 +211,10 @@ export class Leaning {
       CONTEXT.test(topKeyOf(fact.part)) && !protection.isContested(fact);
     const records = protection.data.filter((fact) => isTelling(fact) && !isAside(fact));
     // A title beside a list names the page. Beside other plain values, it is the record's own.
-    const asides = records.some(({ part }) => part.row !== undefined) ? /^$/ : /^title$/;
+    const hasList = records.some(({ part }) => part.row !== undefined);
+    const isOwnTitle = ({ part }: Fact): boolean => !hasList && topKeyOf(part) === 'title';
     const telling = shown.filter(
-      (fact) =>
-        isTelling(fact) &&
-        (!isAside(fact) || asides.test(topKeyOf(fact.part)) || records.length === 0),
+      (fact) => isTelling(fact) && (!isAside(fact) || isOwnTitle(fact) || records.length === 0),
     );
     const inPlace = telling.filter((fact) => fact.isIn(view));
     // A plain word or two may be in an error message or a stack trace by chance.

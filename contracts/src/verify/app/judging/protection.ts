@@ -123,11 +123,8 @@ export class Protection {
     const { denial } = this;
     const isKnown = (word: string): boolean =>
       /^(\d{1,3}|\P{L})$/u.test(word) || denial.words.count([word]) > 0;
-    return (
-      answer.kind === 'command' &&
-      answer.status * denial.answer.status !== 0 &&
-      words.every(isKnown)
-    );
+    const bothFail = answer.status !== 0 && denial.answer.status !== 0;
+    return answer.kind === 'command' && bothFail && words.every(isKnown);
   }
 
   /** What the answer says that no grant, denial or open answer does, and the request did not. */

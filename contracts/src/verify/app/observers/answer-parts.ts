@@ -61,8 +61,10 @@ function pageParts(html: string): Part[] {
     // Either plain JSON, or a line such as `window.state = {...};`.
     const [start, end] = [text.indexOf('{'), text.lastIndexOf('}') + 1];
     const json = tag === 'script' ? parseJsonBody(text.slice(start, end)) : undefined;
-    if (json !== undefined) add(jsonParts(json));
-    if (json !== undefined) text = text.slice(0, start) + text.slice(end);
+    if (json !== undefined) {
+      add(jsonParts(json));
+      text = text.slice(0, start) + text.slice(end);
+    }
     if (tag !== 'style') add(textParts(text, place));
     text = '';
   }
@@ -166,5 +168,5 @@ export function isOfBody({ kind }: Part): boolean {
 export function describePart({ kind, place, value }: Part): string {
   if (kind === 'text' || (kind === 'value' && place === '')) return JSON.stringify(value);
   if (kind === 'value') return `${place}: ${JSON.stringify(value)}`;
-  return isOfBody({ kind } as Part) ? String(value) : `${place}: ${value}`;
+  return kind === 'control' || kind === 'markup' ? String(value) : `${place}: ${value}`;
 }

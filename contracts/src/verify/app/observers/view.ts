@@ -65,7 +65,7 @@ export class View {
 
   /** The same JSON value under more keys, at a path that `other` does not have. */
   wrapped({ kind, place, words }: Part, other: View): Part[] {
-    if (kind !== 'value' || place === '' || this.places.has(place)) return [];
+    if (kind !== 'value' || this.places.has(place)) return [];
     this.#byValue ??= groupBy(this.parts, (part) => part.kind + part.words.join(''));
     const ending = place.startsWith('[') ? place : `.${place}`;
     const same = this.#byValue.get(kind + words.join('')) ?? [];
