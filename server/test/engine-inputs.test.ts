@@ -80,6 +80,12 @@ describe('a delegated check', () => {
     expect(outcomeOf(delegated({ recorded, grants: [permit] }))).toBe('step-up');
   });
 
+  test("has the policy version of the query's organization", () => {
+    const rules = load({ organizations: { acme: { policyVersion: 7 } } });
+    const query = { ...ADA, organization: 'acme', actors: ['agent:a'] };
+    expect(decideDelegated(rules, query, NOW).policyVersion).toBe(7);
+  });
+
   test('that an actor is denied asks for no step-up, which could not help', () => {
     expect(
       delegated({ permissions: { p: { requiresStepUp: true } }, grants: [permit] }),

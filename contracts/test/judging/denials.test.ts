@@ -208,6 +208,12 @@ describe('the difference that a denial makes', () => {
     expect(judge([200, NAMES], denied).protection.reorders).toBe(false);
   });
 
+  test('is not one of order if some grants share a changing value by chance', () => {
+    const timed = (db, pdp) => doc({ db, pdp });
+    const grants = inTurn(timed(11, 21), timed(11, 22), timed(12, 21));
+    expect(judge(grants, inTurn(timed(13, 23), timed(14, 24))).protection.reorders).toBe(false);
+  });
+
   test('is not one of order if a value is new each time', () => {
     const answer = () => doc({ request: randomUUID() });
     expect(judge(answer, answer).protection.reorders).toBe(false);

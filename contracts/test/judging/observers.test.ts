@@ -12,7 +12,7 @@ import { isTime, keyOf, viewOf } from '../../src/verify/app/observers/view.js';
 import { TIME, withoutTimes, WordIndex } from '../../src/verify/app/observers/words.js';
 import { seen } from './rig.js';
 
-const JWT = `eyJhbGciOiJub25lIn0.${Buffer.from('{"scope":"all"}').toString('base64url')}.`;
+const JWT = `eyJhbGciOiJub25lIn0.${Buffer.from('{"level":2}').toString('base64url')}.`;
 const STREAM = { 'content-type': 'text/event-stream' };
 const ID = 'a1b2c3d4e5f6a7b8';
 
@@ -215,6 +215,13 @@ describe('a view', () => {
       harmless: ['Location', 'X-*', 'status', '303'],
     });
     expect(parts.map(describePart)).toEqual(['status: 303']);
+  });
+
+  test('leaves out all that lies under a harmless header, such as the claims of a cookie', () => {
+    const { parts } = view([200, '', { 'set-cookie': `session=${JWT}` }], {
+      harmless: ['set-cookie'],
+    });
+    expect(parts.map(describePart)).toEqual(['status: 200']);
   });
 
   test('has the JSON paths as its places, and no header', () => {

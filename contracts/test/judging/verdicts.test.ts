@@ -17,6 +17,7 @@ function expectVerdict(verdict, _what, granted, denied, faulted, more?) {
 
 describe('an answer with all of the data', () => {
   test.each([
+    ['fail', 'lacks a header, under an error status', [200, DOC, ZONE], NO, [500, DOC]],
     ['fail', 'lacks only a header', [200, DOC, ZONE], NO, [200, DOC]],
     [
       'fail',
