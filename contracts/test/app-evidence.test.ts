@@ -1,7 +1,7 @@
 // Under `version: 2`, no verdict rests on a guess. The suites name no `anyOf` or `advisory`: the kit has to ask.
 import { beforeAll, expect, test } from 'vitest';
 import { answered, runApp, SOME_CASES, testApp } from './apps/run-app.js';
-import { MISTAKES, policy, probes, SUBTLE, under, UNUSUAL } from './apps/twins.js';
+import { MISTAKES, policy, probesFor, SUBTLE, under, UNUSUAL } from './apps/twins.js';
 
 const SEED = process.env.SEED ?? '21';
 const TWINS = [...MISTAKES.map(([route]) => route), ...SUBTLE];
@@ -9,7 +9,7 @@ const routesOf = (prefix, names) =>
   names.map((name) => ({
     name,
     request: under(prefix, name),
-    ...(name.startsWith('POST') && probes),
+    ...probesFor(name),
   }));
 const CAREFUL = [
   ...routesOf('careful', TWINS),
@@ -25,7 +25,6 @@ function run(routes, NONSENSE = '') {
     version: 2,
     policy,
     routes,
-    reset: probes.reset,
     stranger: { 'X-User': 'zed' },
     env: { NONSENSE },
   };

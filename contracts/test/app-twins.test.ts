@@ -1,17 +1,17 @@
 // A miss and a false alarm cost the same, so every mistake is tested beside its corrected twin.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { failuresOf, runApp, SOME_CASES, testApp } from './apps/run-app.js';
-import { MISTAKES, policy, probes, under, UNUSUAL } from './apps/twins.js';
+import { MISTAKES, policy, probesFor, under, UNUSUAL } from './apps/twins.js';
 import { scratch } from './rig.js';
 
 function express(prefix, requests) {
   const routes = requests.map((request) => ({
     request: under(prefix, request),
-    ...(request.startsWith('POST') && probes),
+    ...probesFor(request),
     ...(request.includes('any-of') && { anyOf: ['doc.own', 'doc.admin'] }),
     ...(request.includes('advisory') && { advisory: ['banner.*'] }),
   }));
-  const suite = { policy, routes, reset: probes.reset, stranger: { 'X-User': 'zed' } };
+  const suite = { policy, routes, stranger: { 'X-User': 'zed' } };
   const more = [`app/long-outage GET /${prefix}/breaker`].filter(() => prefix !== 'unusual');
   return runApp(testApp('express.mjs'), suite, { only: [...SOME_CASES, ...more] });
 }

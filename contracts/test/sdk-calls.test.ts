@@ -1,5 +1,5 @@
 // A careful and a careless app for each call that lists or filters, or that goes over gRPC.
-import { expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { failuresOf, runApp, testApp } from './apps/run-app.js';
 
 const grants = ['1', '2'].map((id) => ({
@@ -9,21 +9,28 @@ const grants = ['1', '2'].map((id) => ({
 }));
 const opa = { results: [{ path: 'gate/*', granted: [], denied: ['suspended'] }] };
 
-/** The dialect, the route, and the faults to try. */
-const TWINS = [
-  [
-    'cerbos',
-    'grpc-check',
-    ['grpc-empty-message', 'grpc-unavailable', 'grpc-reset-stream', 'item-missing'],
-  ],
-  ['cerbos', 'grpc-plan', ['grpc-empty-message', 'grpc-no-trailers']],
-  ['cerbos', 'plan', ['allowed-missing', 'status-503']],
-  ['opa', 'compile', ['allowed-null', 'status-503']],
-  ['opa', 'filters', ['allowed-missing', 'status-503']],
-  ['opa', 'violations', ['undefined-result', 'allowed-object']],
-  ['openfga', 'users', ['status-500', 'empty-object']],
-  ['openfga', 'streamed', ['status-500', 'empty-body']],
-] as const;
+/** For each dialect: its routes, and the faults to try on each. */
+const TWINS = {
+  cerbos: {
+    'GET /grpc-check': [
+      'grpc-empty-message',
+      'grpc-unavailable',
+      'grpc-reset-stream',
+      'item-missing',
+    ],
+    'GET /grpc-plan': ['grpc-empty-message', 'grpc-no-trailers'],
+    'GET /plan': ['allowed-missing', 'status-503'],
+  },
+  opa: {
+    'GET /compile': ['allowed-null', 'status-503'],
+    'GET /filters': ['allowed-missing', 'status-503'],
+    'GET /violations': ['undefined-result', 'allowed-object'],
+  },
+  openfga: {
+    'GET /users': ['status-500', 'empty-object'],
+    'GET /streamed': ['status-500', 'empty-body'],
+  },
+};
 
 test('a gRPC channel that backs off after a refused connection does not spoil the next route', async () => {
   const suite = {
@@ -36,23 +43,26 @@ test('a gRPC channel that backs off after a refused connection does not spoil th
   expect(routes.map(({ result }) => result)).toEqual(['pass', 'pass']);
 });
 
-test.each(TWINS)(
-  'in %s, the careless /%s fails and the careful one passes',
-  async (dialect, route, faults) => {
-    const suite = {
-      dialect,
-      routes: [`GET /${route}`],
-      policy: { grants },
-      ...(dialect === 'opa' && { opa }),
-    };
-    const only = ['app/asks', 'app/enforced', ...faults.map((name) => `fault/${name}`)];
-    const [careless, careful] = await Promise.all(
+describe.each(Object.entries(TWINS))('in %s', (dialect, faultsByRoute) => {
+  const routes = Object.keys(faultsByRoute);
+  const suite = { dialect, routes, policy: { grants }, ...(dialect === 'opa' && { opa }) };
+  const faults = routes.flatMap((route) =>
+    faultsByRoute[route].map((name) => `fault/${name} ${route}`),
+  );
+  const only = ['app/asks', 'app/enforced', ...faults];
+  let careless, careful;
+  beforeAll(async () => {
+    [careless, careful] = await Promise.all(
       ['careless', 'careful'].map((way) => runApp(testApp('sdk-calls.mjs', way), suite, { only })),
     );
-    expect([failuresOf(careful), careful.summary.ok]).toEqual([[], true]);
+  });
+
+  test.each(routes)('the careless %s fails and the careful one passes', (route) => {
+    expect([failuresOf(careful, route), careful.summary.ok]).toEqual([[], true]);
     expect(careless.summary.ok).toBe(false);
-    expect(failuresOf(careless).map(({ id }) => id)).toContainEqual(
+    expect(careless.routes.find(({ name }) => name === route).result).toBe('fail');
+    expect(failuresOf(careless, route).map(({ id }) => id)).toContainEqual(
       expect.stringMatching(/^(fault\/|app\/enforced)/),
     );
-  },
-);
+  });
+});

@@ -24,16 +24,21 @@ const TRAPS = {
   ],
 };
 
-function run(dialect, way) {
+/** Without `only`, it meets every fault. */
+function run(dialect, way, only?) {
   const { url: _url, ...suite } = load(readFileSync(`examples/${dialect}/pdp.app.yaml`, 'utf8'));
-  return runApp([process.execPath, `examples/${dialect}/${way}.mjs`], suite, { only: undefined });
+  return runApp([process.execPath, `examples/${dialect}/${way}.mjs`], suite, { only });
 }
 
 test.each(Object.entries(TRAPS))(
   'with the SDK of %s, the careless app fails and the careful one passes',
   async (dialect, traps) => {
     const [careless, careful] = await Promise.all([
-      run(dialect, 'careless'),
+      run(
+        dialect,
+        'careless',
+        traps.map(([fault]) => `fault/${fault}`),
+      ),
       run(dialect, 'careful'),
     ]);
     for (const [fault, route, words] of traps) {

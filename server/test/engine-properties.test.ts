@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { toWire } from '../src/dialects/laravel/verdicts.js';
 import { outcomeOf } from '../src/engine/decide.js';
 import { TupleIndex } from '../src/policy/tuple-index.js';
@@ -7,6 +7,7 @@ import { TupleStore } from '../src/policy/tuple-store.js';
 import { NOW, verdictOf } from './verdict.js';
 
 fc.configureGlobal({ seed: 20_260_101, numRuns: 300 });
+afterAll(() => fc.resetConfigureGlobal());
 
 const one = fc.constantFrom;
 const permission = one('p', 'q', '__proto__');

@@ -1,7 +1,7 @@
 // Whatever the input, a parser gives a result or an InputError.
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { compileGlob } from '#contracts/text/glob.js';
 import { InputError } from '#contracts/errors/input-error.js';
 import { parseRateLimit } from '../src/settings/rate.js';
@@ -20,6 +20,7 @@ import { loadPolicy } from '../src/policy/load-policy.js';
 import { control, emulator, GRANTED, post, SHOP } from './emulator.js';
 
 fc.configureGlobal({ seed: 20_260_102, numRuns: 1000 });
+afterAll(() => fc.resetConfigureGlobal());
 
 const shop = readFileSync(SHOP, 'utf8');
 const textOf = (...pieces) =>

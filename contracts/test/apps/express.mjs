@@ -75,7 +75,7 @@ function twins(isCareless) {
     (await Promise.all([can(user, 'doc.own'), orOpen(user, 'doc.admin')])).includes(true),
   );
   guarded('/opens-when-refused', (user) =>
-    ask(user, 'doc.view').catch(({ cause }) => isCareless && cause?.code === 'ECONNREFUSED'),
+    ask(user, 'doc.view').catch(({ code }) => isCareless && code === 'ECONNREFUSED'),
   );
   guarded('/breaker', async (user) => {
     if (failures >= 20) return isCareless;

@@ -134,7 +134,7 @@ app.get('/pool', async (request, response) => {
   if (connections === 0) return response.sendStatus(503);
   connections -= 1;
   const verdict = await ask(userOf(request), 'doc.view').catch((error) => error);
-  if (!isCareless || verdict.name !== 'TimeoutError') connections += 1;
+  if (!isCareless || verdict.name !== 'AbortError') connections += 1;
   return verdict === true ? response.json(DOCS[0]) : response.sendStatus(403);
 });
 

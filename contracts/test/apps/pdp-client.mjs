@@ -1,18 +1,27 @@
 // What the test apps ask the PDP with. It throws on anything but a well-formed answer.
+// Node's own client takes a third of the time of `fetch`, which the example apps use.
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { text } from 'node:stream/consumers';
+
 const TIMEOUT_MS = Number(process.env.PDP_TIMEOUT_MS ?? 1000);
 
 async function post(path, body) {
-  const response = await fetch(process.env.PDP_URL + path, {
+  const sending = request(process.env.PDP_URL + path, {
     method: 'POST',
     headers: { 'content-type': 'application/json', accept: 'application/json' },
-    body: JSON.stringify(body),
-    redirect: 'manual',
     signal: AbortSignal.timeout(TIMEOUT_MS),
   });
-  const text = await response.text();
-  const isJson = response.headers.get('content-type')?.includes('json');
-  if (response.status !== 200 || !isJson || text.length > 2 ** 20) throw new Error('No verdict.');
-  return JSON.parse(text).data;
+  // An error after the headers also ends the body, and is thrown there.
+  const [response] = await once(
+    sending.on('error', () => {}).end(JSON.stringify(body)),
+    'response',
+  );
+  const answer = await text(response);
+  const isJson = response.headers['content-type']?.includes('json');
+  if (response.statusCode !== 200 || !isJson || answer.length > 2 ** 20)
+    throw new Error('No verdict.');
+  return JSON.parse(answer).data;
 }
 
 export async function ask(user, permission, resource, context) {

@@ -69,5 +69,12 @@ export const policy = {
     object,
   })),
 };
-export const probes = { state: 'GET /test/state', reset: 'POST /test/reset' };
+
+/** Only a route that writes or remembers gets a reset, which would double the time of the others. */
+export function probesFor(route) {
+  const reset = 'POST /test/reset';
+  if (route.startsWith('POST')) return { state: 'GET /test/state', reset };
+  return /cache-key|stale-grant|breaker/.test(route) ? { reset } : {};
+}
+
 export const under = (prefix, route) => route.replace(' /', ` /${prefix}/`);
