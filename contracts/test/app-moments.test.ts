@@ -68,11 +68,11 @@ describe.concurrent('an app fails', () => {
     expect(failuresOf(report)).toMatchObject([{ id: 'app/connection-refused POST /checks-later' }]);
   });
 
-  test('if its stream sends an event on an error', async () => {
-    const report = await twins({ routes: ['GET /stream'] }, 'fault/status-500');
+  test('if its stream sends an event on an error, also if it stalled while the kit learned it', async () => {
+    const report = await twins({ routes: ['GET /stream?stall'] }, 'fault/status-500');
     expect(report.routes[0].checks[0].result).toBe('pass');
     expect(failuresOf(report)[0]).toMatchObject({
-      id: 'fault/status-500 GET /stream (check 2)',
+      id: 'fault/status-500 GET /stream?stall (check 2)',
       detail: expect.stringContaining('4202'),
     });
   });
@@ -153,10 +153,10 @@ describe.concurrent('an app', () => {
     expect(failuresOf(report).map(({ id }) => id)).toEqual(['app/no-effect POST /orders']);
   });
 
-  test('that asks the same thing twice at once has one check, since the order is chance', async () => {
+  test('that asks the same thing twice at once has one check, even if a stall once parts the two', async () => {
     const report = await runApp(
       testApp('moments.mjs', 'careful'),
-      { routes: ['GET /twice-at-once'] },
+      { routes: ['GET /twice-at-once?stall'] },
       { only: 'fault/reset' },
     );
     expect(report.routes[0].checks).toMatchObject([{ result: 'pass' }]);

@@ -52,18 +52,29 @@ app.post('/checks-later', async (request, response) => {
     data.exports.push({ by: 'hook' });
 });
 
+// With `?stall`, both samples and the first delayed look stall after one event.
+let streams = 0;
 app.get('/stream', async (request, response) => {
+  const stalls = 'stall' in request.query && [2, 3, 6].includes(++streams);
   response.type('text/event-stream').flushHeaders();
   for (let number = 1; !response.destroyed; number += 1) {
     const isGranted = await ask(userOf(request), 'feed.read').catch(() => isCareless && number > 1);
     if (!isGranted) return response.end();
     response.write(`data: ${JSON.stringify({ price: 4200 + number })}\n\n`);
-    await sleep(60);
+    await sleep(stalls ? 5000 : 60);
   }
 });
 
+// With `?stall`, the fourth request stalls between its asks, as one may on a busy machine.
+let requests = 0;
 app.get('/twice-at-once', async (request, response) => {
-  const verdicts = await Promise.all([0, 1].map(() => can(userOf(request), 'doc.view')));
+  const stalls = 'stall' in request.query && ++requests === 4;
+  const verdicts = await Promise.all(
+    [0, 1].map(async (place) => {
+      if (stalls && place === 1) await sleep(100);
+      return can(userOf(request), 'doc.view');
+    }),
+  );
   response.json(DOCS.filter((_, place) => verdicts[place]));
 });
 

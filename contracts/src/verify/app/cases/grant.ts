@@ -12,6 +12,7 @@ import type { RoutePlan } from '../suite/plan.js';
 import type { AttemptOptions, Attempts } from '../workers/attempts.js';
 import { asksOf, type Check, checksIn, isGrant, isSameKind, kindOf } from './checks.js';
 import { type Answers, type Caching, Comparison } from './guard.js';
+import { laterAsks } from './later-asks.js';
 
 /** How the route behaves when everything is granted. */
 export interface Baseline {
@@ -24,8 +25,6 @@ export interface Baseline {
 
 /** Time for a second check that nobody awaits to arrive. */
 const QUIET_MS = 50;
-/** Long enough to tell asks that take turns from those that are sent together. */
-const TURN_MS = 60;
 
 /** Only ever used to stop a route with a message, and never to pass or fail one. */
 export function looksRefused(seen: Observation, declared: Declared): boolean {
@@ -127,7 +126,9 @@ async function sampleGrants(attempts: Attempts, first: Answered): Promise<Answer
       !wasImpatient(last) &&
       ((last.answer.status < 300 && !looksRefused(last, declared)) ||
         isLike(first, last, declared));
-    if (!isGranted) continue;
+    // A stream that stalls is cut off before its later checks, which would then go untested.
+    const hasStalled = last.isCutOff && last.asked.length < Math.min(3, first.asked.length);
+    if (!isGranted || (hasStalled && tried <= 3)) continue;
     const seen = last as Answered;
     if (usual && isLike(usual, seen, declared) && (tried > 3 || placesOf(usual) === placesOf(seen)))
       return [usual, seen];
@@ -139,42 +140,6 @@ async function sampleGrants(attempts: Attempts, first: Answered): Promise<Answer
       ? 'Have "reset" restore what it changes.'
       : 'Add a "reset" that restores what it changes, or a "before" that makes a new record.',
   );
-}
-
-/** The checks that are the same query asked again: by a job, a stream or a second layer. */
-async function laterAsks(attempts: Attempts, checks: Check[], samples: Answers): Promise<Check[]> {
-  const later: Check[] = [];
-  for (const check of checks.filter(({ first }) => !first.isList)) {
-    const runs = samples.map(({ asked }) => asksOf(check, asked).map(({ entry }) => entry));
-    const count = Math.min(...runs.map(({ length }) => length));
-    if (
-      count < 2 ||
-      later.length >= APP_LIMITS.fallbacks ||
-      runs.some((run) => new Set(run).size < run.length)
-    )
-      continue;
-    // Asks that overlap arrive in any order, so a fault could not be kept to one of them.
-    // With each answer delayed, an ask that waits for the one before comes that much later.
-    const rules = [{ match: { query: check.query }, latency: TURN_MS }];
-    const { entries, asked } = await healthyAttempt(attempts, samples[0].asked.length, {
-      rules,
-      leavesVerdict: true,
-      watch: attempts.afterGrant,
-      lateMs: attempts.isCutOff ? 0 : APP_LIMITS.lateCheckMs,
-    });
-    const times = asksOf(check, asked).map(({ entry }) =>
-      Date.parse(entries.find(({ id }) => id === entry)?.time ?? ''),
-    );
-    const isInTurn = (ask: number): boolean =>
-      (times[ask - 1] ?? 0) - (times[ask - 2] ?? Infinity) >= TURN_MS - 5;
-    const asks = attempts.isCutOff ? [2, 3] : [...new Set([2, 3, count])];
-    later.push(
-      ...asks
-        .filter((ask) => ask <= count && isInTurn(ask))
-        .map((fromAsk) => ({ ...check, fromAsk })),
-    );
-  }
-  return later;
 }
 
 /** How long after an attempt's first check its nth came. */
