@@ -24,6 +24,9 @@ export interface RouteRequest {
   body?: string;
 }
 
+/** Without an error to end it with, a client makes a new one, whose stack is slow to take. */
+const DONE = new Error('The answer has been read.');
+
 function typeOf(body: string): string {
   return parseJson(body) === undefined ? 'application/x-www-form-urlencoded' : 'application/json';
 }
@@ -119,6 +122,6 @@ export async function send(request: AppRequest, patience: Patience): Promise<Per
     return { sent, trouble: { kind: signal.aborted ? 'timeout' : 'dropped', problem } };
   } finally {
     clearTimeout(timer);
-    await client.destroy();
+    await client.destroy(DONE);
   }
 }

@@ -55,7 +55,8 @@ export class StateObserver {
       withoutPaths(changesBetween(earlier, now), (path) => Boolean(noise?.has(path)));
     const elapsed = (): number => performance.now() - start;
     while (elapsed() < atLeastMs || (elapsed() < untilMs && since(before).length === 0)) {
-      await sleep(25);
+      // Most writes come at once, and a look can be a slow command, so the later looks are rarer.
+      await sleep(Math.min(Math.max(25, elapsed() / 4), 100));
       const previous = now;
       now = await this.#look();
       if (since(previous).length > 0) this.delayMs = Math.max(this.delayMs, elapsed());
