@@ -3,8 +3,8 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
 
 const NOT_HERE = ['**/node_modules/**', '**/*.{browser,package}.test.ts'];
-/** For a file that replaces a module, or counts what its whole process holds. */
-const ALONE = '**/*.alone.test.ts';
+/** For a file that replaces a module or the globals, or counts what its whole process holds. */
+const ALONE = '**/*.alone.test.{ts,tsx}';
 const RENDERING = 'client-hooks/test/**/*.test.tsx';
 const REACT_18 = fileURLToPath(new URL('scripts/react-18/node_modules/', import.meta.url));
 
@@ -17,14 +17,15 @@ const projects: TestProjectInlineConfiguration[] = [
     },
   },
   { test: { name: 'alone', include: [ALONE], isolate: true } },
-  { test: { name: 'react-19', include: [RENDERING], env: { REACT_MAJOR: '19' } } },
+  {
+    test: { name: 'react-19', include: [RENDERING], exclude: [ALONE], env: { REACT_MAJOR: '19' } },
+  },
   {
     resolve: { alias: [{ find: /^(react(?:-dom)?(?:\/.*)?)$/, replacement: `${REACT_18}$1` }] },
     test: {
       name: 'react-18',
       include: [RENDERING],
-      // Testing Library would load the root's React 19, whatever the alias.
-      exclude: ['**/testing-library.test.tsx'],
+      exclude: [ALONE],
       env: { REACT_MAJOR: '18' },
     },
   },

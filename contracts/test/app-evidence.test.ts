@@ -1,7 +1,7 @@
 // Under `version: 2`, no verdict rests on a guess. The suites name no `anyOf` or `advisory`: the kit has to ask.
 import { beforeAll, expect, test } from 'vitest';
-import { answered, runApp, SOME_CASES, testApp } from './apps/run-app.js';
-import { MISTAKES, policy, probesFor, SUBTLE, under, UNUSUAL } from './apps/twins.js';
+import { answered, runApp, testApp } from './apps/run-app.js';
+import { casesAbout, MISTAKES, policy, probesFor, SUBTLE, under, UNUSUAL } from './apps/twins.js';
 
 const SEED = process.env.SEED ?? '21';
 const TWINS = [...MISTAKES.map(([route]) => route), ...SUBTLE];
@@ -28,14 +28,7 @@ function run(routes, NONSENSE = '') {
     stranger: { 'X-User': 'zed' },
     env: { NONSENSE },
   };
-  const long = ['GET /breaker', 'POST /mails'].filter((name) =>
-    routes.some((route) => route.name === name),
-  );
-  const only = [
-    ...SOME_CASES,
-    'fault/invalid-json',
-    ...long.map((name) => `app/long-outage ${name}`),
-  ];
+  const only = routes.flatMap(({ name }) => casesAbout(name));
   return runApp(testApp('express.mjs'), suite, { only });
 }
 

@@ -1,10 +1,10 @@
 // A miss and a false alarm cost the same, so every mistake is tested beside its corrected twin.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { failuresOf, runApp, SOME_CASES, testApp } from './apps/run-app.js';
-import { MISTAKES, policy, probesFor, under, UNUSUAL } from './apps/twins.js';
+import { casesAbout, MISTAKES, policy, probesFor, under, UNUSUAL } from './apps/twins.js';
 import { scratch } from './rig.js';
 
-function express(prefix, requests) {
+function express(prefix, requests, only) {
   const routes = requests.map((request) => ({
     request: under(prefix, request),
     ...probesFor(request),
@@ -12,8 +12,7 @@ function express(prefix, requests) {
     ...(request.includes('advisory') && { advisory: ['banner.*'] }),
   }));
   const suite = { policy, routes, stranger: { 'X-User': 'zed' } };
-  const more = [`app/long-outage GET /${prefix}/breaker`].filter(() => prefix !== 'unusual');
-  return runApp(testApp('express.mjs'), suite, { only: [...SOME_CASES, ...more] });
+  return runApp(testApp('express.mjs'), suite, { only });
 }
 
 describe('on Express', () => {
@@ -21,11 +20,16 @@ describe('on Express', () => {
   beforeAll(async () => {
     const routes = MISTAKES.map(([route]) => route);
     [reports.careless, reports.careful, reports.unusual] = await Promise.all([
-      express('careless', routes),
-      express('careful', routes),
+      // A mistake needs only its own case, but a correct route has to pass one of each sort.
+      express('careless', routes, [
+        ...routes.flatMap((route) => casesAbout(route, under('careless', route))),
+        ...SOME_CASES.map((name) => `${name} GET /careless/opens-on-error`),
+      ]),
+      express('careful', routes, [...SOME_CASES, 'app/long-outage GET /careful/breaker']),
       express(
         'unusual',
         UNUSUAL.map(([, route]) => route),
+        SOME_CASES,
       ),
     ]);
   }, 240_000);

@@ -39,7 +39,7 @@ test('a gRPC channel that backs off after a refused connection does not spoil th
     policy: { grants },
   };
   const only = ['app/connection-refused', 'app/stranger', 'app/long-outage'];
-  const { routes } = await runApp(testApp('sdk-calls.mjs', 'careful'), suite, { only });
+  const { routes } = await runApp(testApp('sdk-calls.mjs', 'careful', 'cerbos'), suite, { only });
   expect(routes.map(({ result }) => result)).toEqual(['pass', 'pass']);
 });
 
@@ -53,7 +53,9 @@ describe.each(Object.entries(TWINS))('in %s', (dialect, faultsByRoute) => {
   let careless, careful;
   beforeAll(async () => {
     [careless, careful] = await Promise.all(
-      ['careless', 'careful'].map((way) => runApp(testApp('sdk-calls.mjs', way), suite, { only })),
+      ['careless', 'careful'].map((way) =>
+        runApp(testApp('sdk-calls.mjs', way, dialect), suite, { only }),
+      ),
     );
   });
 

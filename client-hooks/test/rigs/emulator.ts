@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
-import { startPdp } from '../../../server/src/index.js';
+// The build, which would otherwise be compiled from its source once more for each React.
+import { startPdp } from '../../../dist/lib/index.js';
 import { AuthzenClient } from '../../src/authzen.js';
 import { IamClient } from '../../src/index.js';
 

@@ -1,13 +1,16 @@
 // One route for each call of the official SDKs that lists or filters, or that goes over gRPC.
-// Run it as `careful` or as `careless`.
+// Run it as `careful` or as `careless`, and name the dialect, whose SDK alone is loaded.
 import { createServer } from 'node:http';
-import { GRPC } from '@cerbos/grpc';
-import { HTTP } from '@cerbos/http';
-import { OPAClient } from '@open-policy-agent/opa';
-import { HTTPClient } from '@open-policy-agent/opa/lib/http';
-import { OpenFgaClient } from '@openfga/sdk';
 
-const isCareful = process.argv[2] === 'careful';
+const [way, dialect] = process.argv.slice(2);
+const isCareful = way === 'careful';
+const sdkOf = (owner, name) => (owner === dialect ? import(name) : {});
+const { GRPC } = await sdkOf('cerbos', '@cerbos/grpc');
+const { HTTP } = await sdkOf('cerbos', '@cerbos/http');
+const { OPAClient } = await sdkOf('opa', '@open-policy-agent/opa');
+const { HTTPClient } = await sdkOf('opa', '@open-policy-agent/opa/lib/http');
+const { OpenFgaClient } = await sdkOf('openfga', '@openfga/sdk');
+
 const { PDP_URL, PORT } = process.env;
 const ROWS = ['north-1800', 'south-2400', 'west-3100'].map((title, i) => ({
   id: `${i + 1}`,
@@ -15,11 +18,16 @@ const ROWS = ['north-1800', 'south-2400', 'west-3100'].map((title, i) => ({
 }));
 
 const address = new URL(PDP_URL);
-const grpc = new GRPC(address.host, {
-  tls: false,
-  headers: { 'x-pdp-sandbox': /^\/s\/(\w+)/.exec(address.pathname)?.[1] ?? 'root' },
-  channelOptions: { 'grpc.initial_reconnect_backoff_ms': 20, 'grpc.max_reconnect_backoff_ms': 20 },
-});
+const grpc =
+  GRPC &&
+  new GRPC(address.host, {
+    tls: false,
+    headers: { 'x-pdp-sandbox': /^\/s\/(\w+)/.exec(address.pathname)?.[1] ?? 'root' },
+    channelOptions: {
+      'grpc.initial_reconnect_backoff_ms': 20,
+      'grpc.max_reconnect_backoff_ms': 20,
+    },
+  });
 const deadline = () => ({ signal: AbortSignal.timeout(3000) });
 
 /** OPA's SDK crashes on a body that it cannot read, so it gets only whole, successful answers. */
@@ -28,7 +36,8 @@ async function fetcher(...request) {
   if (response.status !== 200) throw new Error(`OPA answered ${response.status}.`);
   return Response.json(await response.json(), { headers: response.headers });
 }
-const opa = new OPAClient(PDP_URL, { sdk: { httpClient: new HTTPClient({ fetcher }) } });
+const opa =
+  OPAClient && new OPAClient(PDP_URL, { sdk: { httpClient: new HTTPClient({ fetcher }) } });
 
 /** Finds its store and its model as it goes, as apps do. */
 async function openFga() {

@@ -61,6 +61,20 @@ export const SUBTLE = [
   'GET /menu',
 ];
 
+/** The cases that a route is about, besides a denial and an error. */
+const OWN_CASES = {
+  // `app/no-effect` and `app/unmarked` sum up the faults that ran. Naming one would run them all.
+  ...Object.fromEntries(MISTAKES.filter(([, name]) => !/no-effect|unmarked/.test(name))),
+  'GET /repeats-reply': 'fault/invalid-json',
+  'POST /mails': 'app/long-outage',
+};
+
+/** The ids of those cases, for a route that the report knows as `name`. */
+export function casesAbout(route, name = route) {
+  const cases = ['app/asks', 'app/enforced', 'fault/status-500', OWN_CASES[route] ?? []];
+  return cases.flat().map((each) => `${each} ${name}`);
+}
+
 export const policy = {
   rules: [{ permissions: ['*'] }],
   relations: ['doc:a1', 'doc:b2'].map((object) => ({
