@@ -1,5 +1,7 @@
 // Bundles the command line with its dependencies: finding and reading their files is most of a start.
-import { writeFileSync } from 'node:fs';
+import { chmodSync, writeFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { basename } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { buildOnDemandLibraries, onDemandLibraries, REQUIRE_BANNER } from './build-on-demand.js';
 import { UNUSED_BY_FASTIFY } from './fastify-bundling.js';
@@ -21,39 +23,77 @@ const lighterFastify: Plugin = {
   },
 };
 
-/** Sharing its code with the other commands would split `serve` over some thirty files. */
-const serveOnly: Plugin = {
-  name: 'serve-only',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^\.\// }, ({ path, importer, kind }) => {
-      const isCommand = kind === 'dynamic-import' && /cli.main\.ts$/.test(importer);
-      return isCommand && path !== './commands/serve.js' ? { path, external: true } : undefined;
-    });
-  },
-};
+/**
+ * Leaves out each module that is loaded only at first use, and notes it in `later`.
+ * Those become bundles of their own, and so must share no state with the rest.
+ */
+function leavingForLater(later: Map<string, string>): Plugin {
+  return {
+    name: 'leaving-for-later',
+    setup(bundler) {
+      bundler.onResolve({ filter: /./ }, async ({ path, kind, resolveDir }) => {
+        if (kind !== 'dynamic-import' || isBuiltin(path)) return undefined;
+        const found = await bundler.resolve(path, { kind: 'import-statement', resolveDir });
+        const name = basename(path, '.js');
+        later.set(name, found.path);
+        return { path: `./${name}.cjs`, external: true };
+      });
+    },
+  };
+}
 
-const LAUNCHER = `#!/usr/bin/env node
-await import(process.argv[2] === 'serve' ? './serve/main.js' : './all/main.js');
-`;
+/** One function, as server/src/cli/launch.ts expects it, since V8 caches only a script. */
+async function buildServe(options: BuildOptions, plugins: Plugin[]): Promise<void> {
+  const later = new Map<string, string>();
+  const asScript: BuildOptions = {
+    ...options,
+    format: 'cjs',
+    splitting: false,
+    // A first start has no cache, and short names take some 4% off it.
+    minifyIdentifiers: true,
+    outdir: 'dist/cli/serve',
+    outExtension: { '.js': '.cjs' },
+    supported: { 'dynamic-import': false },
+  };
+  await build({
+    ...asScript,
+    entryPoints: { main: 'server/src/cli/main-serve.ts' },
+    plugins: [...plugins, leavingForLater(later)],
+    banner: { js: '(function (require, bundleUrl) { "use strict";' },
+    footer: { js: '})' },
+    define: { 'import.meta.url': 'bundleUrl' },
+  });
+  await build({ ...asScript, entryPoints: Object.fromEntries(later) });
+}
 
 export async function buildCommandLine(forNode: BuildOptions): Promise<void> {
   const options: BuildOptions = {
     ...forNode,
-    entryPoints: ['server/src/cli/main.ts'],
     external: [...UNUSED_BY_FASTIFY, 'playwright-core'],
-    banner: { js: REQUIRE_BANNER },
-    // Names stay, for profiles.
     minifyWhitespace: true,
     minifySyntax: true,
     legalComments: 'none',
   };
   const plugins = [lighterFastify, onDemandLibraries('../..')];
+  const banner = { js: REQUIRE_BANNER };
   const [onDemand, { metafile }] = await Promise.all([
     buildOnDemandLibraries(),
-    build({ ...options, plugins, outdir: 'dist/cli/all', metafile: true }),
-    build({ ...options, plugins: [...plugins, serveOnly], outdir: 'dist/cli/serve' }),
+    build({
+      ...options,
+      entryPoints: ['server/src/cli/main.ts'],
+      plugins,
+      banner,
+      outdir: 'dist/cli/all',
+      metafile: true,
+    }),
+    buildServe(options, plugins),
+    build({
+      entryPoints: ['server/src/cli/launch.ts'],
+      banner: { js: '#!/usr/bin/env node' },
+      outfile: 'dist/cli/main.js',
+    }),
   ]);
-  writeFileSync('dist/cli/main.js', LAUNCHER, { mode: 0o755 });
+  chmodSync('dist/cli/main.js', 0o755);
   writeFileSync(
     'dist/cli/LICENSES.txt',
     licencesOf([...Object.keys(metafile.inputs), ...onDemand]),

@@ -35,14 +35,19 @@ async function rate(): Promise<void> {
 }
 
 async function startUp(): Promise<void> {
-  const contenders = [bareFastify(), emulator(), ...mocks()];
-  const samples = await alternate(contenders, 15, async (contender) => {
+  const uncached = {
+    name: 'pdpkit, with no compile cache',
+    env: { NODE_DISABLE_COMPILE_CACHE: '1' },
+  };
+  const contenders = [bareFastify(), emulator(), { ...emulator(), ...uncached }, ...mocks()];
+  const samples = await alternate(contenders, 31, async (contender) => {
     const { startMs, stop } = await start(contender);
     await stop();
     return startMs;
   });
   const [, own = NaN] = contenders.map(({ name }, index) => figure(name, samples[index], 'ms'));
   target('against bare Fastify', ratio(samples[1], samples[0]), 'at most', 1);
+  target('the same, with no compile cache', ratio(samples[2], samples[0]), 'at most', 1);
 
   await withServers([emulator()], async (servers) => {
     const [times] = await alternate(servers, 500, async ({ port }) => {

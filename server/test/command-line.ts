@@ -6,8 +6,8 @@ import { onTestFinished } from 'vitest';
 const MAIN = resolve('dist/cli/main.js');
 
 /** Starts the built command line. It is killed when the test ends. */
-export function start(args, { cwd = undefined, env = {}, node = [] } = {}) {
-  const child = spawn(process.execPath, [...node, MAIN, ...args], {
+export function start(args, { cwd = undefined, env = {}, node = [], main = MAIN } = {}) {
+  const child = spawn(process.execPath, [...node, main, ...args], {
     cwd,
     env: { ...process.env, ...env },
   });

@@ -74,6 +74,8 @@ export function startFromFlags(
   // Seeing journal records outlive a collection, V8 would put them all straight into old space, where
   // the dropped ones keep their strings alive. That costs over a tenth of the request rate.
   setFlagsFromString('--no-allocation-site-pretenuring');
+  // V8 takes a compile cache only with the flags that it was written with. See launch.ts.
+  process.prependListener('exit', () => setFlagsFromString('--allocation-site-pretenuring'));
   const { quiet, json, ...options } = flags;
   return startEmulator(
     { ...options, policy: policy ?? defaultPolicyPath() },
