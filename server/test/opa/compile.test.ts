@@ -70,6 +70,23 @@ describe.each(OWN_AND_RELAYED)('in %s answer', (_, start) => {
   });
 });
 
+const results = [
+  { path: 'portal/*', granted: 'ALLOW', denied: 'DENY' },
+  { path: 'gate/*', granted: false, denied: true },
+  { path: 'fence/state', granted: { blocked: false }, denied: { blocked: true } },
+  { path: 'app*', granted: { allow: true }, denied: { allow: false } },
+  { path: 'list/violations', granted: [], denied: ['suspended'] },
+];
+const SHAPED = { rules: [{ permissions: ['view'] }], opa: { results } };
+
+test('a compile on the path of a rule that is false on a grant is never', async () => {
+  const { url } = await emulator({ policy: SHAPED });
+  const filterOf = (path) =>
+    new OPAClient(url).getFilters(path, inputOf('view'), { unknowns, target: 'mysql' });
+  expect((await filterOf('app/allow')).query).toBe('');
+  await expect(filterOf('gate/blocked')).rejects.toThrow('No result');
+});
+
 test.each([
   ['data.authz.allow', true],
   [' data.authz.allow=true\n', true],
@@ -78,6 +95,13 @@ test.each([
   ['data.portal.open == "ALLOW"', true],
   ['not data.gate.blocked', true],
   ['data.gate.blocked == false', true],
+  ['data.fence.state.blocked == false', true],
+  ['data.app.allow == true', true],
+  ['count(data.list.violations) == 0', true],
+  ['count(data.list.violations)', false],
+  ['count(data.list.violations) != 0', false],
+  ['data.fence.state.blocked == true', false],
+  ['data.fence.state.other', false],
   ['data.authz.allow == false', false],
   ['data.authz.allow != true', false],
   ['not data.authz.allow', false],
@@ -89,11 +113,7 @@ test.each([
   ['data.authz.allow ==', false],
   ['input.docs == true', false],
 ])('the query %j asks for a grant: %s, and any other is never', async (query, isGrant) => {
-  const results = [
-    { path: 'portal/*', granted: 'ALLOW', denied: 'DENY' },
-    { path: 'gate/*', granted: false, denied: true },
-  ];
-  const pdp = await emulator({ policy: { rules: [{ permissions: ['view'] }], opa: { results } } });
+  const pdp = await emulator({ policy: SHAPED });
   const { json } = await compile(pdp, 'view', { query });
   expect(json.result).toEqual(isGrant ? { queries: [[]] } : {});
   const { outcome, warnings } = await lastEntry(pdp);

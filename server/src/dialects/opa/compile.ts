@@ -9,17 +9,23 @@ import type { Reading } from '../dialect.js';
 import { objectAt, type Values } from '../malformed.js';
 import type { PdpRequest } from '../request.js';
 import { filterResources, type OpenQuery } from '../resource-filter.js';
-import { type CompileQuery, readCompileQuery, readUnknowns } from './compile-query.js';
+import {
+  asksForGrant,
+  type CompileQuery,
+  queryOnPath,
+  readCompileQuery,
+  readUnknowns,
+} from './compile-query.js';
 import { FAULTS, skipsInShape } from './faults.js';
 import { type FilterForm, formAccepted, SYNTAX_TREE } from './filter-forms.js';
 import { NOBODY, queryOf } from './read-input.js';
 import { fieldsIn, pathAfter, documentAsked } from './read-request.js';
 import { readEnvelopesBack } from './results.js';
-import { type Shape, shapeOf } from './shapes.js';
+import type { Shape } from './shapes.js';
 
 const USUAL_UNKNOWN = ['input', 'resource'];
 const UNREAD_QUERY =
-  'The answer is "never", since the query is not one test for a grant, such as "data.authz.allow == true". The emulator runs no Rego. Use --upstream, or say with opa.results what a grant looks like.';
+  'The answer is "never", since the query is not one test for a grant, such as "data.authz.allow == true". The emulator runs no Rego. Use --upstream, or see that opa.results says what a grant looks like there.';
 
 /** The type of the resources: the input's, or else that of the unknown, as `doc` for `input.docs`. */
 function typeOf({ resource }: Query, unknown: string[], rules: Rules): string | undefined {
@@ -43,11 +49,11 @@ function readWithForm(
   request: PdpRequest,
   policy: Policy,
   { input, query: text, unknowns: given, options }: Values,
-  { path, asksForGrant }: CompileQuery,
+  compiled: CompileQuery,
   form: FilterForm,
 ): Reading {
   const unknowns = readUnknowns(given);
-  const document = documentAsked(request, policy, path, [input]);
+  const document = documentAsked(request, policy, compiled.path, [input]);
   document.asked.compile = {
     query: text ?? null,
     unknowns: given ?? null,
@@ -72,7 +78,7 @@ function readWithForm(
       const type = typeOf(query, column.slice(0, -1), point.rules);
       const open = openQueryOf(query, unknowns, type);
       const { filter, whole, ...stated } = filterResources(point, open, request);
-      const isUnread = !whole && !asksForGrant(shapeOf(document));
+      const isUnread = !whole && !asksForGrant(compiled, document);
       if (isUnread) request.warnOnce('unread-query', UNREAD_QUERY);
       const verdict: StatedVerdict = isUnread
         ? { outcome: 'denied', explanation: [UNREAD_QUERY] }
@@ -101,5 +107,5 @@ export function readCompile(request: PdpRequest, policy: Policy): Reading {
   if (path === '') return readQueryCompile(request, policy);
   const fields = fieldsIn(request);
   const form = formAccepted(request.header('accept'), objectAt('options', fields.options ?? {}));
-  return readWithForm(request, policy, fields, { path, asksForGrant: () => true }, form);
+  return readWithForm(request, policy, fields, queryOnPath(path), form);
 }
