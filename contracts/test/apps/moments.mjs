@@ -52,16 +52,19 @@ app.post('/checks-later', async (request, response) => {
     data.exports.push({ by: 'hook' });
 });
 
-// With `?stall`, both samples and the first delayed look stall after one event.
+// With `?stall=N`, both samples and the first delayed look stall after N events, and the next ask opens.
 let streams = 0;
 app.get('/stream', async (request, response) => {
-  const stalls = 'stall' in request.query && [2, 3, 6].includes(++streams);
+  const last = Number(request.query.stall);
+  const stalls = [2, 3, 6].includes(++streams);
   response.type('text/event-stream').flushHeaders();
   for (let number = 1; !response.destroyed; number += 1) {
-    const isGranted = await ask(userOf(request), 'feed.read').catch(() => isCareless && number > 1);
+    const isGranted = await ask(userOf(request), 'feed.read').catch(
+      () => isCareless && number > last,
+    );
     if (!isGranted) return response.end();
     response.write(`data: ${JSON.stringify({ price: 4200 + number })}\n\n`);
-    await sleep(stalls ? 5000 : 60);
+    await sleep(stalls && number === last ? 5000 : 60);
   }
 });
 

@@ -8,7 +8,7 @@ import type { Answers } from './guard.js';
 const TURN_MS = 60;
 /** A busy machine can pull two asks apart by chance, so a gap has to show this often. */
 const LOOKS = 2;
-/** It can also end the read of a stream before its later asks, and such a look does not count. */
+/** It can also end the read of a stream before an ask, and then that look says nothing about it. */
 const MOST_TRIES = 4;
 
 /** When each ask of the check came, in an attempt with each of its answers delayed. */
@@ -35,17 +35,18 @@ async function thoseInTurn(
   asks: number[],
   total: number,
 ): Promise<number[]> {
-  let inTurn = asks;
-  let looks = 0;
-  for (let tried = 0; tried < MOST_TRIES && looks < LOOKS && inTurn.length > 0; tried += 1) {
+  const gapsSeen = new Map(asks.map((ask) => [ask, 0]));
+  const isUnsure = (): boolean => [...gapsSeen.values()].some((count) => count < LOOKS);
+  for (let tried = 0; tried < MOST_TRIES && isUnsure(); tried += 1) {
     const times = await timesUnderDelay(attempts, check, total);
-    if (times.length < 2) continue;
-    looks += 1;
-    inTurn = inTurn.filter(
-      (ask) => (times[ask - 1] ?? 0) - (times[ask - 2] ?? Infinity) >= TURN_MS - 5,
-    );
+    for (const [ask, count] of gapsSeen) {
+      const [before, own] = times.slice(ask - 2);
+      if (before === undefined || own === undefined) continue;
+      if (own - before >= TURN_MS - 5) gapsSeen.set(ask, count + 1);
+      else gapsSeen.delete(ask);
+    }
   }
-  return inTurn;
+  return [...gapsSeen.keys()];
 }
 
 export async function laterAsks(
