@@ -7,6 +7,7 @@ import spawn from 'cross-spawn';
 import { codeOf, InputError, messageOf } from '../errors/input-error.js';
 import { quote } from '../text/printable.js';
 import { markedProcesses, newMark } from './marked-processes.js';
+import { atExit } from './at-exit.js';
 
 export interface ProcessGroup {
   child: ChildProcess;
@@ -98,7 +99,7 @@ export async function startProcessGroup(
     return mark ? signalMarked(child, mark, name) : signalProcess(-Number(child.pid), name);
   }
   const kill = (): void => void send('SIGKILL');
-  process.once('exit', kill);
+  const forget = atExit(kill);
 
   return {
     child,
@@ -113,7 +114,7 @@ export async function startProcessGroup(
       if (send('SIGTERM')) while (send(0) && performance.now() < deadline) await sleep(10);
       kill();
       await exited;
-      process.off('exit', kill);
+      forget();
     },
   };
 }

@@ -1,6 +1,7 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { atExit } from './at-exit.js';
 
 /** Where Node, OpenSSL (and so Python, Ruby, PHP and Go), Python's requests and curl look. */
 const VARIABLES = ['NODE_EXTRA_CA_CERTS', 'SSL_CERT_FILE', 'REQUESTS_CA_BUNDLE', 'CURL_CA_BUNDLE'];
@@ -20,7 +21,7 @@ export async function trustingEnvironment(certificate?: string): Promise<Record<
   const ownFiles = new Set(VARIABLES.flatMap((name) => process.env[name] || []));
   const own = [...ownFiles].filter(existsSync).map((path) => readFileSync(path, 'utf8'));
   const folder = mkdtempSync(join(tmpdir(), 'pdpkit-trust-'));
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  atExit(() => rmSync(folder, { recursive: true, force: true }));
   const bundle = join(folder, 'trusted.pem');
   writeFileSync(bundle, [certificate, ...own, ...rootCertificates, ''].join('\n'));
   const variables = Object.fromEntries(VARIABLES.map((name) => [name, bundle]));
