@@ -1,7 +1,7 @@
 // `serve` keeps its compiled code beside its bundle. Whatever is found there, it runs the bundle.
 import { cpSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { serve } from './command-line.js';
+import { run, serve } from './command-line.js';
 import { outcome, SHOP } from './emulator.js';
 import { folder } from './files.js';
 
@@ -23,6 +23,7 @@ function installed() {
   }
   return {
     serveOnce,
+    main: path('dist/cli/main.js'),
     bundle: path('dist/cli/serve/main.cjs'),
     cache: path('dist/cli/serve/main.cache'),
   };
@@ -42,6 +43,12 @@ test('the cache is taken at the next start, and replaced if it is damaged or for
 
   writeFileSync(bundle, readFileSync(bundle, 'utf8').replace('is serving', 'IS SERVING'));
   expect(await serveOnce()).toContain('pdpkit IS SERVING');
+});
+
+test('--help leaves no cache, which would lack most of what a server runs', async () => {
+  const { main, cache } = installed();
+  expect((await run(['serve', '--help'], { main })).code).toBe(0);
+  expect(existsSync(cache)).toBe(false);
 });
 
 test('it starts and ends as usual where the cache is turned off, or cannot be written', async () => {

@@ -45,7 +45,9 @@ function serve(): void {
   const script = new vm.Script(source.toString(), { filename: file.href, cachedData });
   // At the end, it also has the functions that V8 compiles only when they are first called.
   if (isCaching && (!cachedData || script.cachedDataRejected)) {
-    process.on('exit', (code) => code === 0 && writeCache(cache, source, script));
+    const write = (code: number): void => void (code === 0 && writeCache(cache, source, script));
+    // A run that ends by itself, as one with --help does, has called few of them.
+    process.on('exit', write).on('beforeExit', () => process.off('exit', write));
   }
   const run = script.runInThisContext() as (require: NodeJS.Require, url: string) => void;
   run(createRequire(file), file.href);
