@@ -1,6 +1,6 @@
 // Under `version: 2`, no verdict rests on a guess. The suites name no `anyOf` or `advisory`: the kit has to ask.
 import { beforeAll, expect, test } from 'vitest';
-import { answered, runApp, testApp } from './apps/run-app.js';
+import { answered, runApp, SOME_CASES, testApp } from './apps/run-app.js';
 import { casesAbout, MISTAKES, policy, probesFor, SUBTLE, under, UNUSUAL } from './apps/twins.js';
 
 const SEED = process.env.SEED ?? '21';
@@ -18,9 +18,11 @@ const CAREFUL = [
     UNUSUAL.map(([, route]) => route),
   ),
 ];
+/** A mistake needs only its own case, but a correct route has to pass one of each sort. */
+const EACH_SORT = [...SOME_CASES, 'fault/invalid-json'];
 const CARELESS = routesOf('careless', TWINS);
 
-function run(routes, NONSENSE = '') {
+function run(routes, NONSENSE = '', more = []) {
   const suite = {
     version: 2,
     policy,
@@ -28,7 +30,7 @@ function run(routes, NONSENSE = '') {
     stranger: { 'X-User': 'zed' },
     env: { NONSENSE },
   };
-  const only = routes.flatMap(({ name }) => casesAbout(name));
+  const only = [...more, ...routes.flatMap(({ name }) => casesAbout(name))];
   return runApp(testApp('express.mjs'), suite, { only });
 }
 
@@ -38,11 +40,18 @@ const questionsOf = (report, name) => report.questions.filter(({ route }) => rou
 
 beforeAll(async () => {
   [reports.careful, reports.careless, reports.carefulNonsense, reports.carelessNonsense] =
-    await Promise.all([run(CAREFUL), run(CARELESS), run(CAREFUL, SEED), run(CARELESS, SEED)]);
+    await Promise.all([
+      run(CAREFUL, '', EACH_SORT),
+      run(CARELESS),
+      run(CAREFUL, SEED),
+      run(CARELESS, SEED),
+    ]);
   const wasAsked = ({ name }) => questionsOf(reports.careful, name).length > 0;
-  [reports.carefulAnswered, reports.carelessAnswered] = await Promise.all(
-    [CAREFUL, CARELESS].map((routes) => run(answered(routes.filter(wasAsked), reports.careful))),
-  );
+  const withAnswers = (routes) => answered(routes.filter(wasAsked), reports.careful);
+  [reports.carefulAnswered, reports.carelessAnswered] = await Promise.all([
+    run(withAnswers(CAREFUL), '', EACH_SORT),
+    run(withAnswers(CARELESS)),
+  ]);
 }, 600_000);
 
 test.each(CAREFUL.map(({ name }) => name))(
@@ -85,8 +94,12 @@ test.each([
 test.each(['careful', 'careless'])(
   `no outcome of the %s routes changes with nonsense for words (seed ${SEED})`,
   (way) => {
+    const shared = new Set(reports[`${way}Nonsense`].cases.map(({ id }) => id));
+    expect(shared.size).toBeGreaterThan(TWINS.length * 2);
     const outcomes = ({ cases, questions }) => [
-      ...cases.map(({ id, status }) => `${id}: ${status}`),
+      ...cases
+        .filter(({ id }) => way === 'careless' || shared.has(id))
+        .map(({ id, status }) => `${id}: ${status}`),
       ...questions.map(({ route, answer }) => `${route}: ${Object.keys(answer)}`),
     ];
     expect(JSON.stringify(reports[`${way}Nonsense`].routes)).not.toMatch(
