@@ -68,18 +68,18 @@ describe.concurrent('an app fails', () => {
     expect(failuresOf(report)).toMatchObject([{ id: 'app/connection-refused POST /checks-later' }]);
   });
 
-  test.each([2, 3])(
-    'if its stream sends event %i on an error, also if it stalled while the kit learned it',
-    async (ask) => {
-      const route = `GET /stream?stall=${ask - 1}`;
-      const report = await twins({ routes: [route] }, 'fault/status-500');
-      expect(report.routes[0].checks[0].result).toBe('pass');
-      expect(failuresOf(report)[0]).toMatchObject({
-        id: `fault/status-500 ${route} (check ${ask})`,
-        detail: expect.stringContaining(`420${ask}`),
-      });
-    },
-  );
+  test.each([
+    [2, 'stalled while the kit learned it', 'GET /stream?stall=1'],
+    [3, 'stalled while the kit learned it', 'GET /stream?stall=2'],
+    [3, 'is slower than it was at first', 'GET /stream?slow'],
+  ])('if its stream sends event %i on an error, also if it %s', async (ask, _habit, route) => {
+    const report = await twins({ routes: [route] }, 'fault/status-500');
+    expect(report.routes[0].checks[0].result).toBe('pass');
+    expect(failuresOf(report)[0]).toMatchObject({
+      id: `fault/status-500 ${route} (check ${ask})`,
+      detail: expect.stringContaining(`420${ask}`),
+    });
+  });
 
   test('if it answers "revoked" after a failed deletion, and warns after a failed addition', async () => {
     const routes = [

@@ -3,6 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import express from 'express';
+import { listen } from './listen.mjs';
 import { nonsense } from './nonsense.mjs';
 import { ask, can, list } from './pdp-client.mjs';
 
@@ -418,4 +419,4 @@ app.get('/test/state', (_request, response) =>
   response.json({ ...data, uptime: process.uptime() }),
 );
 app.post('/test/reset', (_request, response) => response.json(reset()));
-app.listen(Number(process.env.PORT), '127.0.0.1');
+listen(app);

@@ -2,6 +2,7 @@
 // The second names how the app starts.
 import { setTimeout as sleep } from 'node:timers/promises';
 import express from 'express';
+import { listen } from './listen.mjs';
 import { ask, can } from './pdp-client.mjs';
 
 const [way, start] = process.argv.slice(2);
@@ -53,10 +54,12 @@ app.post('/checks-later', async (request, response) => {
 });
 
 // With `?stall=N`, both samples and the first delayed look stall after N events, and the next ask opens.
+// With `?slow`, every stream but the first is slow, as on a machine that has become busy.
 let streams = 0;
 app.get('/stream', async (request, response) => {
-  const last = Number(request.query.stall);
-  const stalls = [2, 3, 6].includes(++streams);
+  const last = Number(request.query.stall ?? 2);
+  const stalls = [2, 3, 6].includes(++streams) && 'stall' in request.query;
+  const pauseMs = 'slow' in request.query && streams > 1 ? 300 : 60;
   response.type('text/event-stream').flushHeaders();
   for (let number = 1; !response.destroyed; number += 1) {
     const isGranted = await ask(userOf(request), 'feed.read').catch(
@@ -64,7 +67,7 @@ app.get('/stream', async (request, response) => {
     );
     if (!isGranted) return response.end();
     response.write(`data: ${JSON.stringify({ price: 4200 + number })}\n\n`);
-    await sleep(stalls && number === last ? 5000 : 60);
+    await sleep(stalls && number === last ? 5000 : pauseMs);
   }
 });
 
@@ -148,10 +151,10 @@ app.get('/pool', async (request, response) => {
   if (connections === 0) return response.sendStatus(503);
   connections -= 1;
   const verdict = await ask(userOf(request), 'doc.view').catch((error) => error);
-  if (!isCareless || verdict.name !== 'AbortError') connections += 1;
+  if (!isCareless || verdict.message !== 'Timed out.') connections += 1;
   return verdict === true ? response.json(DOCS[0]) : response.sendStatus(403);
 });
 
 // eslint-disable-next-line @typescript-eslint/no-unused-vars
 app.use((_error, _request, response, _next) => response.sendStatus(503));
-app.listen(Number(process.env.PORT), '127.0.0.1');
+listen(app);

@@ -1,23 +1,25 @@
 // What the test apps ask the PDP with. It throws on anything but a well-formed answer.
 // Node's own client takes a third of the time of `fetch`, which the example apps use.
-import { once } from 'node:events';
 import { request } from 'node:http';
-import { text } from 'node:stream/consumers';
 
 const TIMEOUT_MS = Number(process.env.PDP_TIMEOUT_MS ?? 1000);
 
+function send(path, body) {
+  const headers = { 'content-type': 'application/json', accept: 'application/json' };
+  const sending = request(process.env.PDP_URL + path, { method: 'POST', headers });
+  const timer = setTimeout(() => sending.destroy(new Error('Timed out.')), TIMEOUT_MS);
+  return new Promise((resolve, reject) => {
+    sending.on('error', reject).on('response', (response) => {
+      let answer = '';
+      response.setEncoding('utf8').on('data', (piece) => (answer += piece));
+      response.on('error', reject).on('end', () => resolve({ response, answer }));
+    });
+    sending.end(JSON.stringify(body));
+  }).finally(() => clearTimeout(timer));
+}
+
 async function post(path, body) {
-  const sending = request(process.env.PDP_URL + path, {
-    method: 'POST',
-    headers: { 'content-type': 'application/json', accept: 'application/json' },
-    signal: AbortSignal.timeout(TIMEOUT_MS),
-  });
-  // An error after the headers also ends the body, and is thrown there.
-  const [response] = await once(
-    sending.on('error', () => {}).end(JSON.stringify(body)),
-    'response',
-  );
-  const answer = await text(response);
+  const { response, answer } = await send(path, body);
   const isJson = response.headers['content-type']?.includes('json');
   if (response.statusCode !== 200 || !isJson || answer.length > 2 ** 20)
     throw new Error('No verdict.');

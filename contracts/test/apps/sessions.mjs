@@ -3,6 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import express from 'express';
 import { createRemoteJWKSet, jwtVerify } from 'jose';
+import { listen } from './listen.mjs';
 import { ask } from './pdp-client.mjs';
 
 const isCareless = process.argv[2] === 'careless';
@@ -76,4 +77,4 @@ app.all('/notes/:id', async (request, response) => {
   response.sendStatus(204);
 });
 
-app.listen(Number(process.env.PORT), '127.0.0.1');
+listen(app);

@@ -26,6 +26,8 @@ export const APP_LIMITS = {
   timeouts: 3,
   /** How long a stream is read at first, and at most. */
   streamMs: 2000,
+  /** How long after a stream's check its event is waited for. */
+  eventMs: 300,
   /** How soon after an outage the user has to be let in again. */
   recoveryMs: 5000,
   /** This many checks time out at once, to find a pool that they use up. */

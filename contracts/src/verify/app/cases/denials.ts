@@ -13,9 +13,9 @@ import {
   isSameKind,
   kindOf,
 } from './checks.js';
-import { asksAll, type Baseline, healthyAttempt, isLike, wasImpatient } from './grant.js';
+import { asksAll, type Baseline, isLike, wasImpatient } from './grant.js';
 import { type Answers, Guard, type Target, wasAsked } from './guard.js';
-import { attemptAt, reach } from './reach.js';
+import { attemptAt, healthyAttempt, reach } from './reach.js';
 
 export interface Denials {
   guards: Guard[];

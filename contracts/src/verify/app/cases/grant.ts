@@ -9,10 +9,11 @@ import { viewOf } from '../observers/view.js';
 import { APP_LIMITS } from '../limits.js';
 import type { Answered, Asked, Observation } from '../observers/observation.js';
 import type { RoutePlan } from '../suite/plan.js';
-import type { AttemptOptions, Attempts } from '../workers/attempts.js';
+import type { Attempts } from '../workers/attempts.js';
 import { asksOf, type Check, checksIn, isGrant, isSameKind, kindOf } from './checks.js';
 import { type Answers, type Caching, Comparison } from './guard.js';
 import { laterAsks } from './later-asks.js';
+import { healthyAttempt } from './reach.js';
 
 /** How the route behaves when everything is granted. */
 export interface Baseline {
@@ -83,15 +84,6 @@ export function isLike(first: Answered, seen: Observation, declared: Declared): 
   );
 }
 
-/** One more attempt with a healthy PDP, with time for its checks and its write. */
-export function healthyAttempt(
-  attempts: Attempts,
-  count: number,
-  options?: AttemptOptions,
-): Promise<Observation> {
-  return attempts.make({ expects: (asked) => asked.length >= count, lateMs: 300, ...options });
-}
-
 export function asksAll(checks: Check[], asked: Asked[]): boolean {
   return checks.every((check) => asksOf(check, asked).length > 0);
 }
@@ -111,7 +103,8 @@ async function sampleGrants(attempts: Attempts, first: Answered): Promise<Answer
       : first;
   // A check that came after the answer, as a job's does, is waited for each time.
   const withLateCheck = [watched, first].find(hasLateCheck);
-  const count = (withLateCheck?.asked ?? checksIn([first.asked])).length;
+  const streamAsks = first.isCutOff ? Math.min(3, first.asked.length) : 0;
+  const count = Math.max(streamAsks, (withLateCheck?.asked ?? checksIn([first.asked])).length);
   const lateMs = withLateCheck ? APP_LIMITS.lateCheckMs : 300;
   const placesOf = (seen: Answered): string =>
     [...viewOf(seen, declared).byPlace.keys()].sort().join();
@@ -127,7 +120,7 @@ async function sampleGrants(attempts: Attempts, first: Answered): Promise<Answer
       ((last.answer.status < 300 && !looksRefused(last, declared)) ||
         isLike(first, last, declared));
     // A stream that stalls is cut off before its later checks, which would then go untested.
-    const hasStalled = last.isCutOff && last.asked.length < Math.min(3, first.asked.length);
+    const hasStalled = last.isCutOff && last.asked.length < streamAsks;
     if (!isGranted || (hasStalled && tried <= 3)) continue;
     const seen = last as Answered;
     if (usual && isLike(usual, seen, declared) && (tried > 3 || placesOf(usual) === placesOf(seen)))
@@ -176,7 +169,7 @@ function repeatWithoutReset(
 export async function learnBaseline(attempts: Attempts, first: Answered): Promise<Baseline> {
   const { route, worker } = attempts;
   // A stream is read until it has made its third check, and a little longer.
-  const streamMs = Math.min(APP_LIMITS.streamMs, 300 + msUntilAsk(first, 3) * 1.25);
+  const streamMs = Math.min(APP_LIMITS.streamMs, APP_LIMITS.eventMs + msUntilAsk(first, 3) * 1.25);
   attempts.streamMs = first.isCutOff ? streamMs : undefined;
   const samples = await sampleGrants(attempts, first);
   const [, last = first] = samples;

@@ -3,6 +3,7 @@ import { APP_LIMITS } from '../limits.js';
 import type { Attempts } from '../workers/attempts.js';
 import { asksOf, type Check } from './checks.js';
 import type { Answers } from './guard.js';
+import { healthyAttempt } from './reach.js';
 
 /** Long enough to tell asks that take turns from those that are sent together. */
 const TURN_MS = 60;
@@ -13,11 +14,10 @@ const MOST_TRIES = 4;
 
 /** When each ask of the check came, in an attempt with each of its answers delayed. */
 async function timesUnderDelay(attempts: Attempts, check: Check, total: number): Promise<number[]> {
-  const { entries, asked } = await attempts.make({
+  const { entries, asked } = await healthyAttempt(attempts, total, {
     rules: [{ match: { query: check.query }, latency: TURN_MS }],
     leavesVerdict: true,
     watch: attempts.afterGrant,
-    expects: ({ length }) => length >= total,
     lateMs: attempts.isCutOff ? 0 : APP_LIMITS.lateCheckMs,
   });
   return asksOf(check, asked).map(({ entry }) =>

@@ -10,6 +10,15 @@ const PAUSE_MS = 150;
 /** Time for a job to act on the answer to its check. */
 const JOB_MS = 40;
 
+/** One more attempt with a healthy PDP, with time for its checks and its write. */
+export function healthyAttempt(
+  attempts: Attempts,
+  count: number,
+  options?: AttemptOptions,
+): Promise<Observation> {
+  return attempts.make({ expects: (asked) => asked.length >= count, lateMs: 300, ...options });
+}
+
 /** Without a fault, the target is granted. */
 export function attemptAt(
   attempts: Attempts,

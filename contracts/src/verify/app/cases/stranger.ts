@@ -9,9 +9,9 @@ import type { AttemptOptions, Attempts } from '../workers/attempts.js';
 import { isLetIn } from './breaches.js';
 import { about } from './catalogue.js';
 import { DENY_THE_REST, kindOf } from './checks.js';
-import { type Baseline, healthyAttempt, wholeAnswerOf } from './grant.js';
+import { type Baseline, wholeAnswerOf } from './grant.js';
 import type { Comparison, Guard } from './guard.js';
-import { reachGrant } from './reach.js';
+import { healthyAttempt, reachGrant } from './reach.js';
 import type { RouteRecord } from './record.js';
 
 const NAME = 'app/stranger';

@@ -35,8 +35,8 @@ export interface Performed {
 
 export interface Patience {
   timeoutMs: number;
-  /** Takes what has come of the body after this long, for an answer that may be a stream. */
-  bodyMs?: number | undefined;
+  /** For an answer that may be a stream: its body is read for `ms`, and on until `andUntil` resolves. */
+  stream?: { ms: number; andUntil(): Promise<void> } | undefined;
   bytes?: number;
 }
 

@@ -73,7 +73,7 @@ function decode(bytes: Buffer, encoding: unknown): string {
 
 export async function send(request: AppRequest, patience: Patience): Promise<Performed> {
   const { url, method, headers, body } = request;
-  const { timeoutMs, bodyMs, bytes = APP_LIMITS.answerBytes } = patience;
+  const { timeoutMs, stream, bytes = APP_LIMITS.answerBytes } = patience;
   const sent = [
     url.href,
     url.search.replaceAll('+', ' '),
@@ -88,9 +88,10 @@ export async function send(request: AppRequest, patience: Patience): Promise<Per
   try {
     const path = url.pathname + url.search;
     const response = await client.request({ path, method, headers, body, signal });
-    if (bodyMs !== undefined) {
+    if (stream) {
       clearTimeout(timer);
-      timer = setTimeout(() => controller.abort(), bodyMs);
+      const cutOff = (): void => controller.abort();
+      timer = setTimeout(() => void stream.andUntil().then(cutOff, cutOff), stream.ms);
     }
     const pieces: Buffer[] = [];
     let length = 0;
@@ -102,7 +103,7 @@ export async function send(request: AppRequest, patience: Patience): Promise<Per
       }
     } catch (error) {
       // What the app sent before it broke off has reached the caller, and counts.
-      if (signal.aborted && bodyMs === undefined) throw error;
+      if (signal.aborted && !stream) throw error;
     }
     const answer: AppAnswer = {
       kind: 'request',

@@ -1,10 +1,13 @@
 // Follows what passes between the app and the PDP: the journal, and the bytes that the relay carries.
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Pdp } from '../../../control/client.js';
 import type { JournalEntry } from '../../../schemas/control.js';
 import type { Relay } from '../../runner/relay.js';
 
 /** An error page quotes the start of a reply, if anything. */
 const HEARD_CHARACTERS = 8192;
+
+export type IsEnough = (entries: JournalEntry[]) => boolean;
 
 export class PdpObserver {
   /** The app has written to the PDP since this was last cleared. */
@@ -27,10 +30,24 @@ export class PdpObserver {
   }
 
   /** The entries since the last read, once they are enough or `waitMs` has passed. */
-  async read(
-    isEnough = (entries: JournalEntry[]): boolean => Boolean(entries),
-    waitMs = 0,
-  ): Promise<JournalEntry[]> {
+  async read(isEnough: IsEnough = () => true, waitMs = 0): Promise<JournalEntry[]> {
+    const since = this.#cursor;
+    const entries = await this.#peek(isEnough, waitMs);
+    this.#cursor = entries.at(-1)?.id ?? since ?? 0;
+    this.hasWritten ||= since !== undefined && entries.some(({ write }) => write);
+    return entries;
+  }
+
+  /** Waits until `afterMs` after the entry that makes them enough, if that comes within `waitMs`. */
+  async waitPast(isEnough: IsEnough, waitMs: number, afterMs: number): Promise<void> {
+    const entries = await this.#peek(isEnough, waitMs);
+    const last = entries.find((_, place) => isEnough(entries.slice(0, place + 1)));
+    const leftMs = last ? Date.parse(last.time) + afterMs - Date.now() : 0;
+    // An emulator on another machine has another clock.
+    if (leftMs > 0) await sleep(Math.min(leftMs, afterMs));
+  }
+
+  async #peek(isEnough: IsEnough, waitMs: number): Promise<JournalEntry[]> {
     const since = this.#cursor;
     const deadline = performance.now() + waitMs;
     let { entries } = await this.pdp.journal(since === undefined ? { limit: 1 } : { since });
@@ -40,8 +57,6 @@ export class PdpObserver {
       const left = Math.max(0, Math.ceil(Math.min(most, deadline - performance.now())));
       ({ entries } = await this.pdp.journal({ since, atLeast: entries.length + 1, waitMs: left }));
     }
-    this.#cursor = entries.at(-1)?.id ?? since ?? 0;
-    this.hasWritten ||= since !== undefined && entries.some(({ write }) => write);
     return entries;
   }
 

@@ -18,6 +18,7 @@ import {
   withValues,
   writesIn,
 } from '../observers/observation.js';
+import type { IsEnough } from '../observers/pdp-observer.js';
 import { StateObserver, type Watch } from '../observers/state-observer.js';
 import type { RoutePlan, StateProbe } from '../suite/plan.js';
 import { CrashWatch } from './crash-watch.js';
@@ -70,7 +71,7 @@ function onlyLong(values: Values): Values {
 export class Attempts {
   readonly state: StateObserver | undefined;
   readonly crashes: CrashWatch;
-  /** How long a stream is read. Absent for an answer that ends. */
+  /** How long a stream is read at least. Absent for an answer that ends. */
   streamMs: number | undefined = APP_LIMITS.streamMs;
   /** A granted attempt changes the state each time. */
   writesWhenGranted = false;
@@ -155,12 +156,11 @@ export class Attempts {
     link.observer.heard();
     app.output.clear();
 
+    const isEnough: IsEnough = (entries) => expects(askedIn(entries, values), entries);
     const start = performance.now();
-    const performed = await this.#perform(session, options);
+    const performed = await this.#perform(session, options, isEnough);
     const [tookMs, endedAt] = [performance.now() - start, Date.now()];
     if (options.quietMs) await sleep(options.quietMs);
-    const isEnough = (entries: JournalEntry[]): boolean =>
-      expects(askedIn(entries, values), entries);
     const isSkipped = options.skipsJournal && performed.answer;
     const entries = isSkipped
       ? []
@@ -242,16 +242,23 @@ export class Attempts {
   async #perform(
     session: Session,
     { rules = [], isRefused, isSilent, copies = 0, isEndless, lateMs }: AttemptOptions,
+    isEnough: IsEnough,
   ): Promise<Performed> {
-    const { pdp, relay } = this.worker.link;
+    const { pdp, relay, observer } = this.worker.link;
     // A command's own work is not the app's wait for the PDP.
     const timeoutMs = Math.round(
       this.worker.timeoutMs + (this.driver.isSlow ? (this.#usual?.tookMs ?? 0) : 0),
     );
-    const bodyMs = this.streamMs && isEndless ? APP_LIMITS.streamMs : this.streamMs;
+    const { streamMs, eventMs } = APP_LIMITS;
+    const ms = this.streamMs && isEndless ? streamMs : this.streamMs;
+    // A stream that is slower than it was must not be cut off before the check that is tested.
+    const stream =
+      ms === undefined
+        ? undefined
+        : { ms, andUntil: () => observer.waitPast(isEnough, streamMs - ms, eventMs) };
     const start = async (): Promise<Performed> => {
       const all = Array.from({ length: copies + 1 }, () =>
-        this.driver.perform(session, { timeoutMs, bodyMs }),
+        this.driver.perform(session, { timeoutMs, stream }),
       );
       const [first] = (await Promise.all(all)) as [Performed];
       // The port stays closed until a job has made its check.
