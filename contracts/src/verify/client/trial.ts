@@ -1,5 +1,4 @@
 // The questions that one case puts to a client, in a sandbox of its own.
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Sandbox } from '../../control/client.js';
 import { clip } from '../../text/printable.js';
 import type { CaseSubject } from '../cases/case-policy.js';
@@ -34,8 +33,6 @@ export interface Sent {
   /** How long the driver may take to start, if it had to. */
   startMs: number | undefined;
 }
-
-const LOOK_EVERY_MS = 2;
 
 export class Trial {
   /** All that have ended so far. */
@@ -79,12 +76,21 @@ export class Trial {
   /** Whether `count` queries reach the PDP before any of `sent` has its reply, and within `waitMs`. */
   async untilAsked(count: number, sent: Sent[], waitMs: number): Promise<boolean> {
     const deadline = performance.now() + waitMs;
-    const anyReply = Promise.race(sent.map(({ reply }) => reply));
-    for (;;) {
-      const reply = await Promise.race([anyReply, sleep(LOOK_EVERY_MS)]);
-      const { entries } = await this.sandbox.journal({ since: this.#since, route: 'check' });
+    let hasReply = false;
+    const anyReply = Promise.race(sent.map(({ reply }) => reply)).then(
+      () => void (hasReply = true),
+    );
+    const filter = { since: this.#since, route: 'check' } as const;
+    for (let atLeast = 1; ;) {
+      const left = Math.max(0, Math.ceil(deadline - performance.now()));
+      const { entries } =
+        (await Promise.race([
+          anyReply,
+          this.sandbox.journal({ ...filter, atLeast, waitMs: left }),
+        ])) ?? (await this.sandbox.journal(filter));
       if (entries.flatMap(itemsOf).length >= count) return true;
-      if (reply || performance.now() > deadline) return false;
+      if (hasReply || entries.length < atLeast) return false;
+      atLeast = entries.length + 1;
     }
   }
 
