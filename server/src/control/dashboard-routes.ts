@@ -1,6 +1,6 @@
 // Serves the dashboard's files. They hold no data, so they need no control token.
 import { existsSync } from 'node:fs';
-import type { FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest, onRequestHookHandler } from 'fastify';
 import { CONTROL_BASE } from '#contracts/schemas/control.js';
 import { quote } from '#contracts/text/printable.js';
 import { refuseForeign } from './guard.js';
@@ -55,28 +55,27 @@ function toPage({ sandbox }: FastifyRequest, reply: FastifyReply): FastifyReply 
   return reply.redirect(`${sandbox.prefix}${CONTROL_BASE}/`);
 }
 
-export const pageRoutes: FastifyPluginAsync<Emulator> = async (app, { settings }) => {
+export function pageRoutes(app: FastifyInstance, { settings }: Emulator): void {
+  const onRequest: onRequestHookHandler = (request, reply, done) => {
+    const refusal = refuseForeign(request, settings);
+    if (refusal) send(reply, refusal);
+    else done();
+  };
+
   app.get('/', toPage);
 
-  await app.register(async (guarded) => {
-    guarded.addHook('onRequest', (request, reply, done) => {
-      const refusal = refuseForeign(request, settings);
-      if (refusal) send(reply, refusal);
-      else done();
-    });
+  app.get(CONTROL_BASE, { onRequest }, (request, reply) =>
+    // The page's links are relative, and resolve rightly only after the slash.
+    request.url.split('?', 1)[0]?.endsWith('/')
+      ? sendFile(request, reply, 'index.html')
+      : toPage(request, reply),
+  );
 
-    guarded.get(CONTROL_BASE, (request, reply) =>
-      // The page's links are relative, and resolve rightly only after the slash.
-      request.url.split('?', 1)[0]?.endsWith('/')
-        ? sendFile(request, reply, 'index.html')
-        : toPage(request, reply),
-    );
-
-    guarded.get<{ Params: { name: string } }>(`${CONTROL_BASE}/assets/:name`, (request, reply) => {
-      const { name } = request.params;
-      if (/^\w[\w.-]*$/.test(name)) return sendFile(request, reply, `assets/${name}`);
-      send(reply, problem(request, 404, `The dashboard has no file ${quote(name)}.`));
-      return reply;
-    });
+  const assets = `${CONTROL_BASE}/assets/:name`;
+  app.get<{ Params: { name: string } }>(assets, { onRequest }, (request, reply) => {
+    const { name } = request.params;
+    if (/^\w[\w.-]*$/.test(name)) return sendFile(request, reply, `assets/${name}`);
+    send(reply, problem(request, 404, `The dashboard has no file ${quote(name)}.`));
+    return reply;
   });
-};
+}

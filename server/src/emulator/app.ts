@@ -37,6 +37,8 @@ export async function buildApp(
     serverFactory: server && ((handler: RequestListener) => server.on('request', handler)),
     bodyLimit: LIMITS.requestBytes,
     requestTimeout: LIMITS.uploadMs,
+    // It would set a timer for each route, and nothing here waits.
+    pluginTimeout: 0,
     routerOptions: { ignoreTrailingSlash: true },
     // Ajv would coerce `"id": 42` to a string, and it is slow to load.
     schemaController: {
@@ -64,10 +66,10 @@ export async function buildApp(
       isControlPath(request) ? refuseForeign(request, emulator.settings) : undefined,
     ),
   );
-  await app.register(dialectRoutes, emulator);
-  await app.register(identityRoutes, emulator);
+  dialectRoutes(app, emulator);
+  identityRoutes(app, emulator);
   await app.register(controlRoutes, { ...emulator, prefix: CONTROL_BASE });
-  await app.register(pageRoutes, emulator);
+  pageRoutes(app, emulator);
   app.route({
     method: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'],
     url: REDIRECTED_ROUTE,

@@ -1,5 +1,5 @@
 // Serves every dialect's routes over HTTP.
-import type { FastifyPluginAsync } from 'fastify';
+import type { FastifyInstance } from 'fastify';
 import { admit } from '../admission/admission.js';
 import { warnOfRefusal } from '../admission/laravel-middleware.js';
 import { DecisionPoint } from '../dialects/decision-point.js';
@@ -83,7 +83,7 @@ export function handlerFor(route: DialectRoute, authority: DialectParts): Handle
   };
 }
 
-export const dialectRoutes: FastifyPluginAsync<DialectParts> = async (app, authority) => {
+export function dialectRoutes(app: FastifyInstance, authority: DialectParts): void {
   for (const dialect of ALL_DIALECTS) {
     const onRequest = dialect.ignoresContentType ? [dropMalformedContentType] : [];
     for (const route of dialect.routes) {
@@ -91,4 +91,4 @@ export const dialectRoutes: FastifyPluginAsync<DialectParts> = async (app, autho
       app.route({ method: route.method, url: route.path, handler, onRequest });
     }
   }
-};
+}

@@ -1,4 +1,4 @@
-import type { FastifyPluginAsync, HTTPMethods } from 'fastify';
+import type { FastifyInstance, HTTPMethods } from 'fastify';
 import type { Route } from '#contracts/schemas/faults.js';
 import { JWKS_PATH, TOKEN_PATH } from '#contracts/schemas/laravel.js';
 import { throughOAuthLimit } from '../admission/laravel-middleware.js';
@@ -43,7 +43,7 @@ const ROUTES: [HTTPMethods[], string, Route, IdentityHandler][] = [
   [['POST'], '/step-up/challenges/:id/verify', 'step-up', answerChallenge],
 ];
 
-export const identityRoutes: FastifyPluginAsync<Emulator> = async (app, emulator) => {
+export function identityRoutes(app: FastifyInstance, emulator: Emulator): void {
   const { settings } = emulator;
   for (const [method, url, route, answer] of ROUTES) {
     const handler = exchange(laravel, route, (call) => {
@@ -55,4 +55,4 @@ export const identityRoutes: FastifyPluginAsync<Emulator> = async (app, emulator
     });
     app.route({ method, url, handler });
   }
-};
+}
