@@ -10,6 +10,7 @@ import {
   parsedDocument,
   refuseIfMistaken,
 } from '#contracts/documents/document.js';
+import { isTooDeep } from '#contracts/notation/json.js';
 import { problem } from '../dialects/laravel/problem.js';
 import type { Answer } from '../wire/answer.js';
 import { demandRoomToParse, parseYaml } from '#contracts/documents/parse-yaml.js';
@@ -24,22 +25,34 @@ export function documentOf(request: FastifyRequest): Document {
   return document;
 }
 
+function readJson(text: string): Document {
+  demandRoomToParse(text);
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`The body is not valid JSON: ${messageOf(error)}.`);
+  }
+  // JSON.parse keeps the last of two equal keys without a word, and knows no places.
+  const asYaml = (): Document => parseYaml(text, 'body');
+  if (isTooDeep(text) || JSON.stringify(value) !== text) return asYaml();
+  // Nothing was lost, so the slow reading is left until there is a mistake to point at.
+  return {
+    value,
+    name: 'body',
+    textMistakes: [],
+    describe: (mistakes) => (mistakes.length > 0 ? asYaml().describe(mistakes) : []),
+  };
+}
+
 /** A body may be YAML as well, so that a file can be sent as it is. */
 function readBody(request: FastifyRequest, bytes: Buffer): unknown {
   if (!isUtf8(bytes)) throw new InputError('The body is not valid UTF-8.');
   demandRoomToDecode(bytes);
   const text = bytes.toString().replace(/^\ufeff/, '');
   if (text.trim() === '') return undefined;
-  if (request.headers['content-type']?.includes('json')) {
-    demandRoomToParse(text);
-    try {
-      JSON.parse(text);
-    } catch (error) {
-      throw new InputError(`The body is not valid JSON: ${messageOf(error)}.`);
-    }
-  }
-  // JSON goes this way too, as JSON.parse would keep the last of two equal keys without a word.
-  const document = parseYaml(text, 'body');
+  const isJson = request.headers['content-type']?.includes('json');
+  const document = isJson ? readJson(text) : parseYaml(text, 'body');
   refuseIfMistaken(document, []);
   documents.set(request, document);
   return document.value;
