@@ -1,5 +1,13 @@
-// `serve` keeps its compiled code beside its bundle. Whatever is found there, it runs the bundle.
-import { cpSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+// A command keeps its compiled code beside its bundle. Whatever is found there, it runs the bundle.
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { expect, test } from 'vitest';
 import { run, serve } from './command-line.js';
 import { outcome, SHOP } from './emulator.js';
@@ -8,8 +16,8 @@ import { folder } from './files.js';
 /** A copy of the command line that has never run. `serveOnce` gives what it printed. */
 function installed() {
   const path = folder();
-  for (const file of ['package.json', 'dist/cli/main.js', 'dist/cli/serve/main.cjs'])
-    cpSync(file, path(file));
+  const bundles = ['serve', 'all'].map((name) => `dist/cli/bundles/${name}.cjs`);
+  for (const file of ['package.json', 'dist/cli/main.js', ...bundles]) cpSync(file, path(file));
   async function serveOnce(env = {}) {
     const running = await serve([SHOP], {
       main: path('dist/cli/main.js'),
@@ -24,8 +32,9 @@ function installed() {
   return {
     serveOnce,
     main: path('dist/cli/main.js'),
-    bundle: path('dist/cli/serve/main.cjs'),
-    cache: path('dist/cli/serve/main.cache'),
+    caches: () => readdirSync(path('dist/cli/bundles')).filter((name) => name.endsWith('.cache')),
+    bundle: path('dist/cli/bundles/serve.cjs'),
+    cache: path('dist/cli/bundles/serve.cache'),
   };
 }
 
@@ -45,10 +54,18 @@ test('the cache is taken at the next start, and replaced if it is damaged or for
   expect(await serveOnce()).toContain('pdpkit IS SERVING');
 });
 
-test('--help leaves no cache, which would lack most of what a server runs', async () => {
-  const { main, cache } = installed();
-  expect((await run(['serve', '--help'], { main })).code).toBe(0);
-  expect(existsSync(cache)).toBe(false);
+test('only a command that has run leaves a cache, since any other would lack most of its code', async () => {
+  const { main, caches } = installed();
+  const codes = [];
+  for (const args of [['serve', '--help'], ['--version'], ['../srve'], ['check']])
+    codes.push((await run(args, { main })).code);
+  expect([codes, caches()]).toEqual([[0, 0, 2, 2], []]);
+
+  const denied = ['check', 'user:eve', 'shop:item.view', '--policy', SHOP];
+  const options = { main, env: { NODE_DISABLE_COMPILE_CACHE: '' } };
+  const first = await run(denied, options);
+  expect([first.code, caches()]).toEqual([1, ['check.cache']]);
+  expect(await run(denied, options)).toEqual(first);
 });
 
 test('it starts and ends as usual where the cache is turned off, or cannot be written', async () => {

@@ -1,5 +1,5 @@
-// Starts the command line. The bundle for `serve` is one script, and its compiled form is kept beside
-// it, since compiling is a third of its start. Node has such a cache itself only from version 22 on.
+// Starts the command line. Its bundle is one script, and each command's compiled code is kept beside
+// it, since compiling is a third of a start. Node has such a cache itself only from version 22 on.
 import type { Script } from 'node:vm';
 
 // An `import` would also load the parts of these modules that they leave until first use.
@@ -9,6 +9,8 @@ const { createRequire } = process.getBuiltinModule('node:module');
 const { createHash } = process.getBuiltinModule('node:crypto');
 
 const DIGEST_BYTES = 20;
+/** The exit code of a command that could not run. */
+const BAD_INPUT = 2;
 
 /** V8 would run a cache that is damaged, or is for another text of the same length. */
 function digestOf(source: Buffer, compiled: Buffer): Buffer {
@@ -36,22 +38,17 @@ function writeCache(cache: URL, source: Buffer, script: Script): void {
   }
 }
 
-function serve(): void {
-  const file = new URL('serve/main.cjs', import.meta.url);
-  const cache = new URL('serve/main.cache', import.meta.url);
-  const source = fs.readFileSync(file);
-  const isCaching = !process.env.NODE_DISABLE_COMPILE_CACHE;
-  const cachedData = isCaching ? readCache(cache, source) : undefined;
-  const script = new vm.Script(source.toString(), { filename: file.href, cachedData });
-  // At the end, it also has the functions that V8 compiles only when they are first called.
-  if (isCaching && (!cachedData || script.cachedDataRejected)) {
-    const write = (code: number): void => void (code === 0 && writeCache(cache, source, script));
-    // A run that ends by itself, as one with --help does, has called few of them.
-    process.on('exit', write).on('beforeExit', () => process.off('exit', write));
-  }
-  const run = script.runInThisContext() as (require: NodeJS.Require, url: string) => void;
-  run(createRequire(file), file.href);
-}
+const [command = '', ...args] = process.argv.slice(2);
+const bundle = new URL(`bundles/${command === 'serve' ? 'serve' : 'all'}.cjs`, import.meta.url);
+const cache = new URL(`bundles/${encodeURIComponent(command)}.cache`, import.meta.url);
+// A run that only shows help calls few functions, and V8 compiles each at its first call.
+const showsHelp = [command, ...args].some((word) => /^(|help|-h|--help|-V|--version)$/.test(word));
+const isCaching = !process.env.NODE_DISABLE_COMPILE_CACHE;
 
-if (process.argv[2] === 'serve') serve();
-else await import(new URL('all/main.js', import.meta.url).href);
+const source = fs.readFileSync(bundle);
+const cachedData = isCaching ? readCache(cache, source) : undefined;
+const script = new vm.Script(source.toString(), { filename: bundle.href, cachedData });
+if (isCaching && !showsHelp && (!cachedData || script.cachedDataRejected))
+  process.on('exit', (code) => code !== BAD_INPUT && writeCache(cache, source, script));
+const run = script.runInThisContext() as (require: NodeJS.Require, url: string) => void;
+run(createRequire(bundle), bundle.href);

@@ -1,4 +1,4 @@
-// `serve` alone. Sharing its code with the other commands would split it over some thirty files.
+// `serve` alone. A first start has no compile cache, and would otherwise parse every command.
 import { define } from './commands/serve.js';
 import { runCommand } from './run-command.js';
 
