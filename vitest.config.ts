@@ -39,7 +39,9 @@ export default defineConfig({
     maxWorkers: Math.max(3, availableParallelism() - 1),
     // Files share a process, since loading the emulator takes longer than most of them do.
     isolate: false,
-    setupFiles: ['scripts/test/leave-no-trace.ts'],
+    setupFiles: ['scripts/test/leave-no-trace.ts', 'scripts/test/quick-children.ts'],
+    // The build needs no compiling, which each project would otherwise do again.
+    server: { deps: { external: [/\/dist\/lib\//] } },
     // The tests stay on loopback, and each child would spend a tenth of a second on these certificates.
     env: { NODE_EXTRA_CA_CERTS: '' },
     testTimeout: 120_000,

@@ -3,7 +3,8 @@ import { run, serve } from './command-line.js';
 import { control, GRANTED, outcome, send } from './emulator.js';
 import { folder } from './files.js';
 
-const SMALL_HEAP = { node: ['--max-old-space-size=64'] };
+// These do enough work to need V8's optimizer, which the tests' NODE_OPTIONS turn off.
+const SMALL_HEAP = { node: ['--max-old-space-size=64'], env: { NODE_OPTIONS: '' } };
 const many = (count, item, separator = '') =>
   Array.from({ length: count }, (_, i) => item(i)).join(separator);
 const withList = (items) =>

@@ -1,4 +1,5 @@
 // Whatever the input, a parser gives a result or an InputError.
+import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
@@ -32,7 +33,8 @@ function attempt(parse) {
     return parse();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    expect(error.message).toMatch(/^(?:\P{Cc}|\n)+$/u);
+    // Not `expect`, which takes longer than the parsers do.
+    assert.match(error.message, /^(?:\P{Cc}|\n)+$/u);
     return undefined;
   }
 }
@@ -168,8 +170,7 @@ test('durations, latencies, dates and rates', () => {
         parseInstant,
         (t) => parseRateLimit(t).windowMs,
       ];
-      for (const parse of results)
-        expect(Number.isFinite(attempt(() => parse(input)) ?? 0)).toBe(true);
+      return results.every((parse) => Number.isFinite(attempt(() => parse(input)) ?? 0));
     }),
     { numRuns: 5000 },
   );
@@ -187,9 +188,7 @@ test('a glob matches what its definition says', () => {
     fc.property(
       textOf(...letters, '*', '*', '*', '*', '?', '?'),
       textOf(...letters),
-      (pattern, text) => {
-        expect(compileGlob(pattern)(text)).toBe(defined([...pattern], [...text]));
-      },
+      (pattern, text) => compileGlob(pattern)(text) === defined([...pattern], [...text]),
     ),
     { numRuns: 20_000 },
   );

@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { IamProvider, useDecision, usePermission, usePermissions } from '../../src/index.js';
@@ -143,17 +144,18 @@ async function play(steps, { strict, cached, keep, maxAgeMs }, seen) {
     inputs.forEach((each, index) => (entitled[index] ||= each === input));
   }
 
+  // With `assert`, since `expect` takes longer than a render does.
   function checkNewCommits() {
     records.forEach(({ commits }, index) => {
       for (; checked[index] < commits.length; checked[index]++) {
         const { shape, input } = commits[checked[index]];
-        expect(['loading', 'granted', 'denied', 'step-up']).toContain(shape);
-        if (input.includes('undefined')) expect(shape).toBe('denied');
-        if (input === 'disabled') expect(shape).toBe('loading');
+        assert.match(shape, /^(loading|granted|denied|step-up)$/);
+        if (input.includes('undefined')) assert.equal(shape, 'denied');
+        if (input === 'disabled') assert.equal(shape, 'loading');
         const last = commits[checked[index] - 1];
         // Asking again in the background never shows.
         if (shape === 'loading' && last && last.shape !== 'loading') {
-          expect(restarted[index]).toBe(true);
+          assert.equal(restarted[index], true);
         }
         if (shape !== 'granted') continue;
         seen.grants++;
@@ -167,7 +169,7 @@ async function play(steps, { strict, cached, keep, maxAgeMs }, seen) {
           ]);
         }
         const asked = keep ? [input, input.replace('aal2', 'aal1')] : [input];
-        expect(cached ? asked.some((each) => everGranted.has(each)) : entitled[index]).toBe(true);
+        assert.equal(cached ? asked.some((each) => everGranted.has(each)) : entitled[index], true);
       }
       if (commits.at(-1)?.shape === 'loading' && app.items[index]) restarted[index] = false;
     });
