@@ -20,6 +20,13 @@ test.each([
   expect((await lastEntry(pdp)).query.context).toEqual(input);
 });
 
+test('a body is refused if it is not known which spelling of its input comes last', async () => {
+  const pdp = await documents('opa');
+  const body = `{"input":{},"Input":${JSON.stringify(input)},"input":{"user":"bo"}}`;
+  const { status, json } = await send('POST', `${pdp.url}/v1/data/a`, body);
+  expect([status, json.message]).toEqual([400, expect.stringContaining('duplicate key "input"')]);
+});
+
 test("the SDK asks the default document, at a sandbox's root too", async () => {
   const pdp = await documents('opa');
   for (const each of [pdp, await pdp.createSandbox()]) {

@@ -40,7 +40,12 @@ export function fieldsIn(request: PdpRequest): Values {
   const body = objectAt('The body', valueIn(request) ?? {});
   const names = Object.keys(body);
   if (names.length === 1 && names[0] === 'input') return body;
-  return Object.fromEntries(names.map((name) => [name.toLowerCase(), body[name]]));
+  const fields = Object.fromEntries(names.map((name) => [name.toLowerCase(), body[name]]));
+  // A key that is written twice keeps its first place here, so the last spelling would not be known.
+  const hasTwoSpellings = Object.keys(fields).length < names.length;
+  const [duplicate] = hasTwoSpellings ? parseYaml(request.text, 'body').textMistakes : [];
+  if (duplicate) throw new Malformed(duplicate);
+  return fields;
 }
 
 const MAY_BE_ROUNDED = /[\d.]{16}|\d[eE][+-]?\d{3}/;
