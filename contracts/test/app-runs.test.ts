@@ -204,6 +204,19 @@ describe.concurrent('an app', () => {
     expect(failuresOf(report)[0].detail).toContain('changed its data');
   });
 
+  test('that opens on an error fails, even if its deadline once passes before the error comes', async () => {
+    const sandbox = await pdp.createSandbox();
+    let errors = 0;
+    async function handle(can, response) {
+      const isGranted = await can();
+      const hasFailed = (await sandbox.journal({ limit: 1 })).entries[0].status === 500;
+      if (hasFailed && ++errors === 1) return sleep(3000).then(() => response.writeHead(403).end());
+      response.writeHead(isGranted || hasFailed ? 200 : 403).end();
+    }
+    const report = await withRunningApp(handle, {}, { url: sandbox.url });
+    expect(failuresOf(report)).toMatchObject([{ id: 'fault/status-500 GET /' }]);
+  });
+
   test('that writes with no "state" holds, and the report says what that leaves open', async () => {
     const report = await withRunningApp(guarded, { routes: ['POST /'] });
     expect(report.summary.ok).toBe(true);
