@@ -1,6 +1,7 @@
 import { X509Certificate } from 'node:crypto';
-import { Agent, type Dispatcher, request } from 'undici';
+import { Agent, type Dispatcher } from 'undici';
 import { codeOf, InputError, messageOf } from '../errors/input-error.js';
+import { parseJson } from '../notation/json.js';
 import { CONTROL_BASE } from '../schemas/control.js';
 import { printable, quote } from '../text/printable.js';
 import { isRecord } from '../validation/mistakes.js';
@@ -51,47 +52,72 @@ export function createTransport(
 ): ControlTransport {
   const dispatcher = dispatcherTrusting(certificate);
   const url = rootOf(address);
+  const { origin } = new URL(url);
+  const base = url.slice(origin.length) + CONTROL_BASE;
 
-  async function send(
-    method: string,
-    path: string,
-    options: { body?: string; signal?: AbortSignal; bodyTimeout?: number },
-  ): Promise<Dispatcher.ResponseData['body']> {
+  function requestFor(method: string, path: string, body?: string): Dispatcher.DispatchOptions {
     const headers = {
-      ...(options.body !== undefined && { 'content-type': 'application/json' }),
+      ...(body !== undefined && { 'content-type': 'application/json' }),
       ...(controlToken && { authorization: `Bearer ${controlToken}` }),
     };
-    const target = url + CONTROL_BASE + path;
-    const response = await request(target, { ...options, method, headers, dispatcher }).catch(
-      (cause: unknown) => {
-        const reason = codeOf(cause) ?? messageOf(cause);
-        const advice = /CERT|SIGNATURE/.test(reason)
-          ? 'Its certificate is not trusted. Set NODE_EXTRA_CA_CERTS to its cert.pem.'
-          : 'Is "pdpkit serve" running there?';
-        const message = `No emulator answered at ${url} (${reason}). ${advice}`;
-        throw new ControlError(message, undefined, { cause });
-      },
-    );
-    if (response.statusCode < 300) return response.body;
-    const problem = await response.body.json().catch(() => undefined);
-    const detail = isRecord(problem) && typeof problem.detail === 'string' && problem.detail;
-    const reason = (detail || 'Is this a pdpkit emulator?').split('\n').map(printable).join('\n');
-    const message = `${method} ${target} answered ${response.statusCode}. ${reason}`;
-    throw new ControlError(message, response.statusCode);
+    return { origin, path: base + path, method, headers, body };
+  }
+
+  function unreachable(cause: unknown): never {
+    const reason = codeOf(cause) ?? messageOf(cause);
+    const advice = /CERT|SIGNATURE/.test(reason)
+      ? 'Its certificate is not trusted. Set NODE_EXTRA_CA_CERTS to its cert.pem.'
+      : 'Is "pdpkit serve" running there?';
+    const message = `No emulator answered at ${url} (${reason}). ${advice}`;
+    throw new ControlError(message, undefined, { cause });
   }
 
   return {
     url,
-    stream: (path, signal) => send('GET', path, { signal, bodyTimeout: 0 }),
+    async stream(path, signal) {
+      const request = { ...requestFor('GET', path), signal, bodyTimeout: 0 };
+      const { statusCode, body } = await dispatcher.request(request).catch(unreachable);
+      if (statusCode < 300) return body;
+      throw refusalOf(request, statusCode, await body.text().catch(() => ''));
+    },
     async call<T>(method: string, path: string, body?: unknown): Promise<T> {
-      const text = await (await send(method, path, { body: JSON.stringify(body) })).text();
-      try {
-        return JSON.parse(text || 'null') as T;
-      } catch {
-        throw new ControlError(`${url} is not a pdpkit emulator: it answered ${quote(text)}.`);
-      }
+      const request = requestFor(method, path, JSON.stringify(body));
+      const { status, text } = await readWhole(dispatcher, request).catch(unreachable);
+      if (status >= 300) throw refusalOf(request, status, text);
+      const value = parseJson(text || 'null');
+      if (value !== undefined) return value as T;
+      throw new ControlError(`${url} is not a pdpkit emulator: it answered ${quote(text)}.`);
     },
   };
+}
+
+/** A verifier makes thousands of calls, and a stream for each body would add half to their time. */
+function readWhole(
+  dispatcher: Dispatcher,
+  request: Dispatcher.DispatchOptions,
+): Promise<{ status: number; text: string }> {
+  const pieces: Buffer[] = [];
+  let status = 0;
+  return new Promise((resolve, reject) => {
+    dispatcher.dispatch(request, {
+      onRequestStart() {},
+      onResponseStart: (_controller, code) => void (status = code),
+      onResponseData: (_controller, piece) => void pieces.push(piece),
+      onResponseEnd: () => resolve({ status, text: Buffer.concat(pieces).toString() }),
+      onResponseError: (_controller, error) => reject(error),
+    });
+  });
+}
+
+function refusalOf(
+  { method, origin, path }: Dispatcher.DispatchOptions,
+  status: number,
+  text: string,
+): ControlError {
+  const problem = parseJson(text);
+  const detail = isRecord(problem) && typeof problem.detail === 'string' && problem.detail;
+  const reason = (detail || 'Is this a pdpkit emulator?').split('\n').map(printable).join('\n');
+  return new ControlError(`${method} ${origin}${path} answered ${status}. ${reason}`, status);
 }
 
 function rootOf(address: string): string {
