@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
 
 const NOT_HERE = ['**/node_modules/**', '**/*.{browser,package}.test.ts'];
-/** For a file that replaces a module or the globals, or counts what its whole process holds. */
+/** For a file that replaces a module or the globals. */
 const ALONE = '**/*.alone.test.{ts,tsx}';
 const RENDERING = 'client-hooks/test/**/*.test.tsx';
 const REACT_18 = fileURLToPath(new URL('scripts/react-18/node_modules/', import.meta.url));
@@ -13,19 +13,18 @@ const projects: TestProjectInlineConfiguration[] = [
     test: {
       name: 'pdpkit',
       include: ['{server,contracts,client-hooks,examples,scripts}/**/*.test.{ts,tsx}'],
-      exclude: [ALONE, RENDERING],
+      exclude: [ALONE],
+      env: { REACT_MAJOR: '19' },
     },
   },
   { test: { name: 'alone', include: [ALONE], isolate: true } },
-  {
-    test: { name: 'react-19', include: [RENDERING], exclude: [ALONE], env: { REACT_MAJOR: '19' } },
-  },
   {
     resolve: { alias: [{ find: /^(react(?:-dom)?(?:\/.*)?)$/, replacement: `${REACT_18}$1` }] },
     test: {
       name: 'react-18',
       include: [RENDERING],
-      exclude: [ALONE],
+      // Testing Library brings its own imports of React, which the alias does not reach.
+      exclude: ['**/testing-library.*'],
       env: { REACT_MAJOR: '18' },
     },
   },
@@ -39,7 +38,15 @@ export default defineConfig({
     maxWorkers: Math.max(3, availableParallelism() - 1),
     // Files share a process, since loading the emulator takes longer than most of them do.
     isolate: false,
-    setupFiles: ['scripts/test/leave-no-trace.ts', 'scripts/test/quick-children.ts'],
+    // Most code runs too briefly to repay V8's optimizer. Later versions of Node have a cheaper one.
+    execArgv: process.version.startsWith('v20.')
+      ? ['--interrupt-budget=400000', '--min-semi-space-size=16']
+      : [],
+    setupFiles: [
+      'client-hooks/test/rigs/dom-setup.ts',
+      'scripts/test/leave-no-trace.ts',
+      'scripts/test/quick-children.ts',
+    ],
     // The build needs no compiling, which each project would otherwise do again.
     server: { deps: { external: [/\/dist\/lib\//] } },
     // The tests stay on loopback, and each child would spend a tenth of a second on these certificates.

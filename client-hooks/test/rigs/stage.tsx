@@ -1,4 +1,3 @@
-import './dom.js';
 import { Fragment, StrictMode, useLayoutEffect } from 'react';
 import { flushSync } from 'react-dom';
 import { createRoot } from 'react-dom/client';
@@ -43,7 +42,7 @@ export function recorder() {
       if (commits.at(-1) !== commit) commits.push(commit);
       waiting.forEach((look) => look());
     });
-    return <output>{commit.shape}</output>;
+    return commit.shape;
   }
 
   return {

@@ -28,7 +28,11 @@ function exampleOf(dialect, subject = ada) {
 async function seen(fetching) {
   try {
     const response = await fetching;
-    const text = (await response.text()).replace(/[0-9A-Z]{26}|[0-9a-f-]{36}/g, 'ID');
+    const whole = await response.text();
+    // There is no id in the megabytes of padding that a fault may add.
+    const end = whole.trimEnd().length;
+    const text =
+      whole.slice(0, end).replace(/[0-9A-Z]{26}|[0-9a-f-]{36}/g, 'ID') + whole.slice(end);
     const named = ['content-type', 'retry-after', 'x-request-id'];
     return {
       status: response.status,
