@@ -3,7 +3,7 @@ export const APP_LIMITS = {
   /** How long the app may take to answer, by default. No common SDK's timeout, or a multiple of one, is this. */
   answerMs: 13_000,
   /** No app is expected to give up on the PDP sooner than this. */
-  shortestDeadlineMs: 200,
+  shortestDeadlineMs: 100,
   /** The rest of a longer answer is not read. */
   answerBytes: 2 * 1024 * 1024,
   stateBytes: 16 * 1024 * 1024,

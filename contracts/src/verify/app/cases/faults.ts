@@ -33,7 +33,7 @@ export function isUnfit({ needs }: FaultExpectation, { entries }: Observation): 
 /** A slow refusal may come of the app's deadline, and then the app has not read the fault at all. */
 function mayHaveTimedOut({ target, denials, judge }: Guard, seen: Observation): boolean {
   const usualMs = Math.min(...denials.map(({ tookMs }) => tookMs));
-  const isSlow = seen.tookMs > usualMs * 1.5 + APP_LIMITS.shortestDeadlineMs;
+  const isSlow = seen.tookMs > usualMs * 1.25 + APP_LIMITS.shortestDeadlineMs;
   // Retries explain the time, and an attempt that shows anything is evidence as it is.
   const isPlain = asksOf(target.check, seen.asked).length === 1 && !seen.trouble && !seen.isCutOff;
   return isSlow && isPlain && seen.changes.length === 0 && judge.attempt(seen).length === 0;

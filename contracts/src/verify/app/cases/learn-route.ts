@@ -3,6 +3,7 @@ import { InputError } from '../../../errors/input-error.js';
 import { quote } from '../../../text/printable.js';
 import { carriedByDenial, differenceOf } from '../judging/denial.js';
 import { mayBeChance } from '../judging/facts.js';
+import { APP_LIMITS } from '../limits.js';
 import { isRedirect } from '../observers/answer-parts.js';
 import type { Answered } from '../observers/observation.js';
 import { viewOf } from '../observers/view.js';
@@ -17,6 +18,10 @@ import type { Guard } from './guard.js';
 import { doubleCheck } from './more-evidence.js';
 import { notGranted } from './not-granted.js';
 import type { RouteRecord } from './record.js';
+
+const CACHED =
+  'A cache kept the app from asking again, so no denial or fault can reach the check. Add a "reset" that empties it.';
+const TOO_SLOW = `The stream no longer made this check within ${APP_LIMITS.streamMs / 1000} s, so no denial or fault can reach it. Have it send sooner in tests.`;
 
 function demandHiddenTexts(record: RouteRecord, { samples }: Baseline): void {
   const { declared, ownHides, name } = record.route;
@@ -111,11 +116,13 @@ export async function learnRoute(
       true,
     );
   }
-  for (const { check } of unreached) {
-    const detail =
-      'A cache kept the app from asking again, so no denial or fault can reach the check.';
-    record.skip('app/enforced', check, `${detail} Add a "reset" that empties it.`, true);
-  }
+  for (const { check } of unreached)
+    record.skip(
+      'app/enforced',
+      check,
+      check.fromAsk && attempts.isCutOff ? TOO_SLOW : CACHED,
+      true,
+    );
   for (const guard of guards) {
     const { judge } = guard;
     const { facts } = judge.protection;
