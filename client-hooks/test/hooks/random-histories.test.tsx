@@ -144,7 +144,7 @@ async function play(steps, { strict, cached, keep, maxAgeMs }, seen) {
     inputs.forEach((each, index) => (entitled[index] ||= each === input));
   }
 
-  // With `assert`, since `expect` takes longer than a render does.
+  // What is checked at every step uses `assert`, since `expect` takes longer than a render does.
   function checkNewCommits() {
     records.forEach(({ commits }, index) => {
       for (; checked[index] < commits.length; checked[index]++) {
@@ -181,7 +181,7 @@ async function play(steps, { strict, cached, keep, maxAgeMs }, seen) {
   function noGrantIsTooOld({ requests }) {
     for (const input of maxAgeMs ? showing('granted') : []) {
       const sentAt = Math.max(...grantsFor(input, requests).map((grant) => grant.sentAt));
-      expect(Date.now() - sentAt).toBeLessThan(maxAgeMs);
+      assert.ok(Date.now() - sentAt < maxAgeMs, `The grant for ${input} is too old.`);
     }
   }
 
@@ -197,7 +197,7 @@ async function play(steps, { strict, cached, keep, maxAgeMs }, seen) {
     const open = requests.filter(({ done, signal }) => !done && !signal.aborted).map(askedIn);
     const inLine = showing('loading').filter((input) => !['disabled', ...open].includes(input));
     const sent = requests.slice(before.sent).map(askedIn);
-    if (sent.some((input) => !before.loading.includes(input))) expect(inLine).toEqual([]);
+    if (sent.some((input) => !before.loading.includes(input))) assert.deepEqual(inLine, []);
     else if (sent.length > 0 && before.denied.length > 0) seen.wentFirst++;
   }
 
