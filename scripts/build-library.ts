@@ -20,11 +20,13 @@ const REQUIRED_UNDER_JEST = ['index', 'contracts', 'matchers', 'suite-emulator']
 
 /**
  * Fastify is not among them, and so is bundled. Installed, it would bring a package that the
- * emulator never loads and that refuses Node 20.
+ * emulator never loads and that refuses Node 20. TypeBox is installed for its types alone, since
+ * its hundreds of files are slow to load.
  */
 function installedWithThePackage(): string[] {
   const manifest = JSON.parse(readFileSync('package.json', 'utf8')) as Record<string, object>;
-  return Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+  const names = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+  return names.filter((name) => name !== '@sinclair/typebox');
 }
 
 const outsideTheSandbox: Plugin = {
