@@ -1,9 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-import { LAYERS } from '../../eslint.config.js';
 
 /** The project's files that a file imports, for values or for types, up front or later. */
 function importsOf(file) {
@@ -34,10 +33,4 @@ test('no source file imports itself by way of others', () => {
   expect(importsOf('server/src/index.ts')).toContain('contracts/src/control/client.ts');
   expect(circlesFrom(['a'], (file) => (file === 'a' ? ['b'] : ['a']))).toEqual(['a -> b -> a']);
   expect(circlesFrom(files, importsOf)).toEqual([]);
-});
-
-test('every folder of the server has a place in the order of layers that the linter holds', () => {
-  const entries = readdirSync('server/src', { withFileTypes: true });
-  const folders = entries.filter((entry) => entry.isDirectory()).map(({ name }) => name);
-  expect(LAYERS).toEqual(expect.arrayContaining(folders));
 });

@@ -1,5 +1,7 @@
+import { readdirSync } from 'node:fs';
 import { ESLint } from 'eslint';
 import { expect, test } from 'vitest';
+import { LAYERS } from '../../eslint.config.js';
 
 const eslint = new ESLint();
 
@@ -23,4 +25,10 @@ test.each([
       isAllowed ? [] : [expect.stringContaining('no-restricted')],
     );
   }
+});
+
+test('every folder of the server has a place in the order of layers that the linter holds', () => {
+  const entries = readdirSync('server/src', { withFileTypes: true });
+  const folders = entries.filter((entry) => entry.isDirectory()).map(({ name }) => name);
+  expect(LAYERS).toEqual(expect.arrayContaining(folders));
 });

@@ -10,7 +10,7 @@ export function parseInstant(text: string): number {
     INSTANT.exec(text) ?? [];
   const ms = Date.parse(`${day}T${time}${seconds}${hours}:${minutes}`);
   // Date.parse rolls 30 February over into March.
-  if (!day || Number.isNaN(ms) || !new Date(day).toISOString().startsWith(day)) {
+  if (!day || Number.isNaN(ms) || new Date(day).getUTCDate() !== Number(day.slice(-2))) {
     const expected = 'a date such as 2026-01-31 or 2026-01-31T09:00:00Z';
     throw new InputError(`expected ${expected}, got ${quote(text)}.`);
   }

@@ -170,7 +170,7 @@ test('an HTTP request whose first packet is only "P" is answered, and nonsense a
 });
 
 test('an upstream that is down is UNAVAILABLE, whatever the rules say', async () => {
-  const real = await documents('cerbos');
+  const real = await documents('cerbos', {});
   const pdp = await documents('cerbos', { upstream: real.url, fault: 'grpc-empty-message' });
   await real.close();
   await expect(grpcClient(pdp).isAllowed(editing(1))).rejects.toMatchObject({
