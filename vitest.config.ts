@@ -23,7 +23,7 @@ const projects: TestProjectInlineConfiguration[] = [
     test: {
       name: 'react-18',
       include: [RENDERING],
-      // Testing Library brings its own imports of React, which the alias does not reach.
+      // That file needs a process of its own, and so runs on React 19 alone.
       exclude: ['**/testing-library.*'],
       env: { REACT_MAJOR: '18' },
     },
