@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
 
 const NOT_HERE = ['**/node_modules/**', '**/*.{browser,package}.test.ts'];
-/** For a file that replaces a module or the globals. */
+/** For a file that replaces a module or the globals, or counts what its whole process holds. */
 const ALONE = '**/*.alone.test.{ts,tsx}';
 const RENDERING = 'client-hooks/test/**/*.test.tsx';
 const REACT_18 = fileURLToPath(new URL('scripts/react-18/node_modules/', import.meta.url));

@@ -6,8 +6,6 @@ const count = (kind) => process.getActiveResourcesInfo().filter((name) => name =
 
 test('1,000 delayed requests wait side by side, and clients that leave free their timers and sockets', async () => {
   const pdp = await emulator({ faults: [{ match: { outcome: 'granted' }, latency: '1h' }] });
-  // Earlier files of this process may have left some.
-  const [timers, sockets] = [count('Timeout'), count('TCPSocketWrap')];
   const clients = Array.from({ length: 1000 }, () => rawCheck(pdp));
   await pdp.waitForRequests(1000, { pending: true, waitMs: 60_000 });
   expect(await outcome(pdp, STEP_UP)).toBe('step-up');
@@ -21,8 +19,8 @@ test('1,000 delayed requests wait side by side, and clients that leave free thei
   });
   expect(entries.every((entry) => entry.clientLeft && entry.status === null)).toBe(true);
   await expect.poll(async () => (await pdp.stats()).pending).toBe(0);
-  expect(count('Timeout')).toBeLessThan(timers + 10);
-  expect(count('TCPSocketWrap')).toBeLessThan(sockets + 10);
+  expect(count('Timeout')).toBeLessThan(10);
+  expect(count('TCPSocketWrap')).toBeLessThan(10);
 });
 
 test('a client that leaves frees the requests it had pipelined too', async () => {
