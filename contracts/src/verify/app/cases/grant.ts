@@ -103,8 +103,9 @@ async function sampleGrants(attempts: Attempts, first: Answered): Promise<Answer
       : first;
   // A check that came after the answer, as a job's does, is waited for each time.
   const withLateCheck = [watched, first].find(hasLateCheck);
-  const streamAsks = first.isCutOff ? Math.min(3, first.asked.length) : 0;
-  const count = Math.max(streamAsks, (withLateCheck?.asked ?? checksIn([first.asked])).length);
+  const usualAsks = (withLateCheck?.asked ?? checksIn([first.asked])).length;
+  const streamAsks = Math.min(3, first.asked.length);
+  const count = first.isCutOff ? Math.max(usualAsks, streamAsks) : usualAsks;
   const lateMs = withLateCheck ? APP_LIMITS.lateCheckMs : 300;
   const placesOf = (seen: Answered): string =>
     [...viewOf(seen, declared).byPlace.keys()].sort().join();
