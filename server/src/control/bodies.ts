@@ -34,7 +34,8 @@ function readJson(text: string): Document {
     throw new InputError(`The body is not valid JSON: ${messageOf(error)}.`);
   }
   // JSON.parse keeps the last of two equal keys without a word, and knows no places.
-  const asYaml = (): Document => parseYaml(text, 'body');
+  let parsed: Document | undefined;
+  const asYaml = (): Document => (parsed ??= parseYaml(text, 'body'));
   if (isTooDeep(text) || JSON.stringify(value) !== text) return asYaml();
   // Nothing was lost, so the slow reading is left until there is a mistake to point at.
   return {
