@@ -1,5 +1,7 @@
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox';
+import type { Document } from '#contracts/documents/document.js';
 import {
+  type ActiveFaults,
   type Catalogue,
   CatalogueRequest,
   type Released,
@@ -9,17 +11,19 @@ import {
 import { catalogue } from '../dialects/catalogue.js';
 import { compileMatch } from '../faults/match.js';
 import { builtInScenarios, loadScenario, openScenario } from '../faults/scenarios.js';
+import type { Sandbox } from '../sandbox/sandbox.js';
 import { documentOf, readField } from './bodies.js';
+
+export function replaceFaults(sandbox: Sandbox, scenario: Document): ActiveFaults {
+  const { seed = sandbox.faults.active.seed, faults } = loadScenario(scenario);
+  sandbox.setFaults({ seed, faults: faults ?? [] });
+  return sandbox.faults.active;
+}
 
 export const faultRoutes: FastifyPluginAsyncTypebox = async (app) => {
   app.get('/faults', ({ sandbox }) => sandbox.faults.active);
 
-  app.put('/faults', (request) => {
-    const { sandbox } = request;
-    const { seed = sandbox.faults.active.seed, faults } = loadScenario(documentOf(request));
-    sandbox.setFaults({ seed, faults: faults ?? [] });
-    return sandbox.faults.active;
-  });
+  app.put('/faults', (request) => replaceFaults(request.sandbox, documentOf(request)));
 
   app.delete('/faults', ({ sandbox }) => {
     sandbox.setFaults({ seed: sandbox.faults.active.seed, faults: [] });

@@ -22,6 +22,12 @@ function compileFilter(filter: JournalFilter): (record: JournalRecord) => boolea
     (pending === undefined || pending === (record.durationMs === null));
 }
 
+/** What the journal holds now. It does not wait for `atLeast`. */
+export function readJournal({ journal }: Sandbox, filter: JournalFilter): Journal {
+  const records = journal.latest(filter.limit ?? Infinity, compileFilter(filter), filter.since);
+  return { entries: records.map(entryOf), dropped: journal.dropped };
+}
+
 /** Listens until the client leaves, the sandbox ends or the returned function is called. */
 function watch(
   sandbox: Sandbox,
@@ -42,11 +48,10 @@ function watch(
 export const journalRoutes: FastifyPluginAsyncTypebox = async (app) => {
   app.get('/journal', { schema: { querystring: JournalFilter } }, async (request, reply) => {
     const { sandbox, query } = request;
-    const { journal } = sandbox;
-    const { atLeast = 0, waitMs = 5000, limit = Infinity } = query;
+    const { atLeast = 0, waitMs = 5000, since } = query;
     const passes = readField('filter', () => compileFilter(query));
-    const latest = (most: number): JournalRecord[] => journal.latest(most, passes, query.since);
-    const isEnough = (): boolean => latest(atLeast).length === atLeast;
+    const isEnough = (): boolean =>
+      sandbox.journal.latest(atLeast, passes, since).length === atLeast;
     if (!isEnough()) {
       await new Promise<void>((resolve) => {
         const onRecord: JournalListener = (record) => passes(record) && isEnough() && stop();
@@ -54,8 +59,7 @@ export const journalRoutes: FastifyPluginAsyncTypebox = async (app) => {
         const timer = setTimeout(stop, waitMs);
       });
     }
-    const entries = latest(limit).map(entryOf);
-    return { entries, dropped: journal.dropped } satisfies Journal;
+    return readJournal(sandbox, query);
   });
 
   app.delete('/journal', ({ sandbox }): Journal => {

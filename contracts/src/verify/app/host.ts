@@ -1,5 +1,6 @@
 // What `verify app` needs from the emulator's side. `server/src/app-host/` provides it, since this
 // part of the project does not import that one.
+import type { Pdp } from '../../control/client.js';
 import type { Document } from '../../documents/document.js';
 import type { DialectName } from '../../schemas/dialects.js';
 import type { Policy } from '../../schemas/policy.js';
@@ -20,7 +21,7 @@ export interface Host {
     policy: Policy;
     upstream: string | undefined;
     tls: string | undefined;
-  }): Promise<{ url: string; certificate: string | undefined; close(): Promise<void> }>;
+  }): Promise<{ pdp: Pdp; certificate: string | undefined; close(): Promise<void> }>;
   startIssuer(): Promise<Issuer>;
   /** What an emulator that was given no policy names as its policy's source. */
   demoSource: string;

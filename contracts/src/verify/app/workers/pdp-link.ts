@@ -146,13 +146,14 @@ export async function withPdp<T>(
   const isTold = command !== undefined || (suite.plan.url === undefined && !suite.plan.ready);
   if (url === undefined) {
     const policy = withOpa(suite.policy ?? (upstream ? {} : { rules: GRANT_ALL }), suite);
-    const {
-      url: own,
-      certificate,
-      close,
-    } = await host.startEmulator({ dialect, upstream, tls, policy });
+    const { pdp, certificate, close } = await host.startEmulator({
+      dialect,
+      upstream,
+      tls,
+      policy,
+    });
     const port = options.port ?? (isTold ? 0 : USUAL_PORT);
-    return linked(connectPdp(own, { dialect, certificate }), port, certificate, use).finally(close);
+    return linked(pdp, port, certificate, use).finally(close);
   }
   const pdp = connectPdp(url, { ...options, dialect });
   // The relay is at 127.0.0.1, and a certificate for another host would not name that.
