@@ -1,4 +1,4 @@
-import { canonicalJson } from '../query/canonical-json.js';
+import { keyOf } from '../query/key-of.js';
 import type { PreparedQuery } from '../query/prepare-query.js';
 import type { WatchSettings } from './settings.js';
 
@@ -18,6 +18,6 @@ export function keepsGrant([was, earlier]: WatchInput, [now, query]: WatchInput)
     now.client === was.client &&
     now.maxAgeMs === was.maxAgeMs &&
     isNoLower(earlier.body.current_aal, level) &&
-    canonicalJson({ ...earlier.body, current_aal: level }) === query.key
+    keyOf({ ...earlier.body, current_aal: level }) === query.key
   );
 }

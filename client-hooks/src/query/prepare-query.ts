@@ -1,7 +1,7 @@
 import { type CheckError, failure, toFailure } from '../decision/failure.js';
 import { isName, isRecord, isString } from '../json-shape.js';
 import { need } from '../need.js';
-import { canonicalJson } from './canonical-json.js';
+import { keyOf } from './key-of.js';
 import { type CheckBody, checkBody, hasId, idOnWire } from './check-body.js';
 import { plainCopy, plainEntity } from './getters.js';
 import { jsonCopy } from './json-copy.js';
@@ -99,7 +99,7 @@ export function prepareQuery(read: () => QueryInput | undefined, defaults?: Scop
     const body = checkBody(query);
     validate(body);
     return {
-      key: canonicalJson(body),
+      key: keyOf(body),
       query,
       body,
       options: optionsOf(subject),
