@@ -8,6 +8,17 @@ const ALONE = '**/*.alone.test.{ts,tsx}';
 const RENDERING = 'client-hooks/test/**/*.test.tsx';
 const REACT_18 = fileURLToPath(new URL('scripts/react-18/node_modules/', import.meta.url));
 
+const NODE_20_TUNING = [
+  // Most code runs too briefly to repay V8's optimizer. Later versions of Node have a cheaper one.
+  '--interrupt-budget=400000',
+  // A later file needs much of the same code again.
+  '--no-flush-bytecode',
+  // Fewer garbage collections.
+  '--min-semi-space-size=32',
+  '--max-semi-space-size=32',
+  '--initial-old-space-size=400',
+];
+
 const projects: TestProjectInlineConfiguration[] = [
   {
     test: {
@@ -38,10 +49,7 @@ export default defineConfig({
     maxWorkers: Math.max(3, availableParallelism() - 1),
     // Files share a process, since loading the emulator takes longer than most of them do.
     isolate: false,
-    // Most code runs too briefly to repay V8's optimizer. Later versions of Node have a cheaper one.
-    execArgv: process.version.startsWith('v20.')
-      ? ['--interrupt-budget=400000', '--min-semi-space-size=16']
-      : [],
+    execArgv: process.version.startsWith('v20.') ? NODE_20_TUNING : [],
     setupFiles: [
       'client-hooks/test/rigs/dom-setup.ts',
       'scripts/test/leave-no-trace.ts',

@@ -1,8 +1,12 @@
 // What a package's entries export, read from the built package as its users' tools would read it.
 import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import ts from 'typescript';
+import type TypeScript from 'typescript';
+
+// An import would first search all of it for exports, which takes longer than loading it.
+const ts = createRequire(import.meta.url)('typescript') as typeof TypeScript;
 
 type Target = string | { [condition: string]: Target };
 
@@ -33,9 +37,9 @@ async function valuesOf(file: string): Promise<string[]> {
 }
 
 /** The public members of a class, an interface or an object type. */
-function membersOf(symbol: ts.Symbol, checker: ts.TypeChecker): string[] {
+function membersOf(symbol: TypeScript.Symbol, checker: TypeScript.TypeChecker): string[] {
   const type = checker.getDeclaredTypeOfSymbol(symbol);
-  const isOurs = (node: ts.Declaration): boolean =>
+  const isOurs = (node: TypeScript.Declaration): boolean =>
     !node.getSourceFile().fileName.includes('/node_modules/') &&
     !(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier) &&
     !ts.getJSDocTags(node).some(({ tagName }) => tagName.text === 'internal');
@@ -46,7 +50,7 @@ function membersOf(symbol: ts.Symbol, checker: ts.TypeChecker): string[] {
 }
 
 /** A value counts only if the code has it and the declarations do too. */
-function namesIn(file: string, program: ts.Program, values: string[]): string[] {
+function namesIn(file: string, program: TypeScript.Program, values: string[]): string[] {
   const checker = program.getTypeChecker();
   const source = program.getSourceFile(file);
   const module = source && checker.getSymbolAtLocation(source);
@@ -62,6 +66,22 @@ function namesIn(file: string, program: ts.Program, values: string[]): string[] 
   });
 }
 
+/** Members that other packages declare are not ours, so of those only the schemas' library is read. */
+function programOf(files: string[]): TypeScript.Program {
+  const options = {
+    module: ts.ModuleKind.NodeNext,
+    lib: ['lib.es2023.d.ts'],
+    types: [],
+    strict: true,
+  };
+  const isForeign = (file: string): boolean =>
+    /\/node_modules\/(?!@sinclair\/typebox\/)/.test(file);
+  return ts.createProgram(files, options, {
+    ...ts.createCompilerHost(options),
+    fileExists: (file) => !isForeign(file) && ts.sys.fileExists(file),
+  });
+}
+
 /** Each entry, its values and types, and the members of those types. */
 export async function exportedNames(folder: string): Promise<string[]> {
   const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest;
@@ -71,10 +91,7 @@ export async function exportedNames(folder: string): Promise<string[]> {
     types: join(folder, resolve(target, ['types', 'import']) ?? ''),
   }));
   const modules = entries.filter(({ code }) => /\.[cm]?js$/.test(code) && existsSync(code));
-  const program = ts.createProgram(
-    modules.map(({ types }) => types),
-    { module: ts.ModuleKind.NodeNext, lib: ['lib.es2023.d.ts'], types: [], strict: true },
-  );
+  const program = programOf(modules.map(({ types }) => types));
   const names = entries.map(({ name }) => `entry ${name}`);
   for (const { name, code, types } of modules) {
     const exported = namesIn(types, program, await valuesOf(code));

@@ -1,8 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import ts from 'typescript';
 import { expect, test } from 'vitest';
+
+// An import would take three times as long.
+const ts = createRequire(import.meta.url)('typescript');
 
 /** The project's files that a file imports, for values or for types, up front or later. */
 function importsOf(file) {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { onTestFinished } from 'vitest';
-import { GRANTED } from './emulator.js';
+import { GRANTED } from './requests.js';
 
 export function requestText(baseUrl, headers = {}, query = GRANTED) {
   const { host, pathname } = new URL(baseUrl);
