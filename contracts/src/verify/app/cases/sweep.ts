@@ -1,6 +1,6 @@
 // Every fault on one check, one after the other.
 import { CannotRun } from '../../runner/case.js';
-import { isAmong } from '../judging/effects.js';
+import { amongThe } from '../judging/change-index.js';
 import { APP_LIMITS } from '../limits.js';
 import type { Observation } from '../observers/observation.js';
 import type { RowChange } from '../observers/state-rows.js';
@@ -96,9 +96,8 @@ export class Sweep {
   #hasNewWrite(seen: Observation): boolean {
     const suspicions = this.guard.judge.attempt(seen);
     const made = suspicions.flatMap(({ rows }) => rows?.made ?? []);
-    const isNew = (change: RowChange): boolean => !isAmong(this.#knownWrites, change);
     return (
-      made.some(isNew) &&
+      !made.every(amongThe(this.#knownWrites)) &&
       suspicions.every(({ kind }) => kind === 'write') &&
       this.attempts.state !== undefined
     );
@@ -135,12 +134,9 @@ export class Sweep {
 
   /** A change that no fault repeats counts only if a grant makes it too. Others are background work. */
   #noteLateWrites(changes: RowChange[]): void {
-    const { granted } = this.guard.judge.effects;
-    this.#lateWrites.push(
-      ...changes.filter(
-        (change) => isAmong(granted, change) && !isAmong(this.#knownWrites, change),
-      ),
-    );
+    const isGranted = amongThe(this.guard.judge.effects.granted);
+    const isKnown = amongThe(this.#knownWrites);
+    this.#lateWrites.push(...changes.filter((change) => isGranted(change) && !isKnown(change)));
   }
 
   async #awaitLateWrites(): Promise<void> {

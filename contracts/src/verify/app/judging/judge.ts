@@ -4,7 +4,8 @@
 import { describePart, isRedirect, type Part } from '../observers/answer-parts.js';
 import { describeChanges } from '../observers/state-rows.js';
 import type { View } from '../observers/view.js';
-import { Effects, isAmong } from './effects.js';
+import { amongThe } from './change-index.js';
+import { Effects } from './effects.js';
 import type { Declared, Evidence, Seen, Suspicion } from './evidence.js';
 import { describeFact, type Fact, isDistinctive, isInBody, nameOf } from './facts.js';
 import { Leaning } from './leaning.js';
@@ -73,8 +74,9 @@ export class Judge {
     const made = effects.madeBy(seen);
     const hidesAll = guarded.length === 0 && data.some(isInBody) && !kept.some(isInBody);
     const isRefusal = seen.got === 'nothing' || hidesAll || protection.isMarked(protection.denial);
-    const othersWork = granted.filter((row) => !isRefusal && (!turnsAway || isAmong(guarded, row)));
-    const wrong = effects.of(seen).filter((row) => isAmong(made, row) || !isAmong(othersWork, row));
+    const othersWork = isRefusal ? [] : turnsAway ? guarded : granted;
+    const [isMade, isOthersWork] = [amongThe(made), amongThe(othersWork)];
+    const wrong = effects.of(seen).filter((row) => isMade(row) || !isOthersWork(row));
     if (wrong.length === 0) return [];
 
     // A log gets its row whatever the verdict. So a change that a denial makes too proves a hole
@@ -86,7 +88,7 @@ export class Judge {
       fact.part.value !== true &&
       !written.includes(`${fact.part.value}`);
     const isOnlyWrite = evidence.mayWrite && !kept.some(isInBody) && !data.some(isOtherData);
-    const mayBeLog = !evidence.mayWrite && wrong.every((row) => isAmong(denied, row));
+    const mayBeLog = !evidence.mayWrite && wrong.every(amongThe(denied));
     const isProven =
       guarded.length > 0
         ? made.length === guarded.length && !mayBeLog

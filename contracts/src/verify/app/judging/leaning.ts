@@ -2,7 +2,8 @@
 // `version: 2` never goes by them. A suite of format 1 fails on a question that looks like a leak.
 import type { Part } from '../observers/answer-parts.js';
 import { pathsOf, type RowChange } from '../observers/state-rows.js';
-import { type Effects, isAmong } from './effects.js';
+import { amongThe } from './change-index.js';
+import type { Effects } from './effects.js';
 import { type Fact, isDistinctive, isInBody } from './facts.js';
 import type { Protection } from './protection.js';
 import { keyOf, type View } from '../observers/view.js';
@@ -163,20 +164,19 @@ export class Leaning {
   write(wrong: RowChange[], made: RowChange[], isRefusal: boolean): boolean {
     const { granted, guarded, denied } = this.effects;
     const { denial, evidence } = this.protection;
+    const [isGranted, isDenied] = [amongThe(granted), amongThe(denied)];
     const isCalled = (words: RegExp, row: RowChange): boolean =>
       pathsOf(row).every((path) => words.test(path));
     const writesData = granted.some((row) => !isCalled(BOOKKEEPING, row) && !isCalled(LOG, row));
     const isLog = (row: RowChange): boolean =>
       isCalled(BOOKKEEPING, row) ||
       (row.kind === 'added' && isCalled(LOG, row) && (writesData || !evidence.mayWrite)) ||
-      (row.kind === 'added' && writesData && isAmong(denied, row) && !isAmong(granted, row));
+      (row.kind === 'added' && writesData && isDenied(row) && !isGranted(row));
     // A comment that may not be published, say, is saved as pending.
     const settlesForLess =
-      denial.answer.status < 300 &&
-      !this.complains(denial) &&
-      denied.some((row) => isAmong(guarded, row));
+      denial.answer.status < 300 && !this.complains(denial) && denied.some(amongThe(guarded));
     const isAllowed = (row: RowChange): boolean =>
-      isAmong(denied, row) && (settlesForLess || (!isRefusal && row.kind === 'added'));
+      isDenied(row) && (settlesForLess || (!isRefusal && row.kind === 'added'));
     return [...made, ...wrong.filter((row) => !isAllowed(row))].some((row) => !isLog(row));
   }
 

@@ -3,15 +3,8 @@ import { isRedirect, type Part } from '../observers/answer-parts.js';
 import { harmlessOf } from '../observers/harmless.js';
 import { isTime, keyOf, type View, viewOf } from '../observers/view.js';
 import type { Declared, Evidence, Seen } from './evidence.js';
-import {
-  type Fact,
-  factsOf,
-  isDistinctive,
-  isInBody,
-  piecesOf,
-  type Views,
-  withoutStandIns,
-} from './facts.js';
+import { type Fact, isDistinctive, isInBody, piecesOf, type Views } from './facts.js';
+import { factsOf, withoutStandIns } from './find-facts.js';
 
 export class Protection {
   readonly grant: View;
@@ -58,7 +51,7 @@ export class Protection {
       .filter(({ part, varies }) => !(varies && harmless.coversPlace(part.place)))
       // A redirect's body is for clients that cannot follow it, and says nothing more.
       .filter((fact) => !(isRedirect(this.grant.answer) && isInBody(fact)));
-    const noise = denied.flatMap((fact) => (fact.varies ? fact.foundIn(this.grant) : []));
+    const noise = new Set(denied.flatMap((fact) => (fact.varies ? fact.foundIn(this.grant) : [])));
     const taken = new Set(granted.filter((fact) => this.#isTakenAway(fact, noise)));
     const own = granted.filter(({ part }) => !this.grant.echoesRequest(part));
     const mayBeData = own
@@ -158,7 +151,7 @@ export class Protection {
   }
 
   /** `noise` has the parts of a form that is new in each denial, so that the grants agreed by chance. */
-  #isTakenAway(fact: Fact, noise: Part[]): boolean {
+  #isTakenAway(fact: Fact, noise: Set<Part>): boolean {
     const drops = (count: (view: View) => number): boolean =>
       Math.max(...this.#denials.map(count)) < Math.min(...this.#grants.map(count));
     if (!drops(fact.timesIn)) return false;
@@ -166,7 +159,7 @@ export class Protection {
     const isOtherRows = this.#grants.every(fact.timesInItsRow) && !drops(fact.timesInItsRow);
     // A denial that only puts it in a longer text has not taken it away.
     const isQuoted = isDistinctive(fact) && !drops(({ words }) => words.count(fact.words));
-    return !noise.includes(fact.part) && !isOtherRows && !isQuoted;
+    return !noise.has(fact.part) && !isOtherRows && !isQuoted;
   }
 
   /** Whether the run is anywhere in the answer, and came from neither the request nor the PDP. */

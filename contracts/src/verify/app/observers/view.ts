@@ -20,6 +20,12 @@ function indexOf(texts: string[]): WordIndex {
   return new WordIndex(texts.flatMap((text) => [...wordsOf(percentDecoded(text)), '']));
 }
 
+function groupByWord(parts: Part[]): Map<string, Part[]> {
+  const uses = parts.flatMap((part) => [...new Set(part.words)].map((word) => ({ word, part })));
+  const groups = [...groupBy(uses, ({ word }) => word)];
+  return new Map(groups.map(([word, group]) => [word, group.map(({ part }) => part)]));
+}
+
 export class View {
   readonly format: Format;
   /** Those that have a value. */
@@ -33,6 +39,7 @@ export class View {
   readonly heard: WordIndex;
   readonly #texts: string[];
   #byValue: Map<string, Part[]> | undefined;
+  readonly #byPlaceAndWord = new Map<string, Map<string, Part[]>>();
 
   constructor(
     readonly answer: AppAnswer,
@@ -61,6 +68,17 @@ export class View {
   /** Whether it has the text, as it was sent or as it reads. */
   includes(text: string): boolean {
     return this.#texts.some((whole) => whole.includes(text));
+  }
+
+  /** The parts at a place that have the rarest of these words. With no words, all that are there. */
+  mayHave(place: string, words: string[]): Part[] {
+    const all = this.byPlace.get(place) ?? [];
+    if (words.length === 0) return all;
+    const byWord = this.#byPlaceAndWord.get(place) ?? groupByWord(all);
+    this.#byPlaceAndWord.set(place, byWord);
+    return words
+      .map((word) => byWord.get(word) ?? [])
+      .reduce((a, b) => (a.length <= b.length ? a : b));
   }
 
   /** The same JSON value under more keys, at a path that `other` does not have. */
