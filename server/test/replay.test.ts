@@ -2,7 +2,8 @@
 import { once } from 'node:events';
 import { appendFileSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { createPdpFetch } from '../src/fetch/index.js';
 import { asking, entry, principal } from './cerbos/requests.js';
 import { run } from './command-line.js';
 import { DOCUMENTS, documents, warningKinds } from './documents.js';
@@ -13,7 +14,8 @@ import { replayOf } from './replay.js';
 
 /** A PDP that gives one answer to everything. */
 async function answering(answer) {
-  const server = createServer((_, response) => response.end(JSON.stringify(answer)));
+  const text = typeof answer === 'string' ? answer : JSON.stringify(answer);
+  const server = createServer((_, response) => response.end(text));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close().closeAllConnections());
   return `http://127.0.0.1:${server.address().port}`;
@@ -141,7 +143,7 @@ test('a recorded plan answers no check, a recorded check no plan, and both agree
   });
 });
 
-test.each(['Zk9xQ2pLm8Rt4VwYb7Nc3HsD6FgJ1aEu5TiO', 2 ** 60])(
+test.each(['Zk9xQ2pLm8Rt4VwYb7Nc3HsD6FgJ1aEu5TiO', 1.5e30])(
   'a filter of all but %s is not recorded, since a replay could not give that value back',
   async (value) => {
     const answer = {
@@ -161,6 +163,63 @@ test.each(['Zk9xQ2pLm8Rt4VwYb7Nc3HsD6FgJ1aEu5TiO', 2 ** 60])(
     expect((await compile(replay)).json).toEqual({});
   },
 );
+
+describe('an integer beyond 2^53', () => {
+  // As doubles, the first two are one number.
+  const IDS = '[1790345678901234567,1790345678901234568,-9007199254740993,9007199254740991]';
+  const input = { input: { user: 'ada' } };
+  const evaluation = {
+    subject: { type: 'user', id: 'ada' },
+    action: { name: 'view' },
+    resource: { type: 'doc', id: '7' },
+  };
+
+  test.each([
+    ['opa', '/v1/data/a', input, `{"result":{"allow":true,"ids":${IDS}}}`],
+    ['opa', '/v0/data/a', input.input, IDS],
+    ['opa', '/v1/batch/data/a', { inputs: { a: {} } }, `{"responses":{"a":{"result":${IDS}}}}`],
+    ['opa', '/v1/compile/a', input, `{"result":{"query":{"operator":"nin","value":${IDS}}}}`],
+    ['authzen', '/access/v1/evaluation', evaluation, `{"decision":true,"context":{"ids":${IDS}}}`],
+  ])('is replayed exactly in %s at %s', async (dialect, path, body, answer) => {
+    const headers = { accept: 'application/vnd.opa.ucast.all+json' };
+    const ask = ({ url }) => send('POST', url + path, body, headers);
+    const { replay } = await replayOf(await answering(answer), dialect, ask);
+    expect((await ask(replay)).text).toBe(answer);
+    // As `verify app` does when it borrows an emulator.
+    await replay.setPolicy(await replay.getPolicy());
+    expect((await ask(replay)).text).toBe(answer);
+  });
+
+  test('is replayed exactly with no server too', async () => {
+    const { replay } = await recordOne('opa', '/v1/data/a', input, `{"result":${IDS}}`);
+    const fetch = createPdpFetch({ policy: await replay.getPolicy() });
+    const asked = { method: 'POST', body: JSON.stringify(input) };
+    expect(await (await fetch('http://pdp/v1/data/a', asked)).text()).toBe(`{"result":${IDS}}`);
+  });
+
+  test.each(['extra-fields', 'reformatted', 'item-error'])(
+    "is left as it is in a real PDP's answer by %s",
+    async (fault) => {
+      const upstream = await answering(`{"responses":{"a":{"result":true},"b":{"result":${IDS}}}}`);
+      const faults = [{ fault, times: 1 }];
+      const pdp = await emulator({ policy: {}, dialect: 'opa', upstream, faults });
+      const { text } = await send('POST', `${pdp.url}/v1/batch/data/a`, {
+        inputs: { a: {}, b: {} },
+      });
+      expect(text.replace(/\s/g, '')).toContain(IDS);
+      expect((await pdp.journal()).entries[0].items[0].fault).toBe(fault);
+    },
+  );
+
+  test('is hidden under a secret name, and is not made of a text or a key that only looks like one', async () => {
+    const texts =
+      '"a":"id 1790345678901234567","b":"\\"bigint:1790345678901234567","bigint:1790345678901234567":1';
+    const answer = `{"result":{"session":1790345678901234599,${texts}}}`;
+    const { replay, text } = await recordOne('opa', '/v1/data/a', input, answer);
+    expect(text).not.toContain('1790345678901234599');
+    expect((await send('POST', `${replay.url}/v1/data/a`, input)).text).toContain(texts);
+  });
+});
 
 test.each([
   [{ deny: [] }, 500],

@@ -4,7 +4,7 @@ import { parseShallowJson } from './json.js';
 
 const MARK = '\0bare\0';
 const WRITTEN_MARK = JSON.stringify(MARK).slice(0, -1);
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+export const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
 export function bare(text: string): string {
   return MARK + text;

@@ -4,7 +4,7 @@ import { NO_FAULT } from '../faults/catalogue/verdicts.js';
 import type { Fault } from '../faults/define-fault.js';
 import type { RequestFacts } from '../faults/match.js';
 import type { Fits, Plan } from '../faults/plan.js';
-import { parseShallowJson } from '#contracts/notation/json.js';
+import { parseHoldingIntegers, releaseIntegers } from '#contracts/notation/held-integers.js';
 import type { Answer } from '../wire/answer.js';
 import type { BodyFormat, Dialect, ParsedAnswer, Reading } from './dialect.js';
 
@@ -31,7 +31,10 @@ export function unfitWarning(dialect: Dialect, { name, kind }: Fault): Warning {
   };
 }
 
-const JSON_FORMAT: BodyFormat = { parse: parseShallowJson, write: (body) => JSON.stringify(body) };
+const JSON_FORMAT: BodyFormat = {
+  parse: parseHoldingIntegers,
+  write: (body) => releaseIntegers(JSON.stringify(body)),
+};
 
 export function parseAnswer(
   { status, body }: Pick<Answer, 'status' | 'body'>,

@@ -14,7 +14,7 @@ import { forward } from '../http/upstream.js';
 import type { Authority } from '../identity/authority.js';
 import { provenLevel } from '../identity/step-up.js';
 import type { Recorder } from '../recording/recorder.js';
-import { unrecordedWarning } from '../recording/replay-warning.js';
+import { replayed } from '../recording/replay.js';
 import { nextInSequence } from '../sandbox/memory.js';
 import type { Settings } from '../settings/settings.js';
 import type { Answer } from '../wire/answer.js';
@@ -60,9 +60,7 @@ async function record(
 function ownAnswer(call: Call, reading: Reading, settings: Settings): Answer {
   const answer = reading.answer(decisionPointFor(call, settings));
   const { recorded } = call.sandbox.policy;
-  const warning = recorded && answer.verdicts && unrecordedWarning(recorded, reading);
-  if (warning) call.warnings.push(warning);
-  return answer;
+  return replayed(answer, reading, recorded, (warning) => call.warnings.push(warning));
 }
 
 /** The request is read first, so that rules and the journal see its queries even if it is refused. */

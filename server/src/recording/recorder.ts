@@ -82,7 +82,9 @@ export class Recorder {
     }
     const entry = withoutCredentials(check, (secret) => digestOf(secret, this.file.salt));
     if (altersFilter(check, entry)) {
-      return notRecorded('its filter has a value that looks secret, or a number beyond 2^53.');
+      return notRecorded(
+        'its filter has a value that looks secret, or a number that would be rounded.',
+      );
     }
     const line = lineOf(entry);
     // In the file it stands two levels down, inside the policy and its list.

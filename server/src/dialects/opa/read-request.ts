@@ -2,6 +2,7 @@
 import { boolYaml11Tag, CORE_SCHEMA, intYaml11Tag, load, mergeTag } from 'js-yaml';
 import { parseYaml } from '#contracts/documents/parse-yaml.js';
 import { messageOf } from '#contracts/errors/input-error.js';
+import { STRING_OR_NUMBER } from '#contracts/notation/exact-numbers.js';
 import type { Policy } from '#contracts/schemas/policy.js';
 import { isRecord } from '#contracts/validation/mistakes.js';
 import { jsonOf, Malformed, objectAt, refuseField, type Values } from '../malformed.js';
@@ -49,12 +50,11 @@ export function fieldsIn(request: PdpRequest): Values {
 }
 
 const MAY_BE_ROUNDED = /[\d.]{16}|\d[eE][+-]?\d{3}/;
-const STRINGS_AND_NUMBERS = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
 /** OPA compares numbers exactly, where JavaScript takes 2^53 and 2^53 + 1 for the same. */
 function longNumbersIn(text: string): string[] {
   if (!MAY_BE_ROUNDED.test(text)) return [];
-  const tokens = text.match(STRINGS_AND_NUMBERS) ?? [];
+  const tokens = text.match(STRING_OR_NUMBER) ?? [];
   return tokens.filter((token) => !token.startsWith('"') && MAY_BE_ROUNDED.test(token));
 }
 

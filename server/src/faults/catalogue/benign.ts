@@ -1,7 +1,7 @@
 // Unusual but correct answers, which catch a client that denies everything.
 import { gzipSync } from 'node:zlib';
 import { isRecord } from '#contracts/validation/mistakes.js';
-import { parseJson } from '#contracts/notation/json.js';
+import { parseHoldingIntegers, releaseIntegers } from '#contracts/notation/held-integers.js';
 import { type Damage, defineFault, defineFaultOfBothWires } from '../define-fault.js';
 
 const SLICES = 16;
@@ -24,8 +24,8 @@ function rewrite(
   { answer, body, wire }: Damage,
   write: (real: Record<string, unknown>) => string,
 ): void {
-  const real = parseJson(body.toString());
-  wire.send(isRecord(real) ? { ...answer, body: write(real) } : answer);
+  const real = parseHoldingIntegers(body.toString());
+  wire.send(isRecord(real) ? { ...answer, body: releaseIntegers(write(real)) } : answer);
 }
 
 export const benignFaults = [
