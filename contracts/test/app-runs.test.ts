@@ -1,5 +1,7 @@
 // What a run does besides judging: where its verdicts come from, what it leaves out, and what it says.
+import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { formatJunit, verifyApp } from '../../server/src/contracts.js';
@@ -120,6 +122,27 @@ describe.concurrent('a route that cannot be tested', () => {
       isThere = false;
     }, {});
     expect(blocked(report)).toEqual([expect.stringMatching(/cannot be repeated.*Add a "reset"/)]);
+  });
+
+  test('asks for a longer timeout, and no reset, if the app gives up on a healthy PDP', async () => {
+    const faults = [{ after: 1, fault: 'hang' }];
+    const real = await pdp.createSandbox({ policy: { rules: [{ permissions: ['*'] }] }, faults });
+    const port = Number(await freePort());
+    let asks = 0;
+    async function givesUp(_can, response) {
+      const asking = request(`http://127.0.0.1:${port}/api/iam/v1/decisions/check`, {
+        method: 'POST',
+        agent: false,
+      });
+      asking.on('error', () => {}).end(JSON.stringify({ subject: { id: 'ada' }, permission: 'p' }));
+      if (++asks === 1) return once(asking, 'response').then(() => response.end());
+      await real.waitForRequests(asks, { waitMs: 60_000 });
+      asking.destroy();
+      await real.waitForRequests(asks, { pending: false, waitMs: 60_000 });
+      response.writeHead(403).end();
+    }
+    const report = await withRunningApp(givesUp, { upstream: real.baseUrl }, { port });
+    expect(blocked(report)).toEqual([expect.stringMatching(/gave up on a healthy PDP.*timeout/)]);
   });
 
   test('does not hold while a cache keeps the faults away, and the stranger is still sent', async () => {

@@ -112,9 +112,11 @@ async function sampleGrants(attempts: Attempts, first: Answered): Promise<Answer
   attempts.writesWhenGranted = first.changes.length > 0;
   let last: Observation = first;
   let usual: Answered | undefined;
+  let hasGivenUp = false;
   for (let tried = 1; tried <= 5; tried += 1) {
     last = await healthyAttempt(attempts, count, { lateMs });
     attempts.writesWhenGranted = last.changes.length > 0;
+    hasGivenUp ||= wasImpatient(last);
     const isGranted =
       last.answer &&
       !wasImpatient(last) &&
@@ -127,6 +129,12 @@ async function sampleGrants(attempts: Attempts, first: Answered): Promise<Answer
     if (usual && isLike(usual, seen, declared) && (tried > 3 || placesOf(usual) === placesOf(seen)))
       return [usual, seen];
     usual = seen;
+  }
+  if (hasGivenUp) {
+    throw new CannotRun(
+      `${route.name} cannot be repeated: the app gave up on a healthy PDP before it had answered.`,
+      "Raise the app's timeout for the PDP in tests.",
+    );
   }
   throw new CannotRun(
     `${route.name} cannot be repeated: the app answered ${describeAnswer(first)}, and then ${describeAnswer(last)}.`,
