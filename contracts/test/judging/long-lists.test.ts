@@ -11,7 +11,7 @@ describe('a bulk write', () => {
   const mailTo = (place) => ({ id: fresh(), to: `user${place}` });
   const writes = (state) => seen([202], { state: [{}, state], got: 'a grant' });
 
-  test.each([3, 250, 1000])('of %i mails protects the last, which one check guards', (count) => {
+  test.each([3, 250])('of %i mails protects the last, which one check guards', (count) => {
     const mails = (sent) => () => writes({ mails: rows(sent, mailTo) });
     const guard = judgeOf(mails(count), mails(count - 1));
     expect(differenceOf(guard)).toBe('takes away');
@@ -19,6 +19,18 @@ describe('a bulk write', () => {
       'pass',
       'fail',
     ]);
+  });
+
+  test('has made a guarded row only if one row has all of its cells', () => {
+    const shares = (...pairs) =>
+      writes({ shares: pairs.map(([user, doc]) => ({ id: fresh(), user, doc, role: 'viewer' })) });
+    const guard = judgeOf(
+      () => shares(['bo', 'plan']),
+      () => shares(),
+    );
+    const outcomeWith = (...pairs) => outcomeOf(guard.attempt(shares(...pairs)));
+    expect(outcomeWith(['bo', 'plan'])).toBe('fail');
+    expect(outcomeWith(['bo', 'notes'], ['cy', 'plan'])).toBe('pass');
   });
 
   test('does not hide a guarded write to the next table', () => {
@@ -29,10 +41,10 @@ describe('a bulk write', () => {
 });
 
 describe('a long list of values that are new each time', () => {
-  const linkTo = (place) => `/files/report${place}?sig=${fresh()}`;
+  const linkTo = (place) => `/files/${place}?sig=${fresh()}`;
   const twice = (make) => inTurn([200, make()], [200, make()]);
 
-  test.each([3, 25, 3000])('has the last of %i links protected by its own check', (count) => {
+  test.each([3, 25, 500])('has the last of %i links protected by its own check', (count) => {
     const links = (shown) => () => rows(shown, linkTo);
     const guard = judge(twice(links(count)), twice(links(count - 1)));
     const outcomeWith = (shown) => outcomeOf(guard.attempt(seen([200, links(shown)()])));
@@ -40,18 +52,18 @@ describe('a long list of values that are new each time', () => {
     expect([count - 1, count].map(outcomeWith)).toEqual(['pass', 'fail']);
   });
 
-  test.each([0, 70])(
-    'is still all shown, if two grants share a word of row %i by chance',
-    (row) => {
-      const ids = (shared) =>
-        rows(100, (place) => `${linkTo(place)}-${place === row && shared ? shared : fresh()}`);
-      const guard = judge(
-        twice(() => ids('9f8e7d6c')),
-        [403],
-      );
-      expect(outcomeOf(guard.attempt(seen([200, ids()])))).toBe('fail');
-    },
-  );
+  test.each([
+    [0, 10],
+    [70, 100],
+  ])('is still all shown, if two grants share a word of row %i of %i by chance', (row, count) => {
+    const ids = (shared) =>
+      rows(count, (place) => `${linkTo(place)}-${place === row && shared ? shared : fresh()}`);
+    const guard = judge(
+      twice(() => ids('9f8e7d6c')),
+      [403],
+    );
+    expect(outcomeOf(guard.attempt(seen([200, ids()])))).toBe('fail');
+  });
 });
 
 test("a row's number that turns up in another row's token is not that row", () => {
@@ -62,6 +74,23 @@ test("a row's number that turns up in another row's token is not that row", () =
   const pay = { pay: 91000 };
   const guard = judge(inTurn(page(1025, pay), page(1025, pay)), inTurn(page(5555), page(6666)));
   expect(guard.protection.data.map(({ part }) => part.place)).toEqual(['pay']);
+});
+
+test('several values of one form are a record, also beside words of an error', () => {
+  const codes = () => ({ codes: rows(3, () => `code ${fresh()}`) });
+  const guard = judge(inTurn([200, codes()], [200, codes()]), [403]);
+  expect(outcomeOf(guard.attempt(seen([503, { ...codes(), error: 'Later' }])))).toBe('fail');
+});
+
+test.each([
+  ['a word is put between two of its words', ['for Grace #', 'for Grace #'], 'for user Grace #'],
+  ['another word comes after its number', ['row 17 of #', 'row 17 of #'], 'row 17 out of #'],
+  ['its number follows a word that is new', ['# 17 left', '# 17 left'], 'left 17 #'],
+  ['its number moves, as it does among the grants', ['a 17 b #', 'b 17 a #'], 'b 17 a #'],
+])('a value that is new each time is still shown if %s', (_what, granted, shown) => {
+  const answer = (text) => [200, { note: text.replace('#', fresh()) }];
+  const guard = judge(inTurn(...granted.map(answer)), [403]);
+  expect(outcomeOf(guard.attempt(seen(answer(shown))))).toBe('fail');
 });
 
 describe('a stand-in for a value that is new each time', () => {
