@@ -41,7 +41,7 @@ routes['POST /job'] = async (request, response) => {
 
 routes['POST /checks-later'] = async (request, response) => {
   response.writeHead(202).end();
-  await sleep(80);
+  await sleep(Number(request.query.get('afterMs') ?? 80));
   if (await ask(userOf(request), 'export.run').catch(() => isCareless))
     data.exports.push({ by: 'hook' });
 };

@@ -164,7 +164,10 @@ export class Attempts {
     const isSkipped = options.skipsJournal && performed.answer;
     const entries = isSkipped
       ? []
-      : await link.observer.read(isEnough, performed.answer ? lateMs : 0);
+      : await this.#releasingHeld(
+          rules,
+          link.observer.read(isEnough, performed.answer ? lateMs : 0),
+        );
     await yieldToSignal();
     const trouble =
       performed.trouble &&
@@ -244,7 +247,7 @@ export class Attempts {
     { rules = [], isRefused, isSilent, copies = 0, isEndless, lateMs }: AttemptOptions,
     isEnough: IsEnough,
   ): Promise<Performed> {
-    const { pdp, relay, observer } = this.worker.link;
+    const { relay, observer } = this.worker.link;
     // A command's own work is not the app's wait for the PDP.
     const timeoutMs = Math.round(
       this.worker.timeoutMs + (this.driver.isSlow ? (this.#usual?.tookMs ?? 0) : 0),
@@ -277,11 +280,21 @@ export class Attempts {
         `So ${this.route.name} cannot be tried.`,
       );
     });
-    if (rules.some(({ fault }) => fault === 'hold') && !this.driver.releasesHeldAnswers) {
-      while (!(await Promise.race([performing, sleep(10)]))) await pdp.release();
-    }
-    const performed = await performing;
+    const performed = await this.#releasingHeld(rules, performing);
     return copies > 0 ? { ...performed, trouble: undefined } : performed;
+  }
+
+  /** Lets go of the answers that `hold` keeps back, until `waiting` has ended and once more then. */
+  async #releasingHeld<T>(rules: FaultRule[], waiting: Promise<T>): Promise<T> {
+    if (this.driver.releasesHeldAnswers || !rules.some(({ fault }) => fault === 'hold'))
+      return waiting;
+    const ending = waiting.then(() => true);
+    let hasEnded = false;
+    while (!hasEnded) {
+      hasEnded = await Promise.race([ending, sleep(10, false)]);
+      await this.worker.link.pdp.release();
+    }
+    return waiting;
   }
 
   async #watch(
