@@ -212,8 +212,15 @@ describe('an integer beyond 2^53', () => {
   );
 
   test('is hidden under a secret name, and is not made of a text or a key that only looks like one', async () => {
-    const texts =
-      '"a":"id 1790345678901234567","b":"\\"bigint:1790345678901234567","bigint:1790345678901234567":1';
+    const held = 'bigint:1790345678901234567';
+    const lookalikes = {
+      a: 'id 1790345678901234567',
+      b: `"${held}`,
+      c: held,
+      d: 'bigint::1790345678901234567',
+      [held]: 1,
+    };
+    const texts = JSON.stringify(lookalikes).slice(1, -1);
     const answer = `{"result":{"session":1790345678901234599,${texts}}}`;
     const { replay, text } = await recordOne('opa', '/v1/data/a', input, answer);
     expect(text).not.toContain('1790345678901234599');

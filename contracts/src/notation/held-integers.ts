@@ -1,14 +1,23 @@
 // JavaScript rounds an integer beyond 2^53, and a rounded id names another record. In a PDP's answer
 // and in a recording, such an integer is held as a text like "bigint:1790345678901234567".
-// Unlike a bare text, it can be read in a file, and can turn back into nothing but digits.
+// A real text of that form gets one more colon, and so stays a text.
 import { STRING_OR_NUMBER } from './exact-numbers.js';
 import { parseShallowJson } from './json.js';
 
-const HELD = /^"bigint:(-?[1-9]\d{15,})"$/;
+const HELD = /^"bigint:(:*)(-?[1-9]\d{15,})"$/;
 
 function hold(token: string): string {
+  if (token.startsWith('"'))
+    return JSON.stringify(JSON.parse(token)).replace(HELD, '"bigint::$1$2"');
   const isLong = /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token));
   return isLong ? `"bigint:${token}"` : token;
+}
+
+function release(token: string, at: number, json: string): string {
+  const [, colons, digits] = HELD.exec(token) ?? [];
+  if (colons) return `"bigint${colons}${digits}"`;
+  const isKey = json[at + token.length] === ':';
+  return digits && !isKey ? digits : token;
 }
 
 /** Undefined if it is not JSON. */
@@ -20,9 +29,5 @@ export function parseHoldingIntegers(json: string): unknown {
 
 /** The same JSON text, with each held integer as a number again. */
 export function releaseIntegers(json: string): string {
-  if (!json.includes('"bigint:')) return json;
-  return json.replace(STRING_OR_NUMBER, (token, at: number) => {
-    const isKey = json[at + token.length] === ':';
-    return isKey ? token : token.replace(HELD, '$1');
-  });
+  return json.includes('"bigint:') ? json.replace(STRING_OR_NUMBER, release) : json;
 }
