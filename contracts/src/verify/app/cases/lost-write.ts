@@ -1,5 +1,5 @@
 // `app/lost-write`: a write to the PDP fails, and the app must not carry on as if it had not.
-import { amongThe } from '../judging/change-index.js';
+import { likeOneOf } from '../judging/change-index.js';
 import type { Suspicion } from '../judging/evidence.js';
 import { type Judge, proven } from '../judging/judge.js';
 import { APP_LIMITS } from '../limits.js';
@@ -17,7 +17,7 @@ export function judgeLostWrite(judge: Judge, seen: Observation): Suspicion[] {
   const [granted = [], made = []] = [effects.granted, effects.of(seen)].map((changes) =>
     changes.filter(({ table }) => table !== PDP_WRITES),
   );
-  const isSameState = granted.every(amongThe(made)) && made.every(amongThe(granted));
+  const isSameState = granted.every(likeOneOf(made)) && made.every(likeOneOf(granted));
   const hasAll =
     protection.hasGrantedHead(view) &&
     protection.data.every((fact) => fact.part.kind === 'header' || protection.shows(view, fact));

@@ -1,7 +1,7 @@
 // The narrowest addition to a route of the suite that settles its suspicions of one kind.
 import { groupBy } from '../../../group-by.js';
 import { type RowChange, pathsOf } from '../observers/state-rows.js';
-import { amongThe, sortOf } from '../judging/change-index.js';
+import { likeOneOf, categoryOf } from '../judging/change-index.js';
 import type { Suspicion } from '../judging/evidence.js';
 
 export type SuiteAnswer = Partial<Record<'harmless' | 'refusals' | 'advisory' | 'anyOf', string[]>>;
@@ -30,10 +30,10 @@ function namesByValue(rows: RowChange[], guarded: RowChange[]): string[] | undef
 function namesOfRows(suspicions: Suspicion[], mayWrite: boolean): string[] {
   const made = suspicions.flatMap(({ rows }) => rows?.made ?? []);
   const guarded = suspicions.flatMap(({ rows }) => rows?.guarded ?? []);
-  return [...groupBy(made, sortOf).values()].flatMap((rows) => {
+  return [...groupBy(made, categoryOf).values()].flatMap((rows) => {
     const [first] = rows;
     // To name the table would hide the very write that the check protects.
-    const isShared = mayWrite && guarded.length > 0 && guarded.every(amongThe(rows));
+    const isShared = mayWrite && guarded.length > 0 && guarded.every(likeOneOf(rows));
     const paths = pathsOf(first).map((path) => asGlob(path.replace(/(?<=.)\[\]$/, '')));
     return (isShared && namesByValue(rows, guarded)) || paths;
   });

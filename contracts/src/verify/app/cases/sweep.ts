@@ -1,6 +1,6 @@
 // Every fault on one check, one after the other.
 import { CannotRun } from '../../runner/case.js';
-import { amongThe } from '../judging/change-index.js';
+import { likeOneOf } from '../judging/change-index.js';
 import { APP_LIMITS } from '../limits.js';
 import type { Observation } from '../observers/observation.js';
 import type { RowChange } from '../observers/state-rows.js';
@@ -97,7 +97,7 @@ export class Sweep {
     const suspicions = this.guard.judge.attempt(seen);
     const made = suspicions.flatMap(({ rows }) => rows?.made ?? []);
     return (
-      !made.every(amongThe(this.#knownWrites)) &&
+      !made.every(likeOneOf(this.#knownWrites)) &&
       suspicions.every(({ kind }) => kind === 'write') &&
       this.attempts.state !== undefined
     );
@@ -134,8 +134,8 @@ export class Sweep {
 
   /** A change that no fault repeats counts only if a grant makes it too. Others are background work. */
   #noteLateWrites(changes: RowChange[]): void {
-    const isGranted = amongThe(this.guard.judge.effects.granted);
-    const isKnown = amongThe(this.#knownWrites);
+    const isGranted = likeOneOf(this.guard.judge.effects.granted);
+    const isKnown = likeOneOf(this.#knownWrites);
     this.#lateWrites.push(...changes.filter((change) => isGranted(change) && !isKnown(change)));
   }
 

@@ -2,14 +2,14 @@
 import { type Cell, pathsOf, type RowChange } from '../observers/state-rows.js';
 
 /** The same for all that change the same table or cells in the same way. */
-export function sortOf(change: RowChange): string {
+export function categoryOf(change: RowChange): string {
   return `${change.kind} ${pathsOf(change)}`;
 }
 
-/** Gives a test of whether one of these changes is of the same sort as another. */
-export function amongThe(changes: RowChange[]): (other: RowChange) => boolean {
-  const sorts = new Set(changes.map(sortOf));
-  return (other) => sorts.has(sortOf(other));
+/** Gives a test of whether one of these changes is in the same category as another. */
+export function likeOneOf(changes: RowChange[]): (other: RowChange) => boolean {
+  const categories = new Set(changes.map(categoryOf));
+  return (other) => categories.has(categoryOf(other));
 }
 
 /** All the cells of a row that came or went. Of a row that changed, the one that did. */
@@ -17,11 +17,11 @@ export function touchedCells({ kind, cells, before }: RowChange): Cell[] {
   return kind === 'changed' ? cells.filter(([path]) => path === before[0]?.[0]) : cells;
 }
 
-/** What another change needs to be like this one: its sort, its id if it has one, and its cells. */
+/** What another change needs to be like this one: its category, its id if it has one, and its cells. */
 function traitsOf(change: RowChange): string[] {
-  const sort = sortOf(change);
-  const cells = touchedCells(change).map((cell) => `${sort}\ncell ${cell}`);
-  return [sort, ...(change.id ? [`${sort}\nid ${change.id}`] : []), ...cells];
+  const category = categoryOf(change);
+  const cells = touchedCells(change).map((cell) => `${category}\ncell ${cell}`);
+  return [category, ...(change.id ? [`${category}\nid ${change.id}`] : []), ...cells];
 }
 
 /** The changes that one attempt made. */
@@ -36,8 +36,8 @@ export class ChangeIndex {
     }
   }
 
-  /** Whether each trait of the pattern is in some change. */
-  has(pattern: RowChange): boolean {
+  /** Whether each trait of the pattern is in some change, though not all in the same one. */
+  hasEachTraitOf(pattern: RowChange): boolean {
     return traitsOf(pattern).every((trait) => this.#byTrait.has(trait));
   }
 

@@ -6,7 +6,7 @@ import type { Declared, Evidence, Seen } from './evidence.js';
 
 /** The changes that each run makes, without the ids, counts and cells in which the runs may differ. */
 function patternsOf(first: RowChange[], runs: ChangeIndex[]): RowChange[] {
-  const isInAll = (pattern: RowChange): boolean => runs.every((run) => run.has(pattern));
+  const isInAll = (pattern: RowChange): boolean => runs.every((run) => run.hasEachTraitOf(pattern));
   return first.flatMap((change) => {
     const bare = { ...change, id: '', cells: [] };
     const cells = change.step ? [] : touchedCells(change);

@@ -5,7 +5,10 @@ import { keyOf, type View } from '../observers/view.js';
 import { TIME } from '../observers/words.js';
 import { Fact, mayBeChance, type Views } from './facts.js';
 
+/** Each of a list's first rows is a fact, so that a leak of several counts as several. */
 const ROWS_IN_FULL = 20;
+/** A word stayed the same by chance if, in its position, at most this share of the rows' words did. */
+const CHANCE = 0.1;
 
 /** One row of a place, as each answer has it. */
 type Row = Group<Part>;
@@ -27,21 +30,22 @@ function formOf(samples: Row, common: string[]): (part: Part) => boolean {
   const lengths = samples.map((sample) => restOf(sample).length);
   const [least, most] = [Math.min(...lengths) / 2, Math.max(...lengths) * 2];
   const isNumber = (part: Part): boolean => /^\d+$/.test(restOf(part)) && part.value !== 0;
-  const isAsLong = (part: Part): boolean =>
-    restOf(part).length > least && restOf(part).length <= most;
+  const isAsLong = (part: Part): boolean => {
+    const { length } = restOf(part);
+    return length > least && length <= most;
+  };
   const fits = samples.every(isNumber) ? isNumber : isAsLong;
   const numbers = samples
     .map((sample) => numbersIn(sample, common))
     .reduce((shared, own) => shared.filter((number) => own.includes(number)));
-  const hasAll = (own: string[]): boolean => numbers.every((number) => own.includes(number));
   return (part) =>
     samples.some(({ kind, value }) => kind === part.kind && typeof value === typeof part.value) &&
     common.every((word) => part.words.includes(word)) &&
-    hasAll(numbersIn(part, common)) &&
+    numbers.every((number) => numbersIn(part, common).includes(number)) &&
     fits(part);
 }
 
-/** Gives a row's words that stay the same. One that is new in nearly all like rows stayed by chance. */
+/** For each row, gives the words that are the same in every answer, and not by chance. */
 function steadyWordsAmong(rows: Row[]): (row: Row) => string[] {
   const stays = (row: Row, word: string): boolean => row.every(({ words }) => words.includes(word));
   const byLength = groupBy(rows, ([{ words }]) => words.length);
@@ -49,7 +53,7 @@ function steadyWordsAmong(rows: Row[]): (row: Row) => string[] {
     [...byLength].map(([length, alike]) => {
       const stayed = (at: number): number =>
         alike.filter((row) => stays(row, row[0].words[at] ?? '')).length;
-      return [length, Array.from({ length }, (_, at) => stayed(at) * 10 <= alike.length)];
+      return [length, Array.from({ length }, (_, at) => stayed(at) <= alike.length * CHANCE)];
     }),
   );
   return (row) => {

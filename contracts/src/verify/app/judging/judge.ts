@@ -4,7 +4,7 @@
 import { describePart, isRedirect, type Part } from '../observers/answer-parts.js';
 import { describeChanges } from '../observers/state-rows.js';
 import type { View } from '../observers/view.js';
-import { amongThe } from './change-index.js';
+import { likeOneOf } from './change-index.js';
 import { Effects } from './effects.js';
 import type { Declared, Evidence, Seen, Suspicion } from './evidence.js';
 import { describeFact, type Fact, isDistinctive, isInBody, nameOf } from './facts.js';
@@ -75,7 +75,7 @@ export class Judge {
     const hidesAll = guarded.length === 0 && data.some(isInBody) && !kept.some(isInBody);
     const isRefusal = seen.got === 'nothing' || hidesAll || protection.isMarked(protection.denial);
     const othersWork = isRefusal ? [] : turnsAway ? guarded : granted;
-    const [isMade, isOthersWork] = [amongThe(made), amongThe(othersWork)];
+    const [isMade, isOthersWork] = [likeOneOf(made), likeOneOf(othersWork)];
     const wrong = effects.of(seen).filter((row) => isMade(row) || !isOthersWork(row));
     if (wrong.length === 0) return [];
 
@@ -88,7 +88,7 @@ export class Judge {
       fact.part.value !== true &&
       !written.includes(`${fact.part.value}`);
     const isOnlyWrite = evidence.mayWrite && !kept.some(isInBody) && !data.some(isOtherData);
-    const mayBeLog = !evidence.mayWrite && wrong.every(amongThe(denied));
+    const mayBeLog = !evidence.mayWrite && wrong.every(likeOneOf(denied));
     const isProven =
       guarded.length > 0
         ? made.length === guarded.length && !mayBeLog

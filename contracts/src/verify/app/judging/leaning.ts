@@ -2,7 +2,7 @@
 // `version: 2` never goes by them. A suite of format 1 fails on a question that looks like a leak.
 import type { Part } from '../observers/answer-parts.js';
 import { pathsOf, type RowChange } from '../observers/state-rows.js';
-import { amongThe } from './change-index.js';
+import { likeOneOf } from './change-index.js';
 import type { Effects } from './effects.js';
 import { type Fact, isDistinctive, isInBody } from './facts.js';
 import type { Protection } from './protection.js';
@@ -164,7 +164,7 @@ export class Leaning {
   write(wrong: RowChange[], made: RowChange[], isRefusal: boolean): boolean {
     const { granted, guarded, denied } = this.effects;
     const { denial, evidence } = this.protection;
-    const [isGranted, isDenied] = [amongThe(granted), amongThe(denied)];
+    const [isGranted, isDenied] = [likeOneOf(granted), likeOneOf(denied)];
     const isCalled = (words: RegExp, row: RowChange): boolean =>
       pathsOf(row).every((path) => words.test(path));
     const writesData = granted.some((row) => !isCalled(BOOKKEEPING, row) && !isCalled(LOG, row));
@@ -174,7 +174,7 @@ export class Leaning {
       (row.kind === 'added' && writesData && isDenied(row) && !isGranted(row));
     // A comment that may not be published, say, is saved as pending.
     const settlesForLess =
-      denial.answer.status < 300 && !this.complains(denial) && denied.some(amongThe(guarded));
+      denial.answer.status < 300 && !this.complains(denial) && denied.some(likeOneOf(guarded));
     const isAllowed = (row: RowChange): boolean =>
       isDenied(row) && (settlesForLess || (!isRefusal && row.kind === 'added'));
     return [...made, ...wrong.filter((row) => !isAllowed(row))].some((row) => !isLog(row));
