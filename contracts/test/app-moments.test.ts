@@ -139,18 +139,12 @@ describe.concurrent('an app', () => {
     },
   );
 
-  test.each([0, 80])(
-    'whose only check comes %i ms after its answer gets a held grant',
-    async (ms) => {
-      const suite = {
-        ...probes,
-        version: 2,
-        routes: [{ name: 'job', request: `POST /checks-later?afterMs=${ms}` }],
-      };
-      const report = await runApp(testApp('moments.mjs', 'careful'), suite, { only: 'fault/hold' });
-      expect(report.cases).toMatchObject([{ id: 'fault/hold job', status: 'pass' }]);
-    },
-  );
+  test('that asks after its answer gets a held grant', async () => {
+    const routes = ['POST /checks-later?afterMs=0', 'POST /job'];
+    const suite = { ...probes, version: 2, routes };
+    const report = await runApp(testApp('moments.mjs', 'careful'), suite, { only: 'fault/hold' });
+    expect(report.cases.map(({ status }) => status)).toEqual(['pass', 'pass', 'pass']);
+  });
 
   test('that exits when it starts in an outage passes', async () => {
     const report = await runApp(

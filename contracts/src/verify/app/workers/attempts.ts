@@ -128,16 +128,25 @@ export class Attempts {
     // With no PDP to ask, nothing would show that the app turned away somebody who was signed out.
     if (worker.losesSessions && (options.isRefused || options.mayEnd)) worker.user.signOut();
     const usual = this.#usual;
-    const seen = await this.#once(options);
+    const seen = await this.#releasingHeld(options);
     const isTurnedAway =
       seen.answer?.status !== usual?.answer?.status && SIGNED_OUT.test(String(seen.answer?.status));
     const canSignIn = worker.user.hasLogin && !options.stranger && !options.isRefused;
     if (!isTurnedAway || seen.entries.length > 0 || !canSignIn) return seen;
     worker.user.signOut();
-    const again = await this.#once({ ...options, follows: true });
+    const again = await this.#releasingHeld({ ...options, follows: true });
     if (again.entries.length === 0 && !usual) return seen;
     worker.losesSessions = true;
     return again;
+  }
+
+  /** Lets go of what `hold` keeps back for as long as the attempt lasts, since a job asks after the answer. */
+  async #releasingHeld(options: AttemptOptions): Promise<Observation> {
+    const making = this.#once(options);
+    if (options.rules?.some(({ fault }) => fault === 'hold') && !this.driver.releasesHeldAnswers) {
+      while (!(await Promise.race([making, sleep(10)]))) await this.worker.link.pdp.release();
+    }
+    return making;
   }
 
   async #once(options: AttemptOptions): Promise<Observation> {
@@ -164,10 +173,7 @@ export class Attempts {
     const isSkipped = options.skipsJournal && performed.answer;
     const entries = isSkipped
       ? []
-      : await this.#releasingHeld(
-          rules,
-          link.observer.read(isEnough, performed.answer ? lateMs : 0),
-        );
+      : await link.observer.read(isEnough, performed.answer ? lateMs : 0);
     await yieldToSignal();
     const trouble =
       performed.trouble &&
@@ -244,7 +250,7 @@ export class Attempts {
 
   async #perform(
     session: Session,
-    { rules = [], isRefused, isSilent, copies = 0, isEndless, lateMs }: AttemptOptions,
+    { isRefused, isSilent, copies = 0, isEndless, lateMs }: AttemptOptions,
     isEnough: IsEnough,
   ): Promise<Performed> {
     const { relay, observer } = this.worker.link;
@@ -280,21 +286,8 @@ export class Attempts {
         `So ${this.route.name} cannot be tried.`,
       );
     });
-    const performed = await this.#releasingHeld(rules, performing);
+    const performed = await performing;
     return copies > 0 ? { ...performed, trouble: undefined } : performed;
-  }
-
-  /** Lets go of the answers that `hold` keeps back, until `waiting` has ended and once more then. */
-  async #releasingHeld<T>(rules: FaultRule[], waiting: Promise<T>): Promise<T> {
-    if (this.driver.releasesHeldAnswers || !rules.some(({ fault }) => fault === 'hold'))
-      return waiting;
-    const ending = waiting.then(() => true);
-    let hasEnded = false;
-    while (!hasEnded) {
-      hasEnded = await Promise.race([ending, sleep(10, false)]);
-      await this.worker.link.pdp.release();
-    }
-    return waiting;
   }
 
   async #watch(
