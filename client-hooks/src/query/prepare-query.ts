@@ -1,10 +1,10 @@
 import { type CheckError, failure, toFailure } from '../decision/failure.js';
 import { isName, isRecord, isString } from '../json-shape.js';
 import { need } from '../need.js';
-import { keyOf } from './key-of.js';
 import { type CheckBody, checkBody, hasId, idOnWire } from './check-body.js';
 import { plainCopy, plainEntity } from './getters.js';
 import { jsonCopy } from './json-copy.js';
+import { keyOf } from './key-of.js';
 import type { AnyQuery, DecisionContext, Id, QueryInput, Scope, Subject } from './query.js';
 import { optionsOf, type RequestOptions } from './request-options.js';
 

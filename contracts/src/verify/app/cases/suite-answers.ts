@@ -1,7 +1,7 @@
 // The narrowest addition to a route of the suite that settles its suspicions of one kind.
 import { groupBy } from '../../../group-by.js';
 import { type RowChange, pathsOf } from '../observers/state-rows.js';
-import { likeOneOf, categoryOf } from '../judging/change-index.js';
+import { categoryOf, likeOneOf } from '../judging/change-index.js';
 import type { Suspicion } from '../judging/evidence.js';
 
 export type SuiteAnswer = Partial<Record<'harmless' | 'refusals' | 'advisory' | 'anyOf', string[]>>;

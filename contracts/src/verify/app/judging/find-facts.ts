@@ -38,10 +38,11 @@ function formOf(samples: Row, common: string[]): (part: Part) => boolean {
   const numbers = samples
     .map((sample) => numbersIn(sample, common))
     .reduce((shared, own) => shared.filter((number) => own.includes(number)));
+  const hasNumbers = (own: string[]): boolean => numbers.every((number) => own.includes(number));
   return (part) =>
     samples.some(({ kind, value }) => kind === part.kind && typeof value === typeof part.value) &&
     common.every((word) => part.words.includes(word)) &&
-    numbers.every((number) => numbersIn(part, common).includes(number)) &&
+    (numbers.length === 0 || hasNumbers(numbersIn(part, common))) &&
     fits(part);
 }
 
