@@ -52,7 +52,7 @@ let streams = 0;
 routes['GET /stream'] = async (request, response) => {
   const last = Number(request.query.get('stall') ?? 2);
   const stalls = [2, 3, 6].includes(++streams) && request.query.has('stall');
-  const pauseMs = request.query.has('slow') && streams > 1 ? 300 : 60;
+  const pauseMs = request.query.has('slow') && streams > 1 ? 500 : 60;
   response.writeHead(200, { 'content-type': 'text/event-stream' }).flushHeaders();
   for (let number = 1; !response.destroyed; number += 1) {
     const isGranted = await ask(userOf(request), 'feed.read').catch(

@@ -134,7 +134,12 @@ async function refreshGrant(
   { samples, checks }: Baseline,
   guards: Guard[],
 ): Promise<void> {
-  const seen = await healthyAttempt(attempts, attempts.isCutOff ? 0 : checks.length);
+  // A stream is read past its last check. Cut off between that and its event, it would seem to guard nothing.
+  const seen = await healthyAttempt(
+    attempts,
+    checks.length,
+    attempts.isCutOff ? { lateMs: 0 } : {},
+  );
   if (!isLike(samples[0], seen, attempts.route.declared) || wasImpatient(seen)) return;
   // A cache may still hold a denial.
   const usual = guards.filter(({ grants }) => grants[0] === samples[0]);

@@ -6,6 +6,8 @@ import type { Relay } from '../../runner/relay.js';
 
 /** An error page quotes the start of a reply, if anything. */
 const HEARD_CHARACTERS = 8192;
+const STEP_MS = 20;
+const FEWEST_STEPS = 4;
 
 export type IsEnough = (entries: JournalEntry[]) => boolean;
 
@@ -42,9 +44,12 @@ export class PdpObserver {
   async waitPast(isEnough: IsEnough, waitMs: number, afterMs: number): Promise<void> {
     const entries = await this.#peek(isEnough, waitMs);
     const last = entries.find((_, place) => isEnough(entries.slice(0, place + 1)));
-    const leftMs = last ? Date.parse(last.time) + afterMs - Date.now() : 0;
+    if (!last) return;
     // An emulator on another machine has another clock.
-    if (leftMs > 0) await sleep(Math.min(leftMs, afterMs));
+    const leftMs = Math.min(Date.parse(last.time) + afterMs - Date.now(), afterMs);
+    // The PDP's answer passes through this process, so a stall here may use up one step and no more.
+    const steps = Math.max(FEWEST_STEPS, leftMs / STEP_MS);
+    for (let step = 0; step < steps; step += 1) await sleep(STEP_MS);
   }
 
   async #peek(isEnough: IsEnough, waitMs: number): Promise<JournalEntry[]> {
